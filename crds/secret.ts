@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { objectName } from './names.ts';
+
+export const secretValue = z.strictObject({
+  secretKeyRef: z
+    .strictObject({
+      name: objectName.describe("The Secret, in the resource's namespace."),
+      key: z
+        .string()
+        .max(253)
+        .regex(/^[-._a-zA-Z0-9]+$/, 'must be letters, digits, "-", "_" and "."')
+        .describe('The key within the Secret.'),
+    })
+    .describe('Where the value is kept.'),
+});
+export type SecretValue = z.output<typeof secretValue>;
+
+/** Gives the text that a reference stands for, or throws `Unavailable` with the reason `MissingSecret`. */
+export type Secrets = (value: SecretValue) => string;
+
+/** Every Secret reference within a spec, or within a part of one. */
+export function secretValues(part: unknown): SecretValue[] {
+  if (typeof part !== 'object' || part === null) return [];
+  const { success, data } = secretValue.safeParse(part);
+  return success ? [data] : Object.values(part).flatMap(secretValues);
+}

@@ -1,0 +1,131 @@
+// What the rest of Lifeline may ask of Kafka. Every call has a deadline, and fails only with a `Fault`.
+
+/** Names may repeat, and order is kept. */
+export type Header = readonly [name: string, value: Buffer | null];
+
+export interface Content {
+  key: Buffer | null;
+  value: Buffer | null;
+  headers: readonly Header[];
+}
+
+/** Its buffers are views of the whole fetch: copy any that must outlive the batch. */
+export interface KafkaRecord extends Content {
+  offset: number;
+  timestamp: number;
+}
+
+export interface OutgoingRecord extends Content {
+  topic: string;
+  /** By default the Java client's choice for the key. Records without a key share a partition within a commit. */
+  partition?: number;
+}
+
+export interface TopicPartition {
+  topic: string;
+  partition: number;
+}
+
+export interface Position extends TopicPartition {
+  offset: number;
+}
+
+export interface Bounds {
+  /** The first offset that retention has left. */
+  start: number;
+  /** The last stable offset: no transaction is open below it. */
+  stable: number;
+  /** The high watermark. */
+  end: number;
+}
+
+export interface Fetched extends Bounds {
+  /** Committed records only. */
+  records: KafkaRecord[];
+  /** Where the next read begins: past markers, aborted records and batches that compaction emptied. */
+  next: number;
+}
+
+export interface ReadOptions {
+  from: number;
+  /** How long the broker may wait for something to return. */
+  waitMs: number;
+  /** Bounds what is returned, after decompression, except that one whole record batch always is. */
+  maxBytes: number;
+  signal?: AbortSignal;
+}
+
+/** Reads one partition, following its leader. One read at a time; its waiting delays nobody else. */
+export interface Reader {
+  /** If `from` lies outside the log, there are no records, `next` is `from`, and the bounds tell which way. */
+  read(options: ReadOptions): Promise<Fetched>;
+  close(): void;
+}
+
+export interface Work {
+  records: readonly OutgoingRecord[];
+  /** Each is the next offset to read. */
+  consumed?: { group: string; positions: readonly Position[] };
+}
+
+export interface Transactor {
+  /**
+   * Writes all of the work or none of it, and says where each record went. One commit at a time.
+   * After any failure the outcome is unknown and the transactor is spent: take a new one, which settles the matter.
+   */
+  commit(work: Work): Promise<Position[]>;
+  close(): void;
+}
+
+export interface TopicNeed {
+  name: string;
+  /**
+   * What a missing topic is created as. `stream`: the broker's defaults. `kept`: no expiry. `table`: compacted.
+   * `state`: compacted, one partition, small segments. `requests`: one partition, no expiry.
+   */
+  use: 'stream' | 'kept' | 'table' | 'state' | 'requests';
+}
+
+/** The committed records of a whole topic, handed over once each and in order per partition. */
+export interface Follower {
+  /**
+   * Resolves once everything written before the call has been handed over, partitions added since included.
+   * `end` waits for transactions that are open now, and `stable` stops short of them. A missing topic is empty.
+   * Calls may overlap each other and `follow`. After a failure, the next call carries on from where it was.
+   */
+  catchUp(upTo: 'end' | 'stable', signal?: AbortSignal): Promise<void>;
+  /** Hands records over as they come. Resolves when the signal aborts, and rejects on a failure. */
+  follow(signal: AbortSignal): Promise<void>;
+  close(): void;
+}
+
+/** This process's place in a consumer group, kept alive in the background. */
+export interface Membership {
+  /** Its partitions in the current generation; none during a rebalance that it lost touch with. */
+  readonly partitions: readonly number[];
+  /** Asks the coordinator, now, whether the partition is this member's. False while the group rebalances. */
+  owns(partition: number): Promise<boolean>;
+  /**
+   * Joins, heartbeats, and rejoins on a rebalance or when the topic gains partitions. `assigned` is called with each
+   * assignment. Leaves and resolves when the signal aborts; rejects on a failure, after which it may be run again.
+   */
+  run(assigned: (partitions: readonly number[]) => void, signal: AbortSignal): Promise<void>;
+}
+
+export interface Kafka {
+  /** Creates those that are missing or, if `createTopics` is false, fails with `UnknownTopic`. */
+  ensureTopics(needs: readonly TopicNeed[]): Promise<void>;
+  /** The bounds of each partition, by its number. None if the topic does not exist. */
+  bounds(topic: string): Promise<Bounds[]>;
+  /** The group's next offset in each partition where it has one. It writes nothing. */
+  committed(group: string, topic: string): Promise<Map<number, number>>;
+  /** The largest `recordBytes` that the topic accepts. */
+  maxRecordBytes(topic: string): Promise<number>;
+  reader(source: TopicPartition): Reader;
+  follower(topic: string, receive: (record: KafkaRecord, partition: number) => void): Follower;
+  /** Fences whoever had the id, and resolves once their last transaction is settled one way or the other. */
+  transactor(transactionalId: string): Promise<Transactor>;
+  membership(group: string, topic: string): Membership;
+  /** Ends every connection. Calls in progress fail at once. */
+  close(): Promise<void>;
+}

@@ -1,0 +1,46 @@
+// Bundles each program into dist/NAME. Name some programs as arguments to build only those.
+import { mkdir, rename, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { build } from 'esbuild';
+
+/** An image holds its bundle and nothing else, so everything but the native binding goes in. */
+const image = (entryPoints) => ({
+  entryPoints,
+  external: ['ibmmq'],
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module';const require = makeRequire(import.meta.url);",
+  },
+});
+
+const programs = {
+  operator: image({ main: 'operator/main.ts' }),
+  simulator: image({ main: 'workloads/simulator/main.ts' }),
+  connector: image({ main: 'workloads/connector/main.ts' }),
+  processor: image({ main: 'workloads/processor/main.ts' }),
+  // Split, so that a command loads only what it uses.
+  cli: { entryPoints: { lifeline: 'cli/lifeline.ts' }, packages: 'external', splitting: true },
+};
+
+/** Replaces the file in one step, since a running `lifeline run` may be about to start it. */
+async function replace({ path, contents }) {
+  const partial = `${path}.${process.pid}`;
+  await mkdir(dirname(path), { recursive: true });
+  await writeFile(partial, contents, { mode: 0o755 });
+  await rename(partial, path);
+}
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(programs);
+await Promise.all(
+  names.map(async (name) => {
+    const { outputFiles } = await build({
+      ...programs[name],
+      outdir: `dist/${name}`,
+      bundle: true,
+      platform: 'node',
+      format: 'esm',
+      target: 'node20.19',
+      write: false,
+    });
+    await Promise.all(outputFiles.map(replace));
+  }),
+);
