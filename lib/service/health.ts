@@ -1,0 +1,104 @@
+import { Fault, Misconfigured } from '../../crds/faults.ts';
+import type { Notice, Problem } from '../../crds/workload.ts';
+import type { Log } from './log.ts';
+
+/** Longer than any call's deadline plus the longest back-off, so that only a hang reaches it. */
+const silenceLimitMs = 180_000;
+const reminderMs = 300_000;
+/** Enough to tell the causes of one outage apart; a flapping one would otherwise fill the log. */
+const reasonsLogged = 4;
+
+const starting: Problem = { reason: 'Starting', message: 'the workload is starting', stalled: false };
+
+/** One loop of a process. It is not ready before its first progress. */
+export interface Activity {
+  /** It did some work, or found that there is none. */
+  progressed(): void;
+  /** Returns the number of failures in a row. A failure is a sign of life too, so an outage restarts nothing. */
+  failed(error: unknown): number;
+  end(): void;
+}
+
+interface Pulse {
+  at: number;
+  problem?: Problem;
+}
+
+/** What a process says of itself: ready while no activity has a problem, and live while none has fallen silent. */
+export class Health {
+  readonly #pulses = new Set<Pulse>();
+  readonly #notices = new Map<string, Notice>();
+  /** When each reason of the present outage was last logged. */
+  readonly #logged = new Map<string, number>();
+  readonly #log: Log;
+  readonly #now: () => number;
+
+  constructor(log: Log, now: () => number = () => performance.now()) {
+    this.#log = log;
+    this.#now = now;
+  }
+
+  activity(name: string): Activity {
+    const pulse: Pulse = { at: this.#now(), problem: starting };
+    let failures = 0;
+    this.#pulses.add(pulse);
+    return {
+      progressed: () => {
+        const hadProblem = pulse.problem !== undefined;
+        pulse.at = this.#now();
+        pulse.problem = undefined;
+        failures = 0;
+        if (hadProblem) this.#logRecovery();
+      },
+      failed: (error) => {
+        pulse.at = this.#now();
+        pulse.problem = problemOf(error);
+        this.#logFailure(name, pulse.problem.reason, error);
+        return ++failures;
+      },
+      end: () => {
+        this.#pulses.delete(pulse);
+      },
+    };
+  }
+
+  /** Sets the notice of a type, or clears it. */
+  notice(type: string, cause?: Omit<Notice, 'type'>): void {
+    if (cause) this.#notices.set(type, { type, ...cause });
+    else this.#notices.delete(type);
+  }
+
+  get notices(): Notice[] {
+    return [...this.#notices.values()];
+  }
+
+  /** The problem that most needs a person. */
+  get problem(): Problem | undefined {
+    const problems = [...this.#pulses].flatMap(({ problem }) => problem ?? []);
+    return problems.find(({ stalled }) => stalled) ?? problems.find((one) => one !== starting) ?? problems[0];
+  }
+
+  get live(): boolean {
+    return [...this.#pulses].every(({ at }) => this.#now() - at < silenceLimitMs);
+  }
+
+  #logFailure(activity: string, reason: string, err: unknown): void {
+    const last = this.#logged.get(reason);
+    const due = last === undefined ? this.#logged.size < reasonsLogged : this.#now() - last >= reminderMs;
+    if (!due) return;
+    this.#logged.set(reason, this.#now());
+    this.#log.warn({ activity, err }, last === undefined ? 'not ready; retrying' : 'still not ready; retrying');
+  }
+
+  #logRecovery(): void {
+    if (this.problem || this.#logged.size === 0) return;
+    this.#logged.clear();
+    this.#log.info('ready');
+  }
+}
+
+export function problemOf(error: unknown): Problem {
+  return error instanceof Fault
+    ? { reason: error.reason, message: error.message, stalled: error instanceof Misconfigured }
+    : { reason: 'InternalError', message: 'an unexpected error occurred; the log has its stack', stalled: false };
+}

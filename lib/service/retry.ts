@@ -1,0 +1,40 @@
+import { setTimeout } from 'node:timers/promises';
+import { Misconfigured } from '../../crds/faults.ts';
+import type { Activity } from './health.ts';
+
+export interface Pace {
+  firstMs: number;
+  maxMs: number;
+}
+
+const outage: Pace = { firstMs: 100, maxMs: 5_000 };
+const misconfiguration: Pace = { firstMs: 1_000, maxMs: 30_000 };
+
+/** The wait after so many failures in a row: it doubles up to a ceiling, less a random part of up to half. */
+export function backOff(failures: number, { firstMs, maxMs }: Pace, random: () => number = Math.random): number {
+  return Math.min(maxMs, firstMs * 2 ** Math.max(0, failures - 1)) * (1 - random() / 2);
+}
+
+/** Resolves after the time, or as soon as the signal aborts. */
+export async function pause(ms: number, signal: AbortSignal): Promise<void> {
+  await setTimeout(ms, undefined, { signal }).catch(() => undefined);
+}
+
+/** Records a failure and waits out its back-off. Throws the signal's reason once it has aborted. */
+export async function recover(activity: Activity, error: unknown, signal: AbortSignal): Promise<void> {
+  signal.throwIfAborted();
+  const failures = activity.failed(error);
+  await pause(backOff(failures, error instanceof Misconfigured ? misconfiguration : outage), signal);
+  signal.throwIfAborted();
+}
+
+/** Tries until the task succeeds. Throws only the signal's reason. */
+export async function persist<T>(activity: Activity, signal: AbortSignal, task: () => Promise<T>): Promise<T> {
+  while (true) {
+    try {
+      return await task();
+    } catch (error) {
+      await recover(activity, error, signal);
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import type { z } from 'zod';
+import { Misconfigured, Unavailable } from '../../crds/faults.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import { defaultPort, secretEnvName, workloadEnv } from '../../crds/workload.ts';
+
+export function listenAddress(env: NodeJS.ProcessEnv): { host: string; port: number } {
+  return { host: env[workloadEnv.host] ?? '127.0.0.1', port: Number(env[workloadEnv.port] ?? defaultPort) };
+}
+
+export function resourceFromEnv<R>(schema: z.ZodType<R>, env: NodeJS.ProcessEnv): R {
+  const refuse = (why: string): Error => new Misconfigured('InvalidSpec', `${workloadEnv.resource} ${why}`);
+  let json: unknown;
+  try {
+    json = JSON.parse(env[workloadEnv.resource] ?? '');
+  } catch {
+    throw refuse('must hold the resource as JSON');
+  }
+  const { success, data, error } = schema.safeParse(json);
+  if (success) return data;
+  const faults = error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`);
+  throw refuse(`does not suit this image, which may be older than the operator: ${faults.join('; ')}`);
+}
+
+export function secretsFromEnv(env: NodeJS.ProcessEnv): Secrets {
+  return (reference) => {
+    const value = env[secretEnvName(reference)];
+    if (value !== undefined) return value;
+    const { name, key } = reference.secretKeyRef;
+    throw new Unavailable('MissingSecret', `the key ${key} of the Secret ${name} did not reach the workload`);
+  };
+}

@@ -1,0 +1,82 @@
+import { Registry } from 'prom-client';
+import type { z } from 'zod';
+import type { Resource } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import type { Report } from '../../crds/workload.ts';
+import { Health } from './health.ts';
+import { createLog, type Log } from './log.ts';
+import { serveProbes } from './probes.ts';
+import { listenAddress, resourceFromEnv, secretsFromEnv } from './settings.ts';
+import { shutdownSignal, untilStopped } from './shutdown.ts';
+
+/** How long the batch in hand may take after SIGTERM. Abandoning it is safe, and costs only a redelivery. */
+const finishMs = 5_000;
+
+export interface Surroundings<R> {
+  resource: R;
+  secrets: Secrets;
+  log: Log;
+  health: Health;
+  metrics: Registry;
+  /** Aborts when the workload should take no more work. */
+  signal: AbortSignal;
+}
+
+export interface Workload {
+  /** Works until the signal aborts. */
+  run(): Promise<unknown>;
+  /** Messages waiting at a source that the operator cannot reach. */
+  lag?(): Promise<number | undefined>;
+  /** Ends every connection, giving back whatever is still in hand. */
+  close(): Promise<unknown>;
+}
+
+/** The whole life of a workload's process: settings, probes, work and shutdown. */
+export async function runWorkload<R extends Resource>(
+  name: string,
+  schema: z.ZodType<R>,
+  create: (surroundings: Surroundings<R>) => Workload,
+): Promise<never> {
+  const log = createLog(name);
+  try {
+    await serve(resourceFromEnv(schema, process.env), log, create);
+    log.info('stopped');
+    process.exit(0);
+  } catch (err) {
+    log.fatal({ err }, 'cannot go on');
+    process.exit(1);
+  }
+}
+
+async function serve<R extends Resource>(
+  resource: R,
+  log: Log,
+  create: (surroundings: Surroundings<R>) => Workload,
+): Promise<void> {
+  const signal = shutdownSignal();
+  const health = new Health(log);
+  const metrics = new Registry();
+  const workload = create({ resource, secrets: secretsFromEnv(process.env), log, health, metrics, signal });
+  log.info({ namespace: resource.metadata.namespace, resource: resource.metadata.name }, 'starting');
+
+  const report = async (): Promise<Report> => {
+    const lag = await workload.lag?.();
+    return { version: 1, problem: health.problem, notices: health.notices, lag };
+  };
+  const overdue = new Promise((resolve) => signal.addEventListener('abort', () => setTimeout(resolve, finishMs)));
+  // The work starts first, so that the probes never see a process without activities, which would be ready.
+  const work = Promise.race([untilStopped(workload.run(), signal), overdue]);
+  try {
+    await Promise.all([
+      work,
+      serveProbes(listenAddress(process.env), {
+        live: () => health.live,
+        ready: () => !health.problem,
+        metrics,
+        report,
+      }),
+    ]);
+  } finally {
+    await workload.close();
+  }
+}
