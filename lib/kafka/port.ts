@@ -1,4 +1,5 @@
 // What the rest of Lifeline may ask of Kafka. Every call has a deadline, and fails only with a `Fault`.
+// A call that is cut short by its signal or by `close` fails with the reason `Cancelled`, unless it says otherwise.
 
 /** Names may repeat, and order is kept. */
 export type Header = readonly [name: string, value: Buffer | null];
@@ -119,6 +120,8 @@ export interface Kafka {
   bounds(topic: string): Promise<Bounds[]>;
   /** The group's next offset in each partition where it has one. It writes nothing. */
   committed(group: string, topic: string): Promise<Map<number, number>>;
+  /** The group's next offset in one partition, once no transaction is about to change it. Ask after `transactor`. */
+  resumeAt(group: string, source: TopicPartition): Promise<number | undefined>;
   /** The largest `recordBytes` that the topic accepts. */
   maxRecordBytes(topic: string): Promise<number>;
   reader(source: TopicPartition): Reader;

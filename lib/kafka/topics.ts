@@ -1,0 +1,90 @@
+import { Misconfigured, Unavailable } from '../../crds/faults.ts';
+import { allEnded, type Call } from './call.ts';
+import { TOPIC_AGE_MS, type Cluster } from './cluster.ts';
+import { createTopics, describeConfigs } from './messages.ts';
+import type { TopicNeed } from './port.ts';
+import { Recent } from './recent.ts';
+import { check, CODE, Setback } from './refusals.ts';
+
+const TOPIC_RESOURCE = 2;
+const CREATE_MS = 8000;
+
+const forever = { 'retention.ms': '-1', 'retention.bytes': '-1' };
+const compacted = { 'cleanup.policy': 'compact' };
+
+const shapes: Record<TopicNeed['use'], { numPartitions?: number; config: Record<string, string> }> = {
+  stream: { config: {} },
+  kept: { config: forever },
+  table: { config: compacted },
+  // Only closed segments are compacted, and every start reads the whole topic.
+  state: {
+    numPartitions: 1,
+    config: { ...compacted, 'segment.bytes': String(8 * 1024 * 1024), 'segment.ms': '600000' },
+  },
+  requests: { numPartitions: 1, config: forever },
+};
+
+/** Whether topics exist, and what they accept. */
+export class Topics {
+  readonly #cluster: Cluster;
+  readonly #limits = new Recent<number>(TOPIC_AGE_MS);
+
+  constructor(cluster: Cluster) {
+    this.#cluster = cluster;
+  }
+
+  /** The numbers of a topic's partitions as of now: none if it does not exist. */
+  async partitions(topic: string, call: Call): Promise<number[]> {
+    try {
+      return [...(await call.retry(() => this.#cluster.lookUp(topic, call))).keys()];
+    } catch (error) {
+      if (!(error instanceof Unavailable && error.reason === 'UnknownTopic')) throw error;
+      this.#cluster.forget(topic);
+      return [];
+    }
+  }
+
+  async ensure(needs: readonly TopicNeed[], create: boolean, call: Call): Promise<void> {
+    await allEnded(
+      needs.map(async (need) => {
+        if ((await this.partitions(need.name, call)).length > 0) return;
+        if (!create) {
+          const advice = 'create it, or set kafka.createTopics to true';
+          throw new Misconfigured('UnknownTopic', `topic ${need.name} does not exist: ${advice}`);
+        }
+        await call.retry(() => this.#create(need, call));
+      }),
+    );
+  }
+
+  /** The size of the largest batch that the topic accepts. */
+  async limit(topic: string, call: Call): Promise<number> {
+    return this.#limits.get(topic) ?? this.#limits.set(topic, await call.retry(() => this.#askLimit(topic, call)));
+  }
+
+  forgetLimit(topic: string): void {
+    this.#limits.forget(topic);
+  }
+
+  /** Succeeds once the topic can be seen, whoever created it. */
+  async #create({ name, use }: TopicNeed, call: Call): Promise<void> {
+    if ((await this.#cluster.lookUp(name, call)).length > 0) return;
+    const { numPartitions, config } = shapes[use];
+    const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
+    const message = createTopics({ topics: [{ topic: name, numPartitions, configEntries }], timeout: CREATE_MS });
+    for (const { errorCode, errorMessage } of (await this.#cluster.controller().send(message, call)).topicErrors) {
+      if (errorCode === CODE.topicExists) continue;
+      check(errorCode, `create topic ${name}${errorMessage ? `, saying "${errorMessage}"` : ''}`);
+    }
+    throw new Setback('UnknownTopic', `topic ${name} was created, but the brokers do not list it yet`);
+  }
+
+  async #askLimit(name: string, call: Call): Promise<number> {
+    const resource = { type: TOPIC_RESOURCE, name, configNames: ['max.message.bytes', 'segment.bytes'] };
+    const { resources } = await this.#cluster.askAny(describeConfigs({ resources: [resource] }), call);
+    for (const { errorCode } of resources) check(errorCode, `describe the configuration of topic ${name}`);
+    return Math.min(
+      ...resources.flatMap(({ configEntries }) => configEntries.map((entry) => Number(entry.configValue))),
+    );
+  }
+}

@@ -1,0 +1,101 @@
+// The parts of kafkajs's internals that we rely on, which is why its version is pinned; and two untyped decompressors.
+
+declare module 'kafkajs/src/network/connection.js' {
+  import type { Socket } from 'node:net';
+
+  export interface QueuedRequest {
+    entry: { correlationId: number; resolve(answer: { payload: Buffer }): void; reject(error: Error): void };
+    expectResponse: true;
+    sendRequest(): void;
+  }
+
+  export default class Connection {
+    constructor(options: {
+      host: string;
+      port: number;
+      clientId: string;
+      logger: unknown;
+      socketFactory: unknown;
+      connectionTimeout: number;
+      enforceRequestTimeout: false;
+    });
+    /** Set as soon as `connect` is called. */
+    socket?: Socket;
+    /** Bytes received and not yet handed over. */
+    chunks: Buffer[];
+    bytesBuffered: number;
+    requestQueue: { push(request: QueuedRequest): void; scheduleCheckPendingRequests(): void };
+    connect(): Promise<unknown>;
+    isConnected(): boolean;
+    nextCorrelationId(): number;
+    processData(data: Buffer): void;
+  }
+}
+
+declare module 'kafkajs/src/network/socketFactory.js' {
+  export default function createSocketFactory(): unknown;
+}
+
+declare module 'kafkajs/src/loggers/index.js' {
+  const loggers: {
+    LEVELS: { NOTHING: number };
+    createLogger(options: { level: number; logCreator(): () => void }): unknown;
+  };
+  export default loggers;
+}
+
+declare module 'kafkajs/src/protocol/encoder.js' {
+  export default class Encoder {
+    readonly buffer: Buffer;
+    writeInt8(value: number): this;
+    writeInt16(value: number): this;
+    writeInt32(value: number): this;
+    writeInt64(value: number): this;
+    writeString(value: string): this;
+    writeUVarInt(value: number): this;
+    writeUVarIntString(value: string): this;
+  }
+}
+
+declare module 'kafkajs/src/protocol/requests/index.js' {
+  interface Exchange {
+    request: { apiKey: number; encode(): Promise<{ buffer: Buffer }> };
+    response: { decode(payload: Buffer): Promise<unknown> };
+  }
+  const protocol: {
+    requests: Record<string, { protocol(options: { version: number }): (fields: object) => Exchange }>;
+  };
+  export default protocol;
+}
+
+declare module 'kafkajs/src/protocol/error.js' {
+  const errors: { errorCodes: { code: number; type: string; retriable: boolean }[] };
+  export default errors;
+}
+
+declare module 'kafkajs/src/consumer/assignerProtocol.js' {
+  const protocol: {
+    MemberMetadata: {
+      encode(fields: { version: number; topics: string[]; userData: Buffer }): Buffer;
+      decode(bytes: Buffer): { topics: string[]; userData: Buffer };
+    };
+    MemberAssignment: {
+      encode(fields: { version: number; assignment: Record<string, readonly number[]> }): Buffer;
+      decode(bytes: Buffer): { assignment: Record<string, number[]> } | null;
+    };
+  };
+  export default protocol;
+}
+
+declare module 'snappyjs' {
+  const snappy: { uncompress(block: Buffer, maxLength: number): Uint8Array };
+  export default snappy;
+}
+
+declare module 'lz4js' {
+  const lz4: {
+    /** Returns where the output ended, which is past the end of `target` if it did not fit. */
+    decompressBlock(source: Buffer, target: Buffer, start: number, length: number, targetStart: number): number;
+  };
+  export default lz4;
+}
