@@ -14,6 +14,8 @@ const starting: Problem = { reason: 'Starting', message: 'the workload is starti
 export interface Activity {
   /** It did some work, or found that there is none. */
   progressed(): void;
+  /** All is well, and it now waits on something that has deadlines of its own, so its silence means nothing. */
+  waiting(): void;
   /** Returns the number of failures in a row. A failure is a sign of life too, so an outage restarts nothing. */
   failed(error: unknown): number;
   end(): void;
@@ -41,15 +43,17 @@ export class Health {
   activity(name: string): Activity {
     const pulse: Pulse = { at: this.#now(), problem: starting };
     let failures = 0;
+    const succeed = (at: number): void => {
+      const hadProblem = pulse.problem !== undefined;
+      pulse.at = at;
+      pulse.problem = undefined;
+      failures = 0;
+      if (hadProblem) this.#logRecovery();
+    };
     this.#pulses.add(pulse);
     return {
-      progressed: () => {
-        const hadProblem = pulse.problem !== undefined;
-        pulse.at = this.#now();
-        pulse.problem = undefined;
-        failures = 0;
-        if (hadProblem) this.#logRecovery();
-      },
+      progressed: () => succeed(this.#now()),
+      waiting: () => succeed(Infinity),
       failed: (error) => {
         pulse.at = this.#now();
         pulse.problem = problemOf(error);

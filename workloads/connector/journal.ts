@@ -1,0 +1,116 @@
+import { randomUUID } from 'node:crypto';
+import { bridgeCheckpoint, type BridgeCheckpoint } from '../../crds/checkpoints.ts';
+import { Unavailable } from '../../crds/faults.ts';
+import { applicationId } from '../../crds/identity.ts';
+import type { OutgoingRecord, Transactor } from '../../lib/kafka/port.ts';
+import { persist, recover } from '../../lib/service/retry.ts';
+import { append, ledgerPage, type Pages } from '../domain/ledger.ts';
+import { topicNeeds } from '../domain/topic-needs.ts';
+import type { Lane } from './lane.ts';
+
+const blank: BridgeCheckpoint = {
+  transaction: '',
+  remembered: 0,
+  forwarded: 0,
+  withoutId: 0,
+  deadLetters: 0,
+  deadLettersClosed: 0,
+  nextRequest: 0,
+};
+
+export interface Entry {
+  records: readonly OutgoingRecord[];
+  /** For the ledger. */
+  identities?: readonly string[];
+  /** The counts that it changes, as they are afterwards. */
+  counts: Partial<BridgeCheckpoint>;
+}
+
+interface Fence {
+  transactor: Transactor;
+  checkpoint: BridgeCheckpoint;
+}
+
+/** The Kafka side of a lane: it commits records together with a checkpoint, and always learns whether it did. */
+export class Journal {
+  readonly #lane: Lane;
+  readonly #pages: Map<string, readonly string[]>;
+  #transactor: Transactor;
+  #checkpoint: BridgeCheckpoint;
+
+  static async open(lane: Lane): Promise<Journal> {
+    const fenced = await fence(lane);
+    try {
+      return new Journal(lane, fenced);
+    } catch (error) {
+      fenced.transactor.close();
+      throw error;
+    }
+  }
+
+  private constructor(lane: Lane, { transactor, checkpoint }: Fence) {
+    this.#lane = lane;
+    this.#transactor = transactor;
+    this.#checkpoint = checkpoint;
+    this.#pages = new Map([...lane.state.all(ledgerPage)].map(([key, { entries }]) => [key, entries]));
+  }
+
+  get checkpoint(): Readonly<BridgeCheckpoint> {
+    return this.#checkpoint;
+  }
+
+  get ledger(): Pages {
+    return this.#pages;
+  }
+
+  /**
+   * True if the entry is committed, and false if it is not and may be tried again. It waits out an outage to find out,
+   * so that the caller holds its batch meanwhile. It throws if another connector has written since.
+   */
+  async write({ records, identities = [], counts }: Entry): Promise<boolean> {
+    const { state, number } = this.#lane;
+    const before = this.#checkpoint;
+    const remembered = before.remembered + identities.length;
+    const after = { ...before, ...counts, remembered, transaction: randomUUID() };
+    const pages = append(this.#pages, before.remembered, identities);
+    const stateRecords = [...pages].map(([key, entries]) => state.record(ledgerPage, key, { entries: [...entries] }));
+    stateRecords.push(state.record(bridgeCheckpoint, bridgeCheckpoint.key(number), after));
+    try {
+      await this.#transactor.commit({ records: records.concat(stateRecords) });
+    } catch (error) {
+      const last = await this.#settle(error);
+      if (last === before.transaction) return false;
+      if (last !== after.transaction) throw new Unavailable('Fenced', 'another connector has taken the bridge over');
+    }
+    this.#checkpoint = after;
+    for (const [key, entries] of pages) this.#pages.set(key, entries);
+    return true;
+  }
+
+  close(): void {
+    this.#transactor.close();
+  }
+
+  /** Fences the failed transaction, which decides it, and returns the last one that took effect. */
+  async #settle(error: unknown): Promise<string> {
+    const { activity, signal } = this.#lane;
+    this.#transactor.close();
+    await recover(activity, error, signal);
+    const { transactor, checkpoint } = await persist(activity, signal, () => fence(this.#lane));
+    this.#transactor = transactor;
+    return checkpoint.transaction;
+  }
+}
+
+/** The state is read only after the fence, when nobody else can change it. */
+async function fence({ bridge, kafka, state, outputs, number, signal }: Lane): Promise<Fence> {
+  await kafka.ensureTopics(topicNeeds(bridge));
+  const transactor = await kafka.transactor(`${applicationId(bridge)}.lane.${number}`);
+  try {
+    await Promise.all([state.catchUp(signal), outputs.measure()]);
+    return { transactor, checkpoint: state.get(bridgeCheckpoint, bridgeCheckpoint.key(number)) ?? blank };
+  } catch (error) {
+    transactor.close();
+    throw error;
+  }
+}

@@ -1,0 +1,45 @@
+import type { LetterId } from '../../crds/dead-letters.ts';
+import type { Kafka, KafkaRecord, Position } from '../../lib/kafka/port.ts';
+import { readDeadLetter } from '../domain/dead-letter.ts';
+import type { FiledLetter } from '../domain/timeline.ts';
+
+const fetchBytes = 256 << 10;
+
+/** Reads dead letters by position. It keeps each partition's last fetch, since neighbours tend to be asked for next. */
+export class LetterFinder {
+  readonly #kafka: Kafka;
+  readonly #fetched = new Map<string, Map<number, KafkaRecord>>();
+
+  constructor(kafka: Kafka) {
+    this.#kafka = kafka;
+  }
+
+  async find(id: LetterId): Promise<FiledLetter | undefined> {
+    const record = await this.#record(id);
+    const letter = record?.timestamp === id.timestamp ? readDeadLetter(record) : undefined;
+    return letter && { ...letter, id };
+  }
+
+  /** The letter with the whole of its original, which for a truncated copy only its origin has, until it expires. */
+  async whole(letter: FiledLetter): Promise<FiledLetter | undefined> {
+    if (!letter.truncated || 'queue' in letter.origin) return letter;
+    const original = await this.#record(letter.origin);
+    return original && { ...letter, original };
+  }
+
+  async #record({ topic, partition, offset }: Position): Promise<KafkaRecord | undefined> {
+    const key = `${topic}/${partition}`;
+    const known = this.#fetched.get(key)?.get(offset);
+    if (known) return known;
+    if (partition >= (await this.#kafka.bounds(topic)).length) return undefined;
+    const reader = this.#kafka.reader({ topic, partition });
+    try {
+      const { records } = await reader.read({ from: offset, waitMs: 0, maxBytes: fetchBytes });
+      const byOffset = new Map(records.map((record) => [record.offset, record]));
+      this.#fetched.set(key, byOffset);
+      return byOffset.get(offset);
+    } finally {
+      reader.close();
+    }
+  }
+}

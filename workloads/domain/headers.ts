@@ -1,0 +1,16 @@
+import type { Content, Header } from '../../lib/kafka/port.ts';
+
+/** A header for each field that has a value. */
+export function textHeaders(fields: Record<string, string | number | boolean | undefined>): Header[] {
+  const headers: Header[] = [];
+  for (const name in fields) {
+    const value = fields[name];
+    if (value !== undefined) headers.push([name, Buffer.from(String(value))]);
+  }
+  return headers;
+}
+
+/** The last of that name, since Lifeline writes its own after the sender's. */
+export function headerText({ headers }: Pick<Content, 'headers'>, name: string): string | undefined {
+  return headers.findLast((header) => header[0] === name)?.[1]?.toString();
+}

@@ -1,0 +1,78 @@
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import type { LetterId } from '../../crds/dead-letters.ts';
+import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
+import type { Content, KafkaRecord } from '../../lib/kafka/port.ts';
+import type { DeadLetter } from './dead-letter.ts';
+import { readEvent } from './event.ts';
+import { headerText } from './headers.ts';
+import { queueHeader, sequenceHeader } from './queue-record.ts';
+
+/** A place in one client's history. Of two marks with one `client`, the higher `order` is the newer data. */
+export interface Mark {
+  client: string;
+  order: number;
+}
+
+export interface FiledLetter extends DeadLetter {
+  id: LetterId;
+}
+
+/** The topic that shows whether a later event for the same client has overtaken a dead letter. */
+export interface Timeline {
+  topic: string;
+  mark(record: KafkaRecord, partition: number): Mark | undefined;
+  letterMark(letter: FiledLetter): Mark | undefined;
+  /** The offset in a partition from which later events may follow the letter. Undefined: not in this partition. */
+  after(letter: FiledLetter, partition: number): number | undefined;
+  /** Whether retention, having left this record as a partition's oldest, may have removed a later event. */
+  expired(letter: FiledLetter, oldest: { offset: number; timestamp: number }): boolean;
+  /** The input partition or lane that carries out a request about the letter. */
+  owner(letter: DeadLetter): number;
+}
+
+export function timelineOf(resource: MqKafkaBridge | ClientPipeline): Timeline {
+  return resource.kind === 'MqKafkaBridge'
+    ? outputTimeline(resource.spec.topic)
+    : inputTimeline(resource.spec.inputTopic);
+}
+
+/** A bridge's input is gone once it is taken, so its output is searched, by key and sequence number. */
+function outputTimeline(topic: string): Timeline {
+  const mark = (content: Content): Mark | undefined => {
+    const sequence = headerText(content, sequenceHeader);
+    if (!content.key || sequence === undefined) return undefined;
+    return {
+      client: `${headerText(content, queueHeader) ?? ''}/${content.key.toString('hex')}`,
+      order: Number(sequence),
+    };
+  };
+  return {
+    topic,
+    mark,
+    letterMark: ({ original }) => mark(original),
+    after: () => 0,
+    expired: ({ id }, oldest) => oldest.timestamp >= id.timestamp,
+    owner: () => 0,
+  };
+}
+
+/** A pipeline's input is searched by client id and offset. Order exists only within a partition. */
+function inputTimeline(topic: string): Timeline {
+  const mark = ({ value }: Content, partition: number, order: number): Mark | undefined => {
+    const read = readEvent(value);
+    return read.outcome === 'read' ? { client: `${partition}/${read.event.payload.id}`, order } : undefined;
+  };
+  // A letter from a former input topic precedes all of the present one.
+  const place = ({ origin }: DeadLetter): { partition: number; offset: number } => {
+    if ('queue' in origin) return { partition: 0, offset: -1 };
+    return { partition: origin.partition, offset: origin.topic === topic ? origin.offset : -1 };
+  };
+  return {
+    topic,
+    mark: (record, partition) => mark(record, partition, record.offset),
+    letterMark: (letter) => mark(letter.original, place(letter).partition, place(letter).offset),
+    after: (letter, partition) => (place(letter).partition === partition ? place(letter).offset + 1 : undefined),
+    expired: (letter, oldest) => oldest.offset > place(letter).offset + 1,
+    owner: ({ origin }) => ('topic' in origin && origin.topic === topic ? origin.partition : 0),
+  };
+}
