@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { kafkaConnection } from './kafka.ts';
 import { labelName, objectName } from './names.ts';
+import { podSettings } from './pod.ts';
 
 export const group = 'lifeline.dev';
 export const version = 'v1alpha1';
@@ -27,6 +28,7 @@ export const commonSpec = {
     ),
   state: z.enum(['Running', 'Stopped']).default('Running').describe('Stopped means zero pods.'),
   suspend: z.boolean().default(false).describe("Whether the operator leaves the resource's children alone."),
+  pod: podSettings.optional(),
 };
 
 export const lagThreshold = z

@@ -1,5 +1,8 @@
 // What the rest of Lifeline may ask of a queue broker. Every call has a deadline, and fails only with a `Fault`.
 
+import type { Logger } from 'pino';
+import type { Secrets } from '../../crds/secret.ts';
+
 export type Body =
   /** `bytes` is the body as it was sent, in whatever code page; `utf8` is the same text in UTF-8. */
   | { kind: 'text'; utf8: Buffer; bytes: Buffer }
@@ -84,4 +87,11 @@ export interface Mq {
   depth(queue: string): Promise<number | undefined>;
   /** Ends every connection. Calls in progress fail at once. */
   close(): Promise<void>;
+}
+
+export interface MqOptions {
+  /** How the broker's administrator sees this process. It need not be unique. */
+  clientId: string;
+  secrets: Secrets;
+  log: Logger;
 }
