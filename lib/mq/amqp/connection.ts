@@ -1,0 +1,120 @@
+import { randomUUID } from 'node:crypto';
+import net from 'node:net';
+import rhea from 'rhea';
+import type { Connection as RheaConnection, EventContext } from 'rhea';
+import { type Fault, Unavailable } from '../../../crds/faults.ts';
+import type { AmqpConnection } from '../../../crds/mq.ts';
+import { Lifetime } from './lifetime.ts';
+import { type AmqpError, connectionFault } from './refusals.ts';
+
+/** How long the broker may take over an answer, or stay silent altogether. */
+export const deadlineMs = 15_000;
+/** How long a goodbye may take before the socket is cut. */
+export const farewellMs = 3_000;
+/** The session window counts frames, so this is the grain at which fetching ahead is bounded. */
+export const frameBytes = 16 * 1024;
+
+/** What runs on a connection, and must hear of its end. */
+export interface Tenant {
+  readonly life: Lifetime;
+  /** Tells the broker that it is done, without waiting. */
+  leave(): void;
+}
+
+/** One socket to the broker. It is never reopened: after a failure it and all its sessions are spent. */
+export class Connection {
+  readonly life = new Lifetime();
+  readonly tenants = new Set<Tenant>();
+  readonly broker: string;
+  readonly rhea: RheaConnection;
+  readonly #socket: net.Socket;
+
+  constructor({ url }: AmqpConnection, clientId: string) {
+    const { hostname, port } = new URL(url);
+    const address = { host: hostname.replace(/^\[|\]$/g, ''), port: Number(port || 5672) };
+    this.broker = `${hostname}:${address.port}`;
+    this.#socket = net.connect({ ...address, noDelay: true });
+    this.rhea = rhea.create_container().create_connection({
+      ...address,
+      // Artemis takes this for a JMS client id, which two connections may not share.
+      container_id: `${clientId}-${randomUUID().slice(0, 8)}`,
+      // Without a password, rhea logs in by SASL ANONYMOUS.
+      username: 'anonymous',
+      reconnect: false,
+      idle_time_out: deadlineMs / 2,
+      max_frame_size: frameBytes,
+      connection_details: () => ({
+        ...address,
+        connect: (_port: number, _host: string, _options: unknown, connected: () => void) =>
+          this.#socket.once('connect', connected),
+      }),
+    });
+    this.#listen();
+    this.rhea.connect();
+  }
+
+  get isArtemis(): boolean {
+    return /artemis/i.test(String((this.rhea.properties as { product?: string } | undefined)?.product));
+  }
+
+  async opened(): Promise<void> {
+    if (!(await this.life.wait(() => this.rhea.is_open(), deadlineMs))) throw this.lose('it did not answer');
+  }
+
+  /** Sends the frames that rhea is about to write as one, instead of with a system call each. */
+  coalesceWrites(): void {
+    this.#socket.cork();
+    process.nextTick(() => this.#socket.uncork());
+  }
+
+  /** Cuts the socket, which makes the broker take back whatever it had delivered. */
+  lose(why: string, cause?: unknown): Fault {
+    return this.#cut(new Unavailable('MqUnreachable', `cannot reach the broker at ${this.broker}: ${why}`, { cause }));
+  }
+
+  async close(fault: Fault): Promise<void> {
+    const wasOpen = !this.life.fault && this.rhea.is_open();
+    if (wasOpen) for (const tenant of this.tenants) tenant.leave();
+    this.#end(fault);
+    if (wasOpen) {
+      this.rhea.close();
+      const timer = setTimeout(() => this.#cut(fault), farewellMs);
+      await new Promise((resolve) => this.#socket.once('close', resolve));
+      clearTimeout(timer);
+    }
+    this.#cut(fault);
+  }
+
+  #end(fault: Fault): Fault {
+    const first = this.life.end(fault);
+    for (const tenant of this.tenants) tenant.life.end(first);
+    return first;
+  }
+
+  #cut(fault: Fault): Fault {
+    const first = this.#end(fault);
+    this.#socket.destroy();
+    return first;
+  }
+
+  #listen(): void {
+    // rhea's own idle timer stops for good when the silence begins within a frame.
+    const silence = setTimeout(() => this.lose(`it was silent for ${deadlineMs / 1000} s`), deadlineMs);
+    this.#socket.on('data', () => silence.refresh());
+    this.#socket.on('error', (error: NodeJS.ErrnoException) => this.lose(error.code ?? error.message, error));
+    this.#socket.on('close', () => {
+      clearTimeout(silence);
+      this.lose('the connection was closed');
+      // rhea stops its timers only on an end of input or an error, and a cut socket reports neither.
+      (this.rhea as unknown as { eof(): void }).eof();
+    });
+    this.rhea.on('connection_open', this.life.changed);
+    this.rhea.on('disconnected', () => this.lose('the connection was closed'));
+    this.rhea.on('connection_close', ({ error }: EventContext) =>
+      this.#cut(connectionFault(this.broker, error as AmqpError | undefined)),
+    );
+    for (const event of ['error', 'protocol_error']) {
+      this.rhea.on(event, (error: Error) => this.lose(`it does not speak AMQP 1.0 (${error.message})`, error));
+    }
+  }
+}

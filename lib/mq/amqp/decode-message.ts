@@ -1,0 +1,100 @@
+import { isUtf8 } from 'node:buffer';
+import type { Body, Property, QueueMessage } from '../port.ts';
+import { fieldAt, headerAt, jmsKindAnnotation, jmsKinds, lookUp, readSections, type Sections } from './sections.ts';
+import { Malformed, type Value } from './value.ts';
+import { toJson, toText } from './value-text.ts';
+
+const defaultPriority = 4;
+const javaObject = 'application/x-java-serialized-object';
+/** What Artemis and its own client add to a message, some of it anew on each delivery. */
+const brokersOwn = /^(JMSXDeliveryCount$|NATIVE_MESSAGE_ID$|__?AMQ_|JMS_AMQP_)/;
+
+/** Never fails: what is not valid AMQP has an unreadable body. Every delivery of a message decodes alike. */
+export function decodeMessage(encoded: Buffer): QueueMessage {
+  try {
+    return decodeSections(readSections(encoded));
+  } catch (error) {
+    return { priority: defaultPriority, persistent: true, properties: [], body: malformed(error, encoded) };
+  }
+}
+
+function decodeSections(sections: Sections): QueueMessage {
+  const header = sections.header?.items ?? [];
+  const fields = sections.fields?.items ?? [];
+  const userId = fields[fieldAt.userId]?.content;
+  return {
+    messageId: id(fields[fieldAt.messageId]),
+    correlationId: id(fields[fieldAt.correlationId]),
+    groupId: text(fields[fieldAt.groupId]),
+    putTime: time(fields[fieldAt.creationTime]),
+    expiresAt: time(fields[fieldAt.expiryTime]),
+    priority: Number(header[headerAt.priority]?.integer ?? defaultPriority),
+    persistent: header[headerAt.durable]?.isTrue ?? false,
+    replyTo: text(fields[fieldAt.replyTo]),
+    userId: userId?.length ? userId.toString(isUtf8(userId) ? 'utf8' : 'hex') : undefined,
+    type: text(fields[fieldAt.subject]),
+    properties: (sections.properties?.entries ?? [])
+      .map(([name, value]): Property => [String(toText(name)), toText(value)])
+      .filter(([name]) => !brokersOwn.test(name)),
+    body: bodyOrUnreadable(sections, text(fields[fieldAt.contentType])),
+  };
+}
+
+function text(value: Value | undefined): string | undefined {
+  return (value && toText(value)) ?? undefined;
+}
+
+function id(value: Value | undefined): string | undefined {
+  const shown = text(value);
+  if (!value || !shown) return undefined;
+  return value.type === 'string' && isUtf8(value.content) ? shown : `ID:${shown}`;
+}
+
+/** JMS writes 0 for a time that is not set. */
+function time(value: Value | undefined): number | undefined {
+  return Number(value?.integer ?? 0) || undefined;
+}
+
+function bodyOrUnreadable(sections: Sections, contentType: string | undefined): Body {
+  try {
+    return decodeBody(sections, contentType);
+  } catch (error) {
+    return malformed(error, Buffer.concat(sections.body.map(([, section]) => section.encoded)));
+  }
+}
+
+function decodeBody({ body, annotations }: Sections, contentType: string | undefined): Body {
+  const [first] = body;
+  if (!first || (body.length === 1 && first[1].type === 'null')) return { kind: 'none' };
+  const [name, value] = first;
+  if (body.some(([other]) => other !== name) || (name === 'value' && body.length > 1)) {
+    throw new Malformed('it has several bodies');
+  }
+  const bytes = body.length === 1 ? value.content : Buffer.concat(body.map(([, section]) => section.content));
+  const jmsKind = lookUp(annotations, jmsKindAnnotation)?.integer;
+
+  if (jmsKind === jmsKinds.object || contentType === javaObject) {
+    return { kind: 'unreadable', bytes, why: 'it is a JMS object message, which is never deserialised' };
+  }
+  if (name === 'sequence') {
+    return jsonBody(`[${body.flatMap(([, { items }]) => items.map((item) => toJson(item))).join(',')}]`);
+  }
+  if (value.type === 'string' || (value.type === 'binary' && jmsKind === jmsKinds.text)) return textBody(bytes);
+  if (value.type !== 'binary') return jsonBody(toJson(value));
+  return jmsKind === jmsKinds.plain && bytes.length === 0 ? { kind: 'none' } : { kind: 'bytes', bytes };
+}
+
+function textBody(bytes: Buffer): Body {
+  return isUtf8(bytes)
+    ? { kind: 'text', utf8: bytes, bytes }
+    : { kind: 'unreadable', bytes, why: 'its text is not valid UTF-8' };
+}
+
+function jsonBody(json: string): Body {
+  return textBody(Buffer.from(json));
+}
+
+function malformed(error: unknown, bytes: Buffer): Body {
+  const fault = error instanceof Malformed ? error.message : 'a value is too large';
+  return { kind: 'unreadable', bytes, why: `it cannot be read as AMQP: ${fault}` };
+}

@@ -1,0 +1,107 @@
+import type { Logger } from 'pino';
+import rhea from 'rhea';
+import { Fault } from '../../../crds/faults.ts';
+import type { Connection } from './connection.ts';
+import { decodeMessage } from './decode-message.ts';
+import { Inbox } from './inbox.ts';
+import { Outbox } from './outbox.ts';
+import { Session } from './session.ts';
+
+export type Counter = 'getMessageCount' | 'getConsumerCount' | 'getDeliveringCount';
+
+const address = 'activemq.management';
+const replyWaitMs = 3_000;
+const lastingRefusals = ['NotAuthorized', 'UnknownQueue'];
+
+interface Links {
+  session: Session;
+  requests: Outbox;
+  replies: Inbox;
+}
+
+/** Reads a queue's counters through Artemis's management address. */
+export class Management {
+  readonly #connection: Connection;
+  readonly #log: Logger;
+  #links: Links | undefined;
+  #turn: Promise<unknown> = Promise.resolve();
+  /** Kept for the life of the connection, since the broker logs every refusal. */
+  #refused = false;
+
+  constructor(connection: Connection, log: Logger) {
+    this.#connection = connection;
+    this.#log = log;
+  }
+
+  /** Undefined only by the broker's word: an outage or a slow answer is a fault. */
+  count(queue: string, counter: Counter): Promise<number | undefined> {
+    const count = this.#turn.then(() => this.#count(queue, counter));
+    this.#turn = count.catch(() => undefined);
+    return count;
+  }
+
+  async #count(queue: string, counter: Counter): Promise<number | undefined> {
+    this.#connection.life.check();
+    if (this.#refused || !this.#connection.isArtemis) return undefined;
+    try {
+      this.#links ??= await this.#attach();
+      const reply = await ask(this.#links, queue, counter);
+      if (reply) return countIn(reply);
+      this.#refuse(`nothing answers at ${address}`);
+    } catch (error) {
+      if (!(error instanceof Fault && lastingRefusals.includes(error.reason))) {
+        await this.#detach();
+        throw error;
+      }
+      this.#refuse(error.message);
+    }
+    await this.#detach();
+    return undefined;
+  }
+
+  #attach(): Promise<Links> {
+    const session = new Session(this.#connection, address);
+    return session.setUp(async () => ({
+      session,
+      requests: await Outbox.attach(session, { address }),
+      replies: await Inbox.attach(session, { dynamic: true }),
+    }));
+  }
+
+  async #detach(): Promise<void> {
+    await this.#links?.session.close();
+    this.#links = undefined;
+  }
+
+  #refuse(cause: string): void {
+    this.#refused = true;
+    this.#log.warn({ cause }, "the broker will not report a queue's depth or consumers");
+  }
+}
+
+async function ask({ requests, replies }: Links, queue: string, counter: Counter): Promise<Buffer | undefined> {
+  const request = rhea.message.encode({
+    reply_to: replies.address,
+    // Where management has another address, this one is an ordinary queue, and the request must not stay on it.
+    ttl: 60_000,
+    application_properties: {
+      // A fully qualified name is ADDRESS::QUEUE.
+      _AMQ_ResourceName: `queue.${queue.replace(/^.*::/, '')}`,
+      _AMQ_OperationName: counter,
+    },
+    body: '[]',
+  });
+  await requests.send([request]);
+  const one = { maxMessages: 1, maxBytes: 64 * 1024, waitMs: replyWaitMs };
+  let [reply] = await replies.take(one);
+  if (!reply && !(await replies.isDry())) [reply] = await replies.take(one);
+  await replies.accept();
+  return reply?.encoded;
+}
+
+/** A success is a JSON array of one number, and a failure is a sentence. */
+function countIn(reply: Buffer): number | undefined {
+  const { body } = decodeMessage(reply);
+  const digits = body.kind === 'text' ? /^\[(\d+)\]$/.exec(body.utf8.toString())?.[1] : undefined;
+  return digits === undefined ? undefined : Number(digits);
+}

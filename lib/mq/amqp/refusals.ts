@@ -1,0 +1,46 @@
+import { type Fault, Misconfigured, Unavailable } from '../../../crds/faults.ts';
+
+export interface AmqpError {
+  condition?: string;
+  description?: string;
+}
+
+const consumerLimitReached = 'AMQ229200';
+
+function quote({ condition = 'no reason given', description }: AmqpError): string {
+  return description ? `${condition}: ${description.slice(0, 300)}` : condition;
+}
+
+/** Why the broker refused or ended a connection. */
+export function connectionFault(broker: string, error: AmqpError = {}): Fault {
+  return error.condition === 'amqp:unauthorized-access'
+    ? new Misconfigured('NotAuthorized', `the broker at ${broker} refused the login (${quote(error)})`)
+    : new Unavailable('MqUnreachable', `the broker at ${broker} closed the connection (${quote(error)})`);
+}
+
+/** Why the broker refused or ended a link or a session. */
+export function linkFault(queue: string, error: AmqpError = {}): Fault {
+  const cause = `(${quote(error)})`;
+  if (error.description?.includes(consumerLimitReached)) {
+    return new Unavailable('QueueInUse', `queue ${queue} allows no further consumer ${cause}`);
+  }
+  switch (error.condition) {
+    case 'amqp:not-found':
+    case 'amqp:resource-deleted':
+      return new Misconfigured(
+        'UnknownQueue',
+        `queue ${queue} does not exist: create it, or correct the name ${cause}`,
+      );
+    case 'amqp:unauthorized-access':
+      return new Misconfigured('NotAuthorized', `the user lacks a permission on queue ${queue} ${cause}`);
+    case 'amqp:resource-limit-exceeded':
+      return new Unavailable('QueueFull', `queue ${queue} is full, or the broker is at a limit ${cause}`);
+    default:
+      return new Unavailable('MqRefused', `the broker refused work on queue ${queue} ${cause}`);
+  }
+}
+
+/** Why the broker did not take a message. Its description may quote the message, so only its code is kept. */
+export function rejectionFault(queue: string, { condition, description }: AmqpError = {}): Fault {
+  return linkFault(queue, { condition, description: description?.match(/AMQ\d{6}/)?.[0] });
+}

@@ -1,0 +1,102 @@
+import type { EventContext, Receiver, Sender, Session as RheaSession, Source, TerminusOptions } from 'rhea';
+import { Unavailable } from '../../../crds/faults.ts';
+import { type Connection, deadlineMs, farewellMs, type Tenant } from './connection.ts';
+import { Lifetime } from './lifetime.ts';
+import { type AmqpError, linkFault } from './refusals.ts';
+
+/** The most deliveries that a session leaves unsettled, each way. */
+export const maxUnsettled = 4096;
+
+/** Without the capability, a broker may take the name for a topic's. */
+export function queueTerminus(queue: string): TerminusOptions {
+  return { address: queue, capabilities: ['queue'] };
+}
+
+const progress = ['receiver_open', 'sender_open', 'sendable', 'settled'];
+
+/** The links that serve one address. They fail together, and leave the connection's other sessions alone. */
+export class Session implements Tenant {
+  readonly life = new Lifetime();
+  readonly connection: Connection;
+  readonly address: string;
+  readonly rhea: RheaSession;
+  readonly #links: (Sender | Receiver)[] = [];
+  #ended = false;
+
+  constructor(connection: Connection, address: string) {
+    connection.life.check();
+    this.connection = connection;
+    this.address = address;
+    this.rhea = (connection.rhea as unknown as { create_session(size: number): RheaSession }).create_session(
+      maxUnsettled,
+    );
+    for (const event of progress) this.rhea.on(event, this.life.changed);
+    this.rhea.on('receiver_close', ({ receiver }: EventContext) => this.#refused(receiver?.error));
+    this.rhea.on('sender_close', ({ sender }: EventContext) => this.#refused(sender?.error));
+    this.rhea.on('session_close', () => {
+      this.#ended = true;
+      this.#refused(this.rhea.error);
+      connection.life.changed();
+    });
+    connection.tenants.add(this);
+    this.rhea.begin();
+  }
+
+  /** The link has no credit, and accepts nothing by itself. */
+  async receiver(source: Partial<Source>): Promise<Receiver> {
+    this.life.check();
+    const link = this.rhea.open_receiver({ source: source as Source, credit_window: 0, autoaccept: false });
+    await this.#attached(link, () => link.source);
+    return link;
+  }
+
+  async sender(target: TerminusOptions): Promise<Sender> {
+    this.life.check();
+    const link = this.rhea.open_sender({ target });
+    await this.#attached(link, () => link.target);
+    return link;
+  }
+
+  /** Waits for an answer that the broker owes. One that never comes ends the connection. */
+  async answer(condition: () => boolean): Promise<void> {
+    if (await this.life.wait(condition, deadlineMs)) return;
+    throw this.connection.lose(`it did not answer about ${this.address} within ${deadlineMs / 1000} s`);
+  }
+
+  leave(): void {
+    for (const link of this.#links) link.close();
+    this.rhea.close();
+  }
+
+  /** Never fails. By its end the broker has either confirmed it, or lost the connection. */
+  async close(): Promise<void> {
+    const { connection } = this;
+    this.life.end(new Unavailable('MqClosed', `the link to ${this.address} is closed`));
+    if (!connection.life.fault) {
+      this.leave();
+      const confirmed = await connection.life.wait(() => this.#ended, farewellMs).catch(() => true);
+      if (!confirmed) connection.lose(`it did not confirm the end of a link to ${this.address}`);
+    }
+    connection.tenants.delete(this);
+  }
+
+  /** Runs the steps that make the session useful, and closes it if they fail. */
+  async setUp<T>(steps: () => Promise<T>): Promise<T> {
+    try {
+      return await steps();
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  // A refusal is an attach without a terminus, and then a detach that gives the reason.
+  async #attached(link: Sender | Receiver, terminus: () => TerminusOptions | null | undefined): Promise<void> {
+    this.#links.push(link);
+    await this.answer(() => link.is_open() && Boolean(terminus()?.address));
+  }
+
+  #refused(error: unknown): void {
+    this.life.end(linkFault(this.address, (error ?? undefined) as AmqpError | undefined));
+  }
+}

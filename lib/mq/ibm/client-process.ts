@@ -1,0 +1,87 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Unavailable, type Fault } from '../../../crds/faults.ts';
+import type { Reply, Request } from './client/protocol.ts';
+
+/** How long IBM's client tries each address of a connection name list. */
+export const tcpConnectSeconds = 10;
+
+/** scripts/build.mjs puts the client's bundle beside each program's own. */
+const program = import.meta.url.endsWith('.ts')
+  ? { path: './client/main.ts', execArgv: ['--import', 'tsx'] }
+  : { path: './ibm-client.js', execArgv: [] };
+
+/**
+ * IBM's library, in a process of its own. Its calls block and cannot be interrupted, and a thread that is stuck in one
+ * can be neither ended nor replaced. A process can be killed, which also makes the queue manager roll its work back.
+ */
+export class ClientProcess {
+  /** Private and writable, for as long as the process lives. */
+  readonly directory = mkdtempSync(join(tmpdir(), 'lifeline-ibm-'));
+  readonly exited: Promise<void>;
+  readonly #child: ChildProcess;
+  #turn: Promise<unknown> = Promise.resolve();
+  #current?: { resolve: (reply: Reply) => void; reject: (fault: Fault) => void };
+  #end?: Fault;
+
+  constructor() {
+    this.#child = fork(new URL(program.path, import.meta.url), {
+      execArgv: program.execArgv,
+      serialization: 'advanced',
+      stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
+      env: {
+        MQTCPTIMEOUT: String(tcpConnectSeconds),
+        // The client keeps its error log under the home directory, which in a pod is read-only.
+        MQ_OVERRIDE_DATA_PATH: this.directory,
+        ...process.env,
+        MQIJS_NOOTEL: '1',
+      },
+    });
+    this.#child.on('message', (reply: Reply) => this.#current?.resolve(reply));
+    this.exited = new Promise((resolve) => {
+      const gone = (how: string): void => {
+        this.kill(new Unavailable('IbmClientFailed', `the process that runs IBM's client ended (${how})`));
+        rmSync(this.directory, { recursive: true, force: true });
+        resolve();
+      };
+      this.#child.on('error', (error) => gone(error.message));
+      this.#child.on('exit', (code, signal) => gone(signal ?? `exit code ${code ?? 0}`));
+    });
+  }
+
+  get alive(): boolean {
+    return this.#end === undefined;
+  }
+
+  /** Requests take turns, and one that passes its deadline ends the process. */
+  request(request: Request, deadlineMs: number): Promise<Reply> {
+    const reply = this.#turn.then(() => this.#exchange(request, deadlineMs));
+    this.#turn = reply.catch(() => undefined);
+    return reply;
+  }
+
+  /** Every request, now and later, fails with the first reason given. */
+  kill(reason: Fault): void {
+    this.#end ??= reason;
+    this.#current?.reject(this.#end);
+    this.#child.kill('SIGKILL');
+  }
+
+  async #exchange(request: Request, deadlineMs: number): Promise<Reply> {
+    if (this.#end) throw this.#end;
+    const timer = setTimeout(() => {
+      const message = `the queue manager did not answer within ${Math.round(deadlineMs / 1000)} s`;
+      this.kill(new Unavailable('BrokerUnreachable', message));
+    }, deadlineMs);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#current = { resolve, reject };
+        this.#child.send(request);
+      });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

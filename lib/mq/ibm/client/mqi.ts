@@ -1,0 +1,46 @@
+import type * as Ibm from 'ibmmq';
+
+/** The reason codes that the driver acts on, rather than reports. */
+export const codes = {
+  connectionBroken: 2009,
+  getInhibited: 2016,
+  syncpointLimit: 2024,
+  noMessage: 2033,
+  notAuthorized: 2035,
+  notForThisQueueType: 2068,
+  bufferTooSmall: 2080,
+};
+
+export const reasonOf = (error: unknown): number | undefined => (error as Partial<Ibm.MQError> | null)?.mqrc;
+
+/** The binding reports a warning as an error, although the call has done its work. */
+export const isWarning = (error: Ibm.MQError): boolean => (error.mqcc as number) === 1;
+
+type Callback<T> = (error: Ibm.MQError | null, value?: T) => void;
+
+/** The blocking verbs give their whole result only to a callback, which they call before they return. */
+export function outcomeOf<T>(verb: (done: Callback<T>) => unknown): { error: Ibm.MQError | null; value: T } {
+  let outcome: { error: Ibm.MQError | null; value: T } | undefined;
+  verb((error, value) => (outcome = { error, value: value as T }));
+  if (!outcome) throw new Error('ibmmq deferred a blocking call');
+  return outcome;
+}
+
+export function resultOf<T>(verb: (done: Callback<T>) => unknown): T {
+  const { error, value } = outcomeOf(verb);
+  if (error) throw error;
+  return value;
+}
+
+/** Gives undefined if the action fails with one of these reasons. */
+export function unless<T>(reasons: number[], action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (reasons.includes(reasonOf(error) ?? 0)) return undefined;
+    throw error;
+  }
+}
+
+/** Fixed-width fields may be padded with nulls as well as blanks. */
+export const unpadded = (text: string): string => text.replace(/\0.*/s, '').trim();

@@ -1,0 +1,106 @@
+import type { Body, Property, QueueMessage } from '../port.ts';
+import { formats, readHeaders, type Payload } from './headers.ts';
+import { Malformed } from './malformed.ts';
+import { parseMarkup, type Element } from './markup.ts';
+import { readText, toUtf8 } from './text.ts';
+import { mapJson, streamJson, valueText } from './values.ts';
+import { persistent, type Descriptor, type WireMessage } from './wire-message.ts';
+
+/** Folders whose elements are properties under their own names. Others count only if they say that they hold some. */
+const propertyFolders = ['usr', 'mq_usr'];
+
+function unreadable(bytes: Buffer, part: string, error: unknown): Body {
+  if (!(error instanceof Malformed)) throw error;
+  return { kind: 'unreadable', bytes, why: `${part} cannot be read: ${error.message}` };
+}
+
+function field(folders: Element[], folder: string, name: string): Element | undefined {
+  return folders.flatMap((each) => (each.name === folder ? each.children : [])).find((each) => each.name === name);
+}
+
+function leaves({ children }: Element, prefix: string): Property[] {
+  return children.flatMap((child) =>
+    child.children.length > 0 ? leaves(child, `${prefix}${child.name}.`) : [[prefix + child.name, valueText(child)]],
+  );
+}
+
+function propertiesOf(folder: Element): Property[] {
+  if (propertyFolders.includes(folder.name)) return leaves(folder, '');
+  return folder.attributes.get('content') === 'properties' ? leaves(folder, `${folder.name}.`) : [];
+}
+
+function structured(body: Payload, root: string, toJson: (element: Element) => string): Body {
+  const element = parseMarkup(readText(body.bytes, body));
+  if (element?.name !== root) throw new Malformed(`it is not a ${root}`);
+  return { kind: 'text', utf8: Buffer.from(toJson(element)), bytes: body.bytes };
+}
+
+/** A serialised Java object is only ever bytes. */
+function bodyOf(body: Payload, folders: Element[]): Body {
+  const { bytes, format } = body;
+  const domain = field(folders, 'mcd', 'Msd')?.text;
+  if (bytes.length === 0 && (domain === 'jms_none' || field(folders, 'mcd', 'msgbody'))) return { kind: 'none' };
+  if (domain === 'jms_map') return structured(body, 'map', mapJson);
+  if (domain === 'jms_stream') return structured(body, 'stream', streamJson);
+  const isBytes = domain === 'jms_bytes' || domain === 'jms_object';
+  const isText = domain === 'jms_text' || (format === formats.text && !isBytes);
+  return isText ? { kind: 'text', utf8: toUtf8(bytes, body), bytes } : { kind: 'bytes', bytes };
+}
+
+function contentOf({ descriptor, data }: WireMessage): { folders: Element[]; body: Body } {
+  const { Format: format, Encoding: encoding, CodedCharSetId: ccsid } = descriptor;
+  let headers;
+  try {
+    headers = readHeaders({ format, encoding, ccsid, bytes: data });
+  } catch (error) {
+    return { folders: [], body: unreadable(data, 'a header', error) };
+  }
+  const { folders, body } = headers;
+  try {
+    return { folders, body: bodyOf(body, folders) };
+  } catch (error) {
+    return { folders, body: unreadable(body.bytes, 'the body', error) };
+  }
+}
+
+const binaryId = (id: Buffer): string | undefined => (id.some(Boolean) ? `ID:${id.toString('hex')}` : undefined);
+
+/** The RFH2 has the whole id, where the MQMD has only its first 24 bytes. */
+function idOf(whole: string | undefined, binary: Buffer): string | undefined {
+  if (whole === undefined) return binaryId(binary);
+  return /^ID:[\da-fA-F]{48}$/.test(whole) ? `ID:${whole.slice(3).toLowerCase()}` : whole;
+}
+
+const instant = (text = ''): number | undefined => (/^[1-9]\d{0,14}$/.test(text) ? Number(text) : undefined);
+
+function putTimeOf({ PutDate, PutTime }: Descriptor): number | undefined {
+  const stamp = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/;
+  const digits = PutDate + PutTime;
+  const time = stamp.test(digits) ? Date.parse(digits.replace(stamp, '$1-$2-$3T$4:$5:$6.$7Z')) : NaN;
+  return time > 0 ? time : undefined;
+}
+
+/** The message as JMS would show it. Whatever its bytes, there is one: damage only makes the body unreadable. */
+export function decodeMessage(wire: WireMessage, now: number): QueueMessage {
+  const { descriptor } = wire;
+  const { ReplyToQ, ReplyToQMgr, Expiry } = descriptor;
+  const { folders, body } = contentOf(wire);
+  const text = (folder: string, name: string): string | undefined => {
+    const element = field(folders, folder, name);
+    return (element && valueText(element)) ?? undefined;
+  };
+  return {
+    messageId: binaryId(descriptor.MsgId),
+    correlationId: idOf(text('jms', 'Cid'), descriptor.CorrelId),
+    groupId: idOf(text('jms', 'Gid'), descriptor.GroupId),
+    putTime: instant(text('jms', 'Tms')) ?? putTimeOf(descriptor),
+    expiresAt: instant(text('jms', 'Exp')) ?? (Expiry > 0 ? now + Expiry * 100 : undefined),
+    priority: descriptor.Priority,
+    persistent: descriptor.Persistence === persistent,
+    replyTo: text('jms', 'Rto') ?? (ReplyToQ ? `queue://${ReplyToQMgr}/${ReplyToQ}` : undefined),
+    userId: descriptor.UserIdentifier || undefined,
+    type: text('mcd', 'Type'),
+    properties: folders.flatMap(propertiesOf),
+    body,
+  };
+}

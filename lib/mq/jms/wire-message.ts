@@ -1,0 +1,34 @@
+/** The fields of the MQMD that JMS gives a meaning to, under IBM's names. Text is without its padding. */
+export interface Descriptor {
+  Format: string;
+  Encoding: number;
+  CodedCharSetId: number;
+  Priority: number;
+  Persistence: number;
+  /** The time left to live in tenths of a second, or -1. */
+  Expiry: number;
+  MsgId: Buffer;
+  CorrelId: Buffer;
+  GroupId: Buffer;
+  ReplyToQ: string;
+  ReplyToQMgr: string;
+  UserIdentifier: string;
+  PutDate: string;
+  PutTime: string;
+}
+
+/** A message as the queue manager holds it. */
+export interface WireMessage {
+  descriptor: Descriptor;
+  data: Buffer;
+}
+
+/** What is left out takes the MQMD's default. */
+export interface OutgoingWireMessage {
+  descriptor: Partial<Descriptor>;
+  data: Buffer;
+}
+
+export const idLength = 24;
+export const persistent = 1;
+export const neverExpires = -1;
