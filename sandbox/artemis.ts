@@ -1,0 +1,81 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { compileJava, jvmArguments, mavenJars, propertiesFile } from './java.ts';
+import { asset } from './paths.ts';
+import { freePort, loopback } from './ports.ts';
+import { step, type Watched } from './progress.ts';
+import { defineServer, orStop, type Server } from './server.ts';
+import { scratchDirectory } from './tether.ts';
+
+export interface ArtemisOptions extends Watched {
+  /** Parameters of the acceptor, such as `sslEnabled` and `keyStorePath`. */
+  acceptor?: Record<string, string | number | boolean>;
+  /** Passwords by user name, which turn security on. Each user has a role of the same name, for `<security-settings>`. */
+  users?: Record<string, string>;
+  /** More `<address-setting>` elements. */
+  addressSettings?: string;
+  /** More elements for broker.xml's `<core>`. */
+  core?: string;
+}
+
+export interface Artemis extends Server {
+  /** The port serves AMQP and Artemis's own CORE protocol. */
+  url: string;
+  port: number;
+  /** Kills the broker and removes its journal. */
+  stop(): Promise<void>;
+}
+
+export async function startArtemis(options: ArtemisOptions = {}): Promise<Artemis> {
+  const jars = await mavenJars('artemis', options);
+  const classPath = await compileJava([asset('artemis', 'ArtemisBroker.java')], [jars], options);
+  const port = await freePort();
+  const scratch = await scratchDirectory();
+  await writeFile(join(scratch.path, 'broker.xml'), brokerXml(port, options));
+  await writeFile(join(scratch.path, 'users.properties'), propertiesFile(options.users ?? {}));
+  const server = defineServer({
+    name: 'Artemis',
+    command: 'java',
+    args: [...jvmArguments(classPath), `-Dartemis.instance=${scratch.path}`, 'ArtemisBroker', scratch.path],
+    logFile: join(scratch.path, 'artemis.log'),
+    ready: /^Artemis started$/,
+  });
+
+  async function stop(): Promise<void> {
+    await server.kill();
+    await scratch.remove();
+  }
+  await step('Starting Artemis', 'about 5 s', options, () => orStop(stop, () => server.start(options.signal)));
+  return { ...server, url: `amqp://${loopback}:${port}`, port, stop };
+}
+
+/** Queues have Artemis's defaults, except that they are created as anycast on first use, and then kept. */
+function brokerXml(port: number, { acceptor, users, addressSettings = '', core = '' }: ArtemisOptions): string {
+  const parameters = Object.entries({ protocols: 'AMQP,CORE', ...acceptor }).map((pair) => pair.join('='));
+  return `<configuration xmlns="urn:activemq">
+  <core xmlns="urn:activemq:core">
+    <name>sandbox</name>
+    <security-enabled>${String(users !== undefined)}</security-enabled>
+    <jmx-management-enabled>false</jmx-management-enabled>
+    <journal-type>NIO</journal-type>
+    <!-- The journal must survive the broker's death, but not the machine's. -->
+    <journal-datasync>false</journal-datasync>
+    <journal-pool-files>10</journal-pool-files>
+    <max-disk-usage>-1</max-disk-usage>
+    <acceptors>
+      <acceptor name="main"><![CDATA[tcp://${loopback}:${port}?${parameters.join(';')}]]></acceptor>
+    </acceptors>
+    <address-settings>
+      <address-setting match="#">
+        <default-address-routing-type>ANYCAST</default-address-routing-type>
+        <default-queue-routing-type>ANYCAST</default-queue-routing-type>
+        <auto-delete-queues>false</auto-delete-queues>
+        <auto-delete-addresses>false</auto-delete-addresses>
+      </address-setting>
+      ${addressSettings}
+    </address-settings>
+    ${core}
+  </core>
+</configuration>
+`;
+}

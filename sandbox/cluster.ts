@@ -1,0 +1,31 @@
+import { join } from 'node:path';
+import { fetchClients } from './clients.ts';
+import { controlPlaneProgram, startControlPlane } from './cluster/control-plane.ts';
+import { startParts, type Stoppable } from './parts.ts';
+import { step, type Watched } from './progress.ts';
+import { scratchDirectory } from './tether.ts';
+
+/** Paths. The logs of the control plane are beside the kubeconfig. */
+export interface Cluster {
+  kubeconfig: string;
+  kubectl: string;
+  helm: string;
+}
+
+export function startCluster({ progress, signal }: Watched = {}): Promise<Cluster & Stoppable> {
+  return startParts(signal, async (parts) => {
+    const watched = { progress, signal: parts.signal };
+    const [program, clients] = await Promise.all([controlPlaneProgram(watched), fetchClients(watched)]);
+    return step('Starting Kubernetes', 'about 10 s', watched, async () => {
+      const scratch = await scratchDirectory();
+      await parts.add(Promise.resolve({ stop: () => scratch.remove() }));
+      const [plane, { startNodeAgent }] = await Promise.all([
+        parts.add(startControlPlane(program, scratch.path, parts.signal)),
+        // Loaded late, since the Kubernetes client is slow to load and only a cluster needs it.
+        import('./cluster/node-agent.ts'),
+      ]);
+      await parts.add(startNodeAgent(plane, join(scratch.path, 'node.log')));
+      return { kubeconfig: plane.kubeconfig, ...clients };
+    });
+  });
+}

@@ -1,0 +1,115 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ApiException, PatchStrategy, setHeaderOptions } from '@kubernetes/client-node';
+import type { CoreV1Api, V1Pod, V1PodStatus } from '@kubernetes/client-node';
+import type { Data, PodObjects } from '../pod/pod-objects.ts';
+import { runPod, type RunningPod } from '../pod/supervisor.ts';
+import { PodLog } from './log-server.ts';
+
+export interface NodeContext {
+  name: string;
+  api: CoreV1Api;
+  apiUrl: string;
+  /** Aborted when the node stops. */
+  signal: AbortSignal;
+  onError(error: unknown): void;
+}
+
+const hasCode = (error: unknown, ...codes: number[]): boolean =>
+  error instanceof ApiException && codes.includes(error.code);
+
+/** One pod's life on the node: bound, run, reported on and removed. */
+export class NodePod {
+  readonly log = new PodLog();
+  readonly id: { name: string; namespace: string };
+  readonly #uid: string;
+  readonly #node: NodeContext;
+  readonly #running: Promise<RunningPod>;
+  #writes = Promise.resolve();
+  #deleting = false;
+
+  constructor(pod: V1Pod, node: NodeContext) {
+    const { name = '', namespace = '', uid = '' } = pod.metadata ?? {};
+    this.id = { name, namespace };
+    this.#uid = uid;
+    this.#node = node;
+    const body = { metadata: { name, uid }, target: { kind: 'Node', name: node.name } };
+    const bound = this.#write(() => node.api.createNamespacedPodBinding({ ...this.id, body }));
+    this.#running = bound.then(() =>
+      runPod(
+        { metadata: pod.metadata, spec: pod.spec && { ...pod.spec, nodeName: node.name } },
+        { objects: this.#objects(), onLine: (line) => this.log.add(line), onStatus: (status) => this.#report(status) },
+      ),
+    );
+  }
+
+  /** Stops the processes, and then lets the API server forget the pod. */
+  async finishDeletion(graceSeconds?: number): Promise<void> {
+    if (this.#deleting) return;
+    this.#deleting = true;
+    await this.stop(graceSeconds);
+    const body = { gracePeriodSeconds: 0, preconditions: { uid: this.#uid } };
+    await this.#write(() => this.#node.api.deleteNamespacedPod({ ...this.id, body }));
+  }
+
+  async stop(graceSeconds?: number): Promise<void> {
+    await (await this.#running).stop(graceSeconds);
+    this.log.end();
+  }
+
+  #report(status: V1PodStatus): void {
+    const body = { metadata: { uid: this.#uid }, status };
+    const asMerge = setHeaderOptions('Content-Type', PatchStrategy.MergePatch);
+    void this.#write(() => this.#node.api.patchNamespacedPodStatus({ ...this.id, body }, asMerge));
+  }
+
+  /** Writes go in order, and are repeated until they succeed or the pod has moved on. */
+  #write(request: () => Promise<unknown>): Promise<void> {
+    return (this.#writes = this.#writes.then(async () => {
+      while (!this.#node.signal.aborted) {
+        try {
+          return void (await request());
+        } catch (error) {
+          if (hasCode(error, 404, 409)) return;
+          this.#node.onError(error);
+          if (hasCode(error, 400, 403, 422)) return;
+          await sleep(500);
+        }
+      }
+    }));
+  }
+
+  #objects(): PodObjects {
+    const { api, apiUrl } = this.#node;
+    const { name: pod, namespace } = this.id;
+    return {
+      secret: (name) =>
+        unlessAbsent(async () => decode((await api.readNamespacedSecret({ name, namespace })).data, 'base64')),
+      configMap: (name) =>
+        unlessAbsent(async () => {
+          const { data, binaryData } = await api.readNamespacedConfigMap({ name, namespace });
+          return { ...decode(data, 'utf8'), ...decode(binaryData, 'base64') };
+        }),
+      apiServer: {
+        url: apiUrl,
+        token: async (name, { audience, expirationSeconds }) => {
+          const boundObjectRef = { apiVersion: 'v1', kind: 'Pod', name: pod, uid: this.#uid };
+          const body = { spec: { audiences: audience ? [audience] : [], expirationSeconds, boundObjectRef } };
+          return (await api.createNamespacedServiceAccountToken({ name, namespace, body })).status?.token ?? '';
+        },
+      },
+    };
+  }
+}
+
+function decode(data: Record<string, string> | undefined, encoding: BufferEncoding): Data {
+  return Object.fromEntries(Object.entries(data ?? {}).map(([key, value]) => [key, Buffer.from(value, encoding)]));
+}
+
+async function unlessAbsent(read: () => Promise<Data>): Promise<Data | undefined> {
+  try {
+    return await read();
+  } catch (error) {
+    if (hasCode(error, 404)) return undefined;
+    throw error;
+  }
+}

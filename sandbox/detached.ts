@@ -1,0 +1,108 @@
+// A sandbox that outlives the command that started it. Its process holds a socket in the cache, on which it tells each
+// caller its addresses, and stops when told anything. So no pid is stored that could come to mean another process.
+import { spawn } from 'node:child_process';
+import { on, once } from 'node:events';
+import type { Socket } from 'node:net';
+import { createInterface } from 'node:readline';
+import { Fault, Misconfigured, Unavailable } from '../crds/faults.ts';
+import { reachHolder, tryHold } from './lock.ts';
+import type { Watched } from './progress.ts';
+import { startSandbox, type Addresses } from './sandbox.ts';
+
+const name = 'sandbox';
+
+type Message =
+  | { progress: string }
+  | { addresses: Addresses }
+  | { failure: { reason: string; message: string; misconfigured: boolean } };
+
+/** Runs `node ...argv`, which must call `serveDetached`. If we end before it is up, so does it. */
+export async function startDetached(argv: string[], { progress, signal }: Watched = {}): Promise<Addresses> {
+  const child = spawn(process.execPath, argv, { detached: true, stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+  const gone = new AbortController();
+  child.once('disconnect', () => gone.abort());
+  try {
+    const messages = on(child, 'message', { signal: AbortSignal.any([gone.signal, ...(signal ? [signal] : [])]) });
+    for await (const [message] of messages as AsyncIterable<[Message]>) {
+      if ('addresses' in message) return message.addresses;
+      if ('progress' in message) progress?.(message.progress);
+      else
+        throw new (message.failure.misconfigured ? Misconfigured : Unavailable)(
+          message.failure.reason,
+          message.failure.message,
+        );
+    }
+  } catch (error) {
+    if (error instanceof Fault || signal?.aborted) throw error;
+  } finally {
+    if (child.connected) child.disconnect();
+    child.unref();
+  }
+  throw new Unavailable('SandboxFailed', 'the sandbox ended before it was up');
+}
+
+/** Resolves once the sandbox has been stopped, or has failed to start. */
+export async function serveDetached({ cluster }: { cluster?: boolean }): Promise<void> {
+  const tell = (message: Message): Promise<unknown> =>
+    new Promise((resolve) => process.send?.(message, resolve) ?? resolve(undefined));
+  try {
+    await serve(cluster, tell);
+  } catch (error) {
+    const reason = error instanceof Fault ? error.reason : 'SandboxFailed';
+    await tell({
+      failure: { reason, message: (error as Error).message, misconfigured: error instanceof Misconfigured },
+    });
+  }
+}
+
+async function serve(cluster: boolean | undefined, tell: (message: Message) => Promise<unknown>): Promise<void> {
+  const ending = new AbortController();
+  const ended = once(ending.signal, 'abort');
+  const end = (): void => ending.abort();
+  process.once('SIGTERM', end).once('disconnect', end);
+  if (process.send && !process.connected) end();
+
+  const callers = new Set<Socket>();
+  let greeting = '';
+  const server = await tryHold(name, (socket) => {
+    callers.add(socket.on('data', end).once('close', () => callers.delete(socket)));
+    socket.write(greeting);
+  });
+  if (!server) throw new Misconfigured('SandboxRunning', 'a sandbox is already up: `lifeline sandbox down` stops it');
+  try {
+    const sandbox = await startSandbox({
+      cluster,
+      signal: ending.signal,
+      progress: (progress) => void tell({ progress }),
+    });
+    process.off('disconnect', end);
+    greeting = `${JSON.stringify(sandbox)}\n`;
+    for (const caller of callers) caller.write(greeting);
+    await tell({ addresses: sandbox });
+    await ended;
+    await sandbox.stop();
+  } finally {
+    server.close();
+    for (const caller of callers) caller.destroy();
+  }
+}
+
+/** Waits for a sandbox that is still starting. */
+export async function findDetached(): Promise<Addresses | undefined> {
+  const socket = await reachHolder(name);
+  if (!socket) return undefined;
+  try {
+    for await (const line of createInterface({ input: socket })) return JSON.parse(line) as Addresses;
+    return undefined;
+  } finally {
+    socket.destroy();
+  }
+}
+
+/** Resolves once its servers have gone. False if there was none. */
+export async function stopDetached(): Promise<boolean> {
+  const socket = await reachHolder(name);
+  if (!socket) return false;
+  await new Promise((resolve) => socket.resume().once('close', resolve).write('stop\n'));
+  return true;
+}

@@ -1,0 +1,90 @@
+import { basename, delimiter, join } from 'node:path';
+import { cached } from './cache.ts';
+import { withLock } from './lock.ts';
+import { asset } from './paths.ts';
+import type { Watched } from './progress.ts';
+import { runTool } from './tools.ts';
+
+/** These favour a quick start and little CPU over peak throughput. */
+const quickStart = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData'];
+
+/** The arguments of `java` that come before the main class. */
+export function jvmArguments(classPath: string[]): string[] {
+  return [
+    ...quickStart,
+    '-Xms128m',
+    '-Xmx1g',
+    '-Djava.net.preferIPv4Stack=true',
+    '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn',
+    '-Dorg.slf4j.simpleLogger.showDateTime=true',
+    '-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS',
+    ...['-cp', classPath.join(delimiter)],
+  ];
+}
+
+/** The class path entry for the dependencies of sandbox/assets/NAME/pom.xml. */
+export async function mavenJars(name: string, watched: Watched = {}): Promise<string> {
+  const pom = asset(name, 'pom.xml');
+  const { signal } = watched;
+  const download = (directory: string): Promise<string> =>
+    runTool(
+      'mvn',
+      [
+        ...['--batch-mode', '--quiet', '--strict-checksums', '--update-snapshots', '--file', pom],
+        'org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies',
+        ...['-DincludeScope=runtime', '-Dmaven.artifact.threads=10', `-DoutputDirectory=${directory}`],
+      ],
+      { signal, env: { ...process.env, MAVEN_OPTS: [...quickStart, process.env.MAVEN_OPTS ?? ''].join(' ') } },
+    );
+  const directory = await cached(
+    {
+      name,
+      sources: [pom],
+      title: `Downloading ${name} with Maven`,
+      wait: 'about 30 s',
+      // Maven's local repository is not safe for two processes at once.
+      make: (partial) => withLock('maven', signal, () => download(partial)),
+    },
+    watched,
+  );
+  return join(directory, '*');
+}
+
+/** Compiles the sources into the cache, and gives the class path that runs them. */
+export async function compileJava(
+  sources: [string, ...string[]],
+  jars: string[],
+  watched: Watched = {},
+): Promise<string[]> {
+  const name = basename(sources[0], '.java');
+  const classes = await cached(
+    {
+      name,
+      sources,
+      variant: jars.join(),
+      title: `Compiling ${name}`,
+      wait: 'a few seconds',
+      // Through `java`, so that the compiler is of the version that will run the classes.
+      make: (directory) =>
+        runTool(
+          'java',
+          [
+            ...jvmArguments(jars),
+            'com.sun.tools.javac.Main',
+            ...['-proc:none', '-encoding', 'UTF-8', '-source', '17', '-target', '17', '-d', directory, ...sources],
+          ],
+          { signal: watched.signal },
+        ),
+    },
+    watched,
+  );
+  return [classes, ...jars];
+}
+
+/** The text of a .properties file. */
+export function propertiesFile(properties: Record<string, string | number | boolean>): string {
+  const escape = (text: string): string => text.replaceAll('\\', '\\\\').replaceAll('\n', '\\n');
+  return Object.entries(properties)
+    .map(([name, value]) => `${name}=${escape(String(value))}\n`)
+    .join('');
+}

@@ -1,0 +1,123 @@
+import { randomBytes } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { compileJava, jvmArguments, mavenJars, propertiesFile } from './java.ts';
+import { asset } from './paths.ts';
+import { freePort, loopback } from './ports.ts';
+import { step, type Watched } from './progress.ts';
+import { defineServer, orStop, type Server } from './server.ts';
+import { scratchDirectory } from './tether.ts';
+
+type Properties = Record<string, string | number | boolean>;
+
+export interface KafkaOptions extends Watched {
+  /** One by default. Each broker is also a controller, so a majority must be up. */
+  brokers?: number;
+  /** Server properties that replace ours. The listeners are named CLIENT, DIRECT and CONTROLLER. */
+  properties?: Properties;
+  /** Given the port of a broker's CLIENT listener, the port that clients are told to use instead. */
+  advertise?: (port: number, id: number) => Promise<number>;
+}
+
+export interface KafkaBroker extends Server {
+  /** Counted from 1. */
+  id: number;
+}
+
+export interface KafkaCluster {
+  /** The CLIENT listeners, as advertised. */
+  bootstrapServers: string[];
+  /** The listeners that the brokers use among themselves, which `advertise` does not affect. */
+  directServers: string[];
+  brokers: KafkaBroker[];
+  stop(): Promise<void>;
+}
+
+interface Node {
+  id: number;
+  client: number;
+  advertised: number;
+  direct: number;
+  controller: number;
+}
+
+const at = (port: number): string => `${loopback}:${port}`;
+
+export async function startKafka(options: KafkaOptions = {}): Promise<KafkaCluster> {
+  const jars = await mavenJars('kafka', options);
+  const classPath = await compileJava([asset('kafka', 'KafkaBroker.java')], [jars], options);
+  const nodes = await Promise.all(Array.from({ length: options.brokers ?? 1 }, (_, i) => planNode(i + 1, options)));
+  const scratch = await scratchDirectory();
+  // Hex digits never begin with "-", which would be read as a flag.
+  const clusterId = `${randomBytes(11).toString('hex').slice(0, 21)}A`;
+
+  const brokers = await Promise.all(
+    nodes.map(async (node) => {
+      const base = join(scratch.path, `kafka-${node.id}`);
+      const properties = { ...nodeProperties(node, nodes), 'log.dirs': base, ...options.properties };
+      await writeFile(`${base}.properties`, propertiesFile(properties));
+      const server = defineServer({
+        name: 'Kafka',
+        command: 'java',
+        args: [
+          ...jvmArguments(classPath),
+          '-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info',
+          ...['KafkaBroker', `${base}.properties`, clusterId],
+        ],
+        logFile: `${base}.log`,
+        ready: /Kafka Server started/,
+      });
+      return { ...server, id: node.id };
+    }),
+  );
+
+  async function stop(): Promise<void> {
+    await Promise.all(brokers.map((broker) => broker.kill()));
+    await scratch.remove();
+  }
+  await step('Starting Kafka', 'about 10 s', options, () =>
+    orStop(stop, () => Promise.all(brokers.map((broker) => broker.start(options.signal)))),
+  );
+  return {
+    bootstrapServers: nodes.map((node) => at(node.advertised)),
+    directServers: nodes.map((node) => at(node.direct)),
+    brokers,
+    stop,
+  };
+}
+
+async function planNode(id: number, { advertise }: KafkaOptions): Promise<Node> {
+  const [client, direct, controller] = await Promise.all([freePort(), freePort(), freePort()]);
+  return { id, client, direct, controller, advertised: (await advertise?.(client, id)) ?? client };
+}
+
+function nodeProperties(node: Node, nodes: Node[]): Properties {
+  const replicas = Math.min(nodes.length, 3);
+  const inSync = Math.min(nodes.length, 2);
+  return {
+    'node.id': node.id,
+    'process.roles': 'broker,controller',
+    'controller.quorum.voters': nodes.map(({ id, controller }) => `${id}@${at(controller)}`).join(),
+    listeners: `CLIENT://${at(node.client)},DIRECT://${at(node.direct)},CONTROLLER://${at(node.controller)}`,
+    'advertised.listeners': `CLIENT://${at(node.advertised)},DIRECT://${at(node.direct)}`,
+    'listener.security.protocol.map': 'CLIENT:PLAINTEXT,DIRECT:PLAINTEXT,CONTROLLER:PLAINTEXT',
+    'inter.broker.listener.name': 'DIRECT',
+    'controller.listener.names': 'CONTROLLER',
+
+    'num.partitions': 3,
+    'default.replication.factor': replicas,
+    'min.insync.replicas': inSync,
+    'offsets.topic.replication.factor': replicas,
+    'offsets.topic.num.partitions': nodes.length,
+    'transaction.state.log.replication.factor': replicas,
+    'transaction.state.log.min.isr': inSync,
+    'transaction.state.log.num.partitions': nodes.length,
+
+    'group.initial.rebalance.delay.ms': 0,
+    'num.network.threads': 2,
+    'num.io.threads': 4,
+    'background.threads': 2,
+    'log.cleaner.dedupe.buffer.size': 8 * 1024 * 1024,
+    'log.index.size.max.bytes': 1024 * 1024,
+  };
+}

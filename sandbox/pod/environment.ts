@@ -1,0 +1,36 @@
+import type { V1Container, V1EnvVar } from '@kubernetes/client-node';
+import { readField, readKey, readObject, type PodContext } from './pod-objects.ts';
+
+export type Variables = Map<string, string>;
+
+/** As the kubelet does it: `$(NAME)` is replaced if NAME is defined, and `$$` stands for `$`. */
+export function expand(text: string, variables: Variables): string {
+  return text.replace(/\$\$|\$\(([^)]*)\)/g, (whole, name?: string) =>
+    name === undefined ? '$' : (variables.get(name) ?? whole),
+  );
+}
+
+/** Rejects if something that the container refers to is missing. */
+export async function containerEnvironment(container: V1Container, context: PodContext): Promise<Variables> {
+  const variables: Variables = new Map();
+  for (const { prefix = '', secretRef, configMapRef } of container.envFrom ?? []) {
+    const data = await readObject(context, secretRef ? 'secret' : 'configMap', secretRef ?? configMapRef ?? {});
+    for (const [key, value] of Object.entries(data)) variables.set(prefix + key, value.toString());
+  }
+  for (const variable of container.env ?? []) {
+    const value = await valueOf(variable, variables, context);
+    // Checked here, since Node's own complaint would quote the value.
+    if (value?.includes('\0')) throw new Error(`the variable ${variable.name} holds a NUL byte`);
+    if (value !== undefined) variables.set(variable.name, value);
+  }
+  return variables;
+}
+
+async function valueOf(variable: V1EnvVar, earlier: Variables, context: PodContext): Promise<string | undefined> {
+  if (!variable.valueFrom) return expand(variable.value ?? '', earlier);
+  const { secretKeyRef, configMapKeyRef, fieldRef } = variable.valueFrom;
+  if (secretKeyRef) return (await readKey(context, 'secret', secretKeyRef))?.toString();
+  if (configMapKeyRef) return (await readKey(context, 'configMap', configMapKeyRef))?.toString();
+  if (fieldRef) return readField(context, fieldRef.fieldPath);
+  throw new Error(`the sandbox does not support the source of the variable ${variable.name}`);
+}

@@ -1,0 +1,66 @@
+// A process has no file system of its own, so volumes are directories elsewhere, and paths into them are translated.
+import { existsSync } from 'node:fs';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import type { V1Container, V1KeyToPath, V1Volume, V1VolumeProjection } from '@kubernetes/client-node';
+import { readField, readKey, readObject, type PodContext } from './pod-objects.ts';
+
+type Files = [path: string, content: Buffer | string][];
+
+/** Gives the local path for a path that exists in a mounted volume, and any other text as it is. */
+export type Localise = (text: string) => string;
+
+export async function mountVolumes(container: V1Container, context: PodContext, directory: string): Promise<Localise> {
+  const mounts: { inside: string; outside: string }[] = [];
+  for (const { name, mountPath, subPath = '' } of container.volumeMounts ?? []) {
+    const volume = context.pod.spec?.volumes?.find((each) => each.name === name);
+    if (!volume) throw new Error(`volume "${name}" not found`);
+    const root = join(directory, 'volumes', name);
+    await mkdir(root, { recursive: true });
+    const files = await Promise.all(sourcesOf(volume).map((source) => filesOf(source, context)));
+    for (const [path, content] of files.flat()) {
+      await mkdir(dirname(join(root, path)), { recursive: true });
+      await writeFile(join(root, path), content);
+    }
+    mounts.push({ inside: mountPath.replace(/\/$/, ''), outside: join(root, subPath) });
+  }
+  return (text) =>
+    mounts
+      .filter(({ inside }) => `${text}/`.startsWith(`${inside}/`))
+      .map(({ inside, outside }) => outside + text.slice(inside.length))
+      .find((path) => existsSync(path)) ?? text;
+}
+
+function sourcesOf({ name, emptyDir, projected, secret, configMap, downwardAPI }: V1Volume): V1VolumeProjection[] {
+  if (emptyDir) return [];
+  if (projected) return projected.sources ?? [];
+  if (secret) return [{ secret: { ...secret, name: secret.secretName } }];
+  if (configMap ?? downwardAPI) return [{ configMap, downwardAPI }];
+  throw new Error(`the sandbox does not support the type of the volume ${name}`);
+}
+
+async function filesOf(source: V1VolumeProjection, context: PodContext): Promise<Files> {
+  const { secret, configMap, downwardAPI, serviceAccountToken } = source;
+  const { apiServer } = context.objects;
+  if (secret) return objectFiles(context, 'secret', secret);
+  if (configMap) return objectFiles(context, 'configMap', configMap);
+  if (serviceAccountToken && apiServer) {
+    const account = context.pod.spec?.serviceAccountName ?? 'default';
+    return [[serviceAccountToken.path, await apiServer.token(account, serviceAccountToken)]];
+  }
+  return (downwardAPI?.items ?? []).map(({ path, fieldRef }) => [path, readField(context, fieldRef?.fieldPath ?? '')]);
+}
+
+async function objectFiles(
+  context: PodContext,
+  kind: 'secret' | 'configMap',
+  source: { name?: string; optional?: boolean; items?: V1KeyToPath[] },
+): Promise<Files> {
+  if (!source.items) return Object.entries(await readObject(context, kind, source));
+  const files: Files = [];
+  for (const { key, path } of source.items) {
+    const content = await readKey(context, kind, { ...source, key });
+    if (content) files.push([path, content]);
+  }
+  return files;
+}

@@ -1,0 +1,47 @@
+import { startArtemis } from './artemis.ts';
+import { startCluster, type Cluster } from './cluster.ts';
+import { startKafka } from './kafka.ts';
+import { startParts, type Stoppable } from './parts.ts';
+import type { Watched } from './progress.ts';
+import { requireJava } from './tools.ts';
+
+export interface SandboxOptions extends Watched {
+  /** Also start Kubernetes. */
+  cluster?: boolean;
+}
+
+export interface Addresses {
+  bootstrapServers: string[];
+  amqpUrl: string;
+  cluster?: Cluster;
+}
+
+export type Sandbox = Addresses & Stoppable;
+
+/** Downloads what the cache lacks, and starts everything at once. It all ends with this process at the latest. */
+export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+  await requireJava();
+  return startParts(options.signal, async (parts): Promise<Addresses> => {
+    const watched = { progress: options.progress, signal: parts.signal };
+    const [kafka, artemis, cluster] = await Promise.all([
+      parts.add(startKafka(watched)),
+      parts.add(startArtemis(watched)),
+      options.cluster ? parts.add(startCluster(watched)) : undefined,
+    ]);
+    return { bootstrapServers: kafka.bootstrapServers, amqpUrl: artemis.url, cluster };
+  });
+}
+
+/** The variables that `lifeline sandbox env` prints. */
+export function sandboxEnv({ bootstrapServers, amqpUrl, cluster }: Addresses): Record<string, string> {
+  return {
+    LIFELINE_KAFKA: bootstrapServers.join(),
+    LIFELINE_AMQP_URL: amqpUrl,
+    ...(cluster && { ...clusterEnv(cluster), KUBECONFIG: cluster.kubeconfig }),
+  };
+}
+
+/** Tests go by these and never by KUBECONFIG, which may name a cluster that matters. */
+export function clusterEnv({ kubeconfig, kubectl, helm }: Cluster): Record<string, string> {
+  return { LIFELINE_KUBECONFIG: kubeconfig, LIFELINE_KUBECTL: kubectl, LIFELINE_HELM: helm };
+}

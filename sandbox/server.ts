@@ -1,0 +1,91 @@
+import { createWriteStream } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Unavailable } from '../crds/faults.ts';
+import { tether, type Tethered } from './tether.ts';
+
+export interface ServerSpec {
+  name: string;
+  command: string;
+  args: string[];
+  logFile: string;
+  /** A line that the server prints once it serves, or a check that then passes. */
+  ready: RegExp | (() => Promise<boolean>);
+}
+
+/** A server process that can be killed and started again on the same ports and data. */
+export interface Server {
+  logFile: string;
+  /** Resolves once it serves. Does nothing if it is running. */
+  start(signal?: AbortSignal): Promise<void>;
+  /** SIGKILL. Resolves once it has gone. */
+  kill(): Promise<void>;
+  /** SIGTERM, for an orderly shutdown. Resolves once it has gone. */
+  terminate(): Promise<void>;
+  /** Such as SIGSTOP and SIGCONT. */
+  signal(name: NodeJS.Signals): void;
+}
+
+const startLimitMs = 300_000;
+const shutdownLimitMs = 60_000;
+const linesShown = 15;
+
+export function defineServer(spec: ServerSpec): Server {
+  let current: Run | undefined;
+  return {
+    logFile: spec.logFile,
+    async start(signal) {
+      if (!current || current.ended) current = launch(spec);
+      await untilReady(spec, current, signal);
+    },
+    kill: async () => void (await current?.process.stop()),
+    terminate: async () => void (await current?.process.stop(shutdownLimitMs)),
+    signal: (name) => void current?.process.child.kill(name),
+  };
+}
+
+interface Run {
+  process: Tethered;
+  lastLines: string[];
+  announced: boolean;
+  ended: boolean;
+}
+
+function launch({ command, args, logFile, ready }: ServerSpec): Run {
+  const log = createWriteStream(logFile, { flags: 'a' }).on('error', () => undefined);
+  const onLine = (line: string): void => {
+    log.write(`${line}\n`);
+    run.lastLines = [...run.lastLines.slice(1 - linesShown), line];
+    run.announced ||= ready instanceof RegExp && ready.test(line);
+  };
+  const run: Run = { process: tether(command, args, { onLine }), lastLines: [], announced: false, ended: false };
+  void run.process.exited.then(() => {
+    run.ended = true;
+    log.end();
+  });
+  return run;
+}
+
+async function untilReady({ name, ready }: ServerSpec, run: Run, signal?: AbortSignal): Promise<void> {
+  const deadline = Date.now() + startLimitMs;
+  try {
+    while (!(ready instanceof RegExp ? run.announced : await ready())) {
+      if (run.ended || Date.now() > deadline) {
+        throw new Unavailable('ServerFailed', `${name} did not start. Its last lines:\n${run.lastLines.join('\n')}`);
+      }
+      await sleep(100, undefined, { signal });
+    }
+  } catch (error) {
+    await run.process.stop();
+    throw error;
+  }
+}
+
+/** Runs the steps that start some servers, and stops those if one of the steps fails. */
+export async function orStop(stop: () => Promise<void>, start: () => Promise<unknown>): Promise<void> {
+  try {
+    await start();
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

@@ -1,0 +1,48 @@
+import { basename } from 'node:path';
+import { Misconfigured, Unavailable } from '../crds/faults.ts';
+import { tether, type TetherOptions } from './tether.ts';
+
+const advice = {
+  java: 'Java 17 or later is needed: install a JDK (apt install default-jdk-headless, or brew install openjdk)',
+  mvn: 'Maven is needed to download the brokers: install it (apt install maven, or brew install maven)',
+  go: 'Go 1.26 or later is needed to build Kubernetes: install it (https://go.dev/dl, or brew install go)',
+  npm: 'npm is needed to download kubectl and Helm: install it (it comes with Node.js)',
+  tar: 'tar is needed to unpack kubectl and Helm: install it (apt install tar)',
+};
+const commandNotFound = 127;
+const oldestJava = 17;
+const linesShown = 15;
+
+const isKnown = (command: string): command is keyof typeof advice => Object.hasOwn(advice, command);
+
+/** Runs a program to its end and gives its standard output. A failure carries its last lines, or what to install. */
+export async function runTool(
+  command: string,
+  args: string[],
+  options: Omit<TetherOptions, 'onLine'> & { input?: string } = {},
+): Promise<string> {
+  const output: string[] = [];
+  const lines: string[] = [];
+  const { child, exited } = tether(command, args, {
+    ...options,
+    onLine(line, stream) {
+      lines.push(line);
+      if (stream === 'stdout') output.push(line);
+    },
+  });
+  child.stdin.end(options.input);
+  const code = await exited;
+  options.signal?.throwIfAborted();
+  if (code === 0) return output.join('\n');
+  if (code === commandNotFound && isKnown(command)) throw new Misconfigured('MissingTool', advice[command]);
+  throw new Unavailable(
+    'ToolFailed',
+    `${basename(command)} exited with ${code}:\n${lines.slice(-linesShown).join('\n')}`,
+  );
+}
+
+export async function requireJava(): Promise<void> {
+  // Java 8 does not know this flag, and macOS has a `java` that only says that there is none.
+  const banner = await runTool('java', ['--version']).catch(() => '');
+  if (Number(/\d+/.exec(banner)?.[0] ?? 0) < oldestJava) throw new Misconfigured('MissingTool', advice.java);
+}

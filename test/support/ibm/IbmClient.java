@@ -1,0 +1,198 @@
+import com.ibm.mq.headers.MQDLH;
+import com.ibm.mq.jmqi.*;
+import com.ibm.mq.jmqi.handles.Hconn;
+import com.ibm.mq.jmqi.system.*;
+import com.ibm.mq.jms.MQQueue;
+import com.ibm.msg.client.wmq.common.WMQThreadLocalStorage;
+import com.ibm.msg.client.wmq.common.internal.*;
+import com.ibm.msg.client.wmq.common.internal.messages.*;
+import java.io.*;
+import java.lang.reflect.Proxy;
+import java.nio.ByteBuffer;
+import java.nio.charset.*;
+import java.util.*;
+import org.json.*;
+
+/**
+ * Runs the code with which IBM's JMS client turns a message into an MQMD and bytes, and back, with no queue manager.
+ * It reads a JSON array of requests and prints an array of answers.
+ */
+public class IbmClient {
+  static final HexFormat hex = HexFormat.of();
+  static JmqiEnvironment env;
+  static WMQConsumerOwner session;
+
+  public static void main(String[] arguments) throws Exception {
+    env = JmqiFactory.getInstance(new JmqiDefaultThreadPoolFactory(), new JmqiDefaultPropertyHandler());
+    var hconn = answering(Hconn.class, Map.of("getCcsid", 819));
+    var system = (JmqiSystemEnvironment) env;
+    var component = answering(JmqiComponent.class,
+        Map.of("getJmqiComponentName", "lifeline", "newTlsObject", new WMQThreadLocalStorage()));
+    var id = system.registerComponent(component);
+    var mq = answering(JmqiMQ.class, Map.of("getTlsComponentId", id));
+    session = answering(WMQConsumerOwner.class,
+        Map.of("getJmqiEnvironment", env, "getHconn", hconn, "getJmqiMQ", mq,
+            "getThreadLocalStorage", system.getComponentTls(id)));
+
+    var answers = new JSONArray();
+    for (var item : new JSONArray(new String(System.in.readAllBytes(), StandardCharsets.UTF_8))) {
+      var request = (JSONObject) item;
+      answers.put(switch (request.getString("do")) {
+        case "write" -> write(request);
+        case "read" -> read(request);
+        default -> characters(request.getInt("ccsid"));
+      });
+    }
+    System.out.write(answers.toString().getBytes(StandardCharsets.UTF_8));
+    System.out.flush();
+  }
+
+  static <T> T answering(Class<T> type, Map<String, Object> answers) {
+    return type.cast(Proxy.newProxyInstance(
+        type.getClassLoader(), new Class<?>[] {type}, (proxy, method, values) -> answers.get(method.getName())));
+  }
+
+  /** What each of the 256 bytes means in a code page, or null. */
+  static JSONArray characters(int ccsid) {
+    var characters = new JSONArray();
+    for (var value = 0; value < 256; value++) {
+      try {
+        characters.put(JmqiCodepage.getJmqiCodepage(env, ccsid).bytesToString(new byte[] {(byte) value}));
+      } catch (CharacterCodingException undefined) {
+        characters.put(JSONObject.NULL);
+      }
+    }
+    return characters;
+  }
+
+  static WMQDestination queue(JSONObject request) throws Exception {
+    var settings = new MQQueue("RAWTX");
+    settings.setCCSID(request.optInt("ccsid", 1208));
+    settings.setEncoding(request.optInt("encoding", 273));
+    settings.setTargetClient(request.optBoolean("plain") ? 1 : 0);
+    return new WMQDestination(1, "RAWTX", settings);
+  }
+
+  /** A value is [name, Java type, text]. */
+  static Object typed(JSONArray value) {
+    if (value.isNull(2)) return null;
+    var text = value.getString(2);
+    return switch (value.getString(1)) {
+      case "boolean" -> Boolean.valueOf(text);
+      case "byte" -> Byte.valueOf(text);
+      case "short" -> Short.valueOf(text);
+      case "int" -> Integer.valueOf(text);
+      case "long" -> Long.valueOf(text);
+      case "float" -> Float.valueOf(text);
+      case "double" -> Double.valueOf(text);
+      case "char" -> Character.valueOf(text.charAt(0));
+      case "bytes" -> hex.parseHex(text);
+      default -> text;
+    };
+  }
+
+  static List<JSONArray> values(JSONObject request, String field) {
+    var values = new ArrayList<JSONArray>();
+    for (var value : request.optJSONArray(field, new JSONArray())) values.add((JSONArray) value);
+    return values;
+  }
+
+  static WMQMessage withBody(JSONObject request) throws Exception {
+    switch (request.getString("kind")) {
+      case "text":
+        var text = new WMQTextMessage();
+        text.setText(request.optString("text", null));
+        return text;
+      case "bytes":
+        var bytes = new WMQBytesMessage();
+        bytes.setBytes(hex.parseHex(request.getString("data")));
+        return bytes;
+      case "object":
+        var object = new WMQObjectMessage();
+        object.setSerializedObject(hex.parseHex(request.getString("data")));
+        return object;
+      case "map":
+        var map = new WMQMapMessage();
+        map.setMapNameStyle(!request.optBoolean("elementNames"));
+        for (var value : values(request, "values")) map.setObject(value.getString(0), typed(value));
+        return map;
+      case "stream":
+        var stream = new WMQStreamMessage();
+        for (var value : values(request, "values")) stream.writeObject(typed(value));
+        return stream;
+      default:
+        return new WMQNullMessage();
+    }
+  }
+
+  static JSONObject write(JSONObject request) throws Exception {
+    var message = withBody(request);
+    message.setJMSDeliveryMode(2);
+    message.setJMSPriority(request.optInt("priority", 4));
+    message.setJMSTimestamp(request.optLong("timestamp"));
+    message.setJMSExpiration(request.optLong("expiration"));
+    message.setJMSDestinationAsString("queue:///RAWTX");
+    if (request.has("correlationId")) message.setJMSCorrelationID(request.getString("correlationId"));
+    if (request.has("type")) message.setJMSType(request.getString("type"));
+    if (request.has("replyTo")) message.setJMSReplyToAsString(request.getString("replyTo"));
+    for (var value : values(request, "properties")) message.setObjectProperty(value.getString(0), typed(value));
+
+    var marshal = WMQMarshal.newSendMarshal();
+    marshal.importProviderMessage(session, message, queue(request));
+    var md = marshal.exportMQMD();
+    var data = new ByteArrayOutputStream();
+    if (request.has("deadLetter")) deadLetter(md, request.getJSONObject("deadLetter"), data);
+    for (var part : marshal.exportMessageBuffers()) {
+      if (part != null) data.write(part.array(), part.arrayOffset(), part.limit());
+    }
+    return new JSONObject()
+        .put("format", md.getFormat().trim())
+        .put("ccsid", md.getCodedCharSetId())
+        .put("encoding", md.getEncoding())
+        .put("priority", md.getPriority())
+        .put("correlId", hex.formatHex(md.getCorrelId()))
+        .put("groupId", hex.formatHex(md.getGroupId()))
+        .put("data", hex.formatHex(data.toByteArray()));
+  }
+
+  /** Puts an MQDLH in front, as a queue manager with this encoding and character set would. */
+  static void deadLetter(MQMD md, JSONObject platform, OutputStream data) throws Exception {
+    var header = new MQDLH();
+    header.setReason(2053);
+    header.setDestQName("RAWTX");
+    header.setFormat(md.getFormat());
+    header.setEncoding(md.getEncoding());
+    header.setCodedCharSetId(md.getCodedCharSetId());
+    md.setFormat("MQDEAD  ");
+    md.setEncoding(platform.getInt("encoding"));
+    md.setCodedCharSetId(platform.getInt("ccsid"));
+    header.write(new DataOutputStream(data), md.getEncoding(), md.getCodedCharSetId());
+  }
+
+  static JSONObject read(JSONObject request) throws Exception {
+    var md = env.newMQMD();
+    md.setFormat("%-8s".formatted(request.getString("format")));
+    md.setCodedCharSetId(request.getInt("ccsid"));
+    md.setEncoding(request.getInt("encoding"));
+    md.setCorrelId(hex.parseHex(request.getString("correlId")));
+    md.setPersistence(1);
+    md.setPriority(4);
+    md.setPutDate(request.optString("putDate", "20260101"));
+    md.setPutTime(request.optString("putTime", "00000000"));
+    var data = hex.parseHex(request.getString("data"));
+
+    var marshal = WMQMarshal.newReceiveMarshal();
+    marshal.importMQMDMesageBuffer(session, queue(new JSONObject()), md, ByteBuffer.wrap(data), 0, data.length, null);
+    var message = marshal.exportProviderMessage(false);
+    var properties = new JSONObject();
+    for (var names = message.getPropertyNames(); names.hasMoreElements(); ) {
+      var name = (String) names.nextElement();
+      if (!name.startsWith("JMS")) properties.put(name, JSONObject.wrap(message.getObjectProperty(name)));
+    }
+    return new JSONObject()
+        .put("text", message instanceof WMQTextMessage text ? text.getText() : null)
+        .put("correlationId", message.getJMSCorrelationID())
+        .put("timestamp", message.getJMSTimestamp())
+        .put("properties", properties);
+  }
+}

@@ -1,0 +1,57 @@
+// Our Kafka client and unmodified kafkajs, side by side, each closed when its test ends.
+import kafkajs from 'kafkajs';
+import type { TestContext } from 'vitest';
+import { connectKafka } from '../../lib/kafka/connect.ts';
+import type { Kafka, KafkaRecord, OutgoingRecord } from '../../lib/kafka/port.ts';
+import { sharedKafka, unique } from './servers.ts';
+
+export function ourClient(
+  { onTestFinished }: TestContext,
+  { bootstrapServers = sharedKafka().bootstrapServers, createTopics = true, clientId = unique('client') } = {},
+) {
+  const kafka = connectKafka({ bootstrapServers, createTopics }, { clientId, secrets: () => '', log: { debug() {} } });
+  onTestFinished(() => kafka.close());
+  return kafka;
+}
+
+export function plainKafkajs(
+  { onTestFinished }: TestContext,
+  { bootstrapServers = sharedKafka().bootstrapServers, clientId = unique('kafkajs') } = {},
+) {
+  const kafka = new kafkajs.Kafka({ brokers: bootstrapServers, clientId, logLevel: kafkajs.logLevel.NOTHING });
+  async function connected<Client extends kafkajs.Producer | kafkajs.Consumer | kafkajs.Admin>(client: Client) {
+    onTestFinished(() => client.disconnect());
+    await client.connect();
+    return client;
+  }
+  return {
+    admin: () => connected(kafka.admin()),
+    consumer: () => connected(kafka.consumer({ groupId: unique('group'), maxWaitTimeInMs: 100 })),
+    producer: () => connected(kafka.producer({ transactionalId: unique('id'), idempotent: true })),
+  };
+}
+
+export const record = (topic: string, value: string, partition = 0): OutgoingRecord => ({
+  topic,
+  partition,
+  key: null,
+  value: Buffer.from(value),
+  headers: [],
+});
+
+export const values = (records: readonly { value: Buffer | string | null }[]) =>
+  records.map(({ value }) => value?.toString());
+
+/** Reads partition 0 to its end, waiting for open transactions. */
+export async function readToEnd(kafka: Kafka, topic: string, { from = 0, maxBytes = 1_000_000 } = {}) {
+  const reader = kafka.reader({ topic, partition: 0 });
+  const records: KafkaRecord[] = [];
+  const [{ end }] = await kafka.bounds(topic);
+  let next = from;
+  while (next < end) {
+    const fetched = await reader.read({ from: next, waitMs: 1000, maxBytes });
+    records.push(...fetched.records);
+    next = fetched.next;
+  }
+  return { records, next };
+}

@@ -1,0 +1,159 @@
+// A namespace that enforces `restricted`, with operators that have the chart's rights in it and no others.
+import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
+import { pino } from 'pino';
+import { expect, test as base } from 'vitest';
+import { parseAllDocuments } from 'yaml';
+import { childName, podSelector } from '../../operator/children/names.ts';
+import { Api } from '../../operator/kube/api.ts';
+import { deploymentPath, eventPath, podPath, resourcePath } from '../../operator/kube/paths.ts';
+import { runOperator } from '../../operator/operator.ts';
+import { helm, kubectl } from '../../sandbox/clients.ts';
+import { freePort } from '../../sandbox/ports.ts';
+import { startApiProxy } from './api-proxy.ts';
+import { sharedCluster } from './cluster.ts';
+import { sharedKafka, unique } from './servers.ts';
+import { conditionOf, expectSoundStatus } from './status-invariants.ts';
+
+const adminConfig = new KubeConfig();
+adminConfig.loadFromFile(sharedCluster().kubeconfig);
+export const admin = new Api(adminConfig);
+
+export const post = (path, body) => admin.call({ method: 'POST', path, body });
+export const remove = (path) => admin.find({ method: 'DELETE', path });
+export const patch = (path, body) =>
+  admin.call({ method: 'PATCH', path, body, contentType: 'application/merge-patch+json' });
+
+export async function installDefinitions() {
+  const apply = ['apply', '--server-side', '--force-conflicts', '-f', 'crds'];
+  await kubectl(sharedCluster(), apply);
+  for (const kind of ['SimulatorRun', 'MqKafkaBridge', 'ClientPipeline']) {
+    await expect.poll(() => admin.find({ path: resourcePath(kind, 'default') })).toBeDefined();
+  }
+}
+
+let renderedRights;
+
+/** Lets the service account in `home` watch `namespace`, by the chart's own Roles. */
+async function grant(home, namespace) {
+  const template =
+    'template lifeline charts/lifeline -s templates/rbac.yaml -n the-home --set watchNamespaces={the-watched}';
+  renderedRights ??= helm(sharedCluster(), template.split(' '));
+  const text = (await renderedRights).replaceAll('the-home', home).replaceAll('the-watched', namespace);
+  for (const object of parseAllDocuments(text).map((document) => document.toJS())) {
+    const { apiVersion, kind, metadata } = object;
+    const root = apiVersion === 'v1' ? '/api/v1' : `/apis/${apiVersion}`;
+    if (metadata.namespace === namespace) await post(`${root}/namespaces/${namespace}/${kind.toLowerCase()}s`, object);
+  }
+}
+
+/** A resource as a user would look at it. */
+function handle(created) {
+  const { namespace, name } = created.metadata;
+  const path = resourcePath(created.kind, namespace, name);
+  const get = () => admin.find({ path });
+  const childPath = deploymentPath(namespace, childName(created));
+  const list = async (call) => (await admin.call(call)).items;
+  return {
+    created,
+    path,
+    childPath,
+    get,
+    edit: (spec) => patch(path, { spec }),
+    status: async () => (await get()).status,
+    ready: async () => conditionOf(await get(), 'Ready'),
+    deployment: () => admin.find({ path: childPath }),
+    pods: () => list({ path: podPath(namespace), query: { labelSelector: podSelector(created) } }),
+    events: () =>
+      list({ path: eventPath(namespace), query: { fieldSelector: `involvedObject.uid=${created.metadata.uid}` } }),
+  };
+}
+
+async function startOperator(namespace, env, prepare) {
+  const path = `/api/v1/namespaces/${namespace}/serviceaccounts/lifeline/token`;
+  const { token } = (await post(path, { spec: {} })).status;
+  const proxy = await startApiProxy(adminConfig.getCurrentCluster());
+  prepare?.(proxy);
+  const kubeConfig = new KubeConfig();
+  kubeConfig.loadFromClusterAndUser({ name: 'proxy', server: proxy.url, skipTLSVerify: true }, { name: 'it', token });
+  const port = await freePort();
+  const settings = {
+    LIFELINE_PORT: String(port),
+    LIFELINE_NAMESPACES: namespace,
+    LIFELINE_LEASE_NAMESPACE: namespace,
+    LIFELINE_POLL_SECONDS: '0.5',
+    LIFELINE_FIGURES_SECONDS: '0.5',
+    LIFELINE_RESYNC_SECONDS: '1',
+    ...env,
+  };
+  const lines = [];
+  const log = pino({ level: 'debug' }, { write: (line) => lines.push(line) });
+  const stopping = new AbortController();
+  const get = (route) => fetch(`http://127.0.0.1:${port}${route}`);
+  const operator = {
+    proxy,
+    lines,
+    get,
+    /** Set once it has ended. */
+    end: undefined,
+    async metric(name) {
+      const samples = (await (await get('/metrics')).text()).split('\n').filter((line) => line.startsWith(name));
+      return samples.reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
+    },
+    /** Lets time pass, counted in the operator's own work. */
+    async outlast(count, name = 'lifeline_operator_passes_total') {
+      const until = (await operator.metric(name)) + count;
+      await expect.poll(() => operator.metric(name)).toBeGreaterThanOrEqual(until);
+    },
+    async stop() {
+      stopping.abort();
+      await running;
+      await proxy.stop();
+    },
+  };
+  const running = runOperator({ env: settings, log, signal: stopping.signal, kubeConfig })
+    .catch((error) => error)
+    .then((error) => (operator.end = { error, at: performance.now() }));
+  await expect.poll(() => proxy.requests.length).toBeGreaterThan(0);
+  return operator;
+}
+
+/** Not only the last status: every one that the operator tried to write. */
+function expectSoundWrites({ proxy }) {
+  for (const { path, body } of proxy.writes().filter((request) => request.path.endsWith('/status'))) {
+    expectSoundStatus({ metadata: { name: path }, status: JSON.parse(body).at(-1).value });
+  }
+}
+
+export const test = base.extend({
+  bench: async ({ onTestFailed }, use) => {
+    const namespaces = [];
+    const operators = [];
+    async function addNamespace() {
+      const name = unique('operator');
+      const labels = { 'pod-security.kubernetes.io/enforce': 'restricted' };
+      await post('/api/v1/namespaces', { metadata: { name, labels } });
+      namespaces.push(name);
+      await grant(namespaces[0], name);
+      return name;
+    }
+    const namespace = await addNamespace();
+    onTestFailed(() => console.log(operators.flatMap(({ lines }) => lines.slice(-30)).join('')));
+    await use({
+      namespace,
+      addNamespace,
+      async start(env = {}, prepare = undefined) {
+        const operator = await startOperator(namespace, env, prepare);
+        operators.push(operator);
+        return operator;
+      },
+      /** `kind` is one of manifests.ts. */
+      async create(kind, spec = {}, metadata = {}) {
+        const manifest = kind({ kafka: sharedKafka(), ...spec }, metadata);
+        return handle(await post(resourcePath(manifest.kind, metadata.namespace ?? namespace), manifest));
+      },
+    });
+    await Promise.all(operators.map((operator) => operator.stop()));
+    await Promise.all(namespaces.map((name) => remove(`/api/v1/namespaces/${name}`)));
+    operators.forEach(expectSoundWrites);
+  },
+});

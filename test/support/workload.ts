@@ -1,0 +1,63 @@
+// One workload's bundle as a process, given what the operator would give its pod. Nothing restarts it.
+import { report, secretEnvName, workloadEnv, type Report } from '../../crds/workload.ts';
+import { bundleOf } from '../../sandbox/pod/image.ts';
+import { freePort, loopback } from '../../sandbox/ports.ts';
+import { tether } from '../../sandbox/tether.ts';
+
+const workloads = { SimulatorRun: 'simulator', MqKafkaBridge: 'connector', ClientPipeline: 'processor' };
+
+export interface WorkloadOptions {
+  /** Values by Secret and key. */
+  secrets?: Record<string, Record<string, string>>;
+  env?: Record<string, string>;
+  /** Arguments for `node` in place of the bundle. */
+  program?: string[];
+}
+
+export type Workload = Awaited<ReturnType<typeof startWorkload>>;
+
+/** Resolves once the process exists, which is before it is ready. */
+export async function startWorkload(resource: { kind: keyof typeof workloads }, options: WorkloadOptions = {}) {
+  const port = await freePort();
+  const url = `http://${loopback}:${port}`;
+  const secrets = Object.entries(options.secrets ?? {}).flatMap(([name, values]) =>
+    Object.entries(values).map(([key, value]) => [secretEnvName({ secretKeyRef: { name, key } }), value]),
+  );
+  const env = {
+    PATH: process.env.PATH,
+    [workloadEnv.resource]: JSON.stringify(resource),
+    [workloadEnv.host]: loopback,
+    [workloadEnv.port]: String(port),
+    ...Object.fromEntries(secrets),
+    ...options.env,
+  };
+  const lines: string[] = [];
+  const program = options.program ?? [bundleOf(workloads[resource.kind])];
+  const { child, exited, stop } = tether(process.execPath, program, { env, onLine: (line) => lines.push(line) });
+  const get = (path: string) => fetch(url + path, { signal: AbortSignal.timeout(10_000) }).catch(() => undefined);
+
+  return {
+    url,
+    pid: child.pid,
+    /** The exit code, or 128 plus the number of a fatal signal. */
+    exited,
+    /** SIGKILL. Safe to call on a process that has ended. */
+    kill: () => stop(),
+    /** SIGTERM, and SIGKILL after a pod's default grace period. */
+    terminate: () => stop(30_000),
+    /** SIGSTOP. */
+    freeze: () => void child.kill('SIGSTOP'),
+    /** SIGCONT. */
+    thaw: () => void child.kill('SIGCONT'),
+    /** Everything that it has printed. */
+    log: () => lines.join('\n'),
+    ready: async () => (await get('/readyz'))?.ok ?? false,
+    live: async () => (await get('/healthz'))?.ok ?? false,
+    metrics: async () => (await get('/metrics'))?.text(),
+    /** Undefined while it does not answer. */
+    async report(): Promise<Report | undefined> {
+      const response = await get('/report');
+      return response && report.parse(await response.json());
+    },
+  };
+}

@@ -1,0 +1,27 @@
+import { defineConfig } from 'vitest/config';
+
+const minutes = 60_000;
+
+/** Limits are generous, since they only decide how long a failure takes to show. */
+const project = (name: string, timeout: number, globalSetup: string[] = []) => ({
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    globalSetup,
+    testTimeout: timeout,
+    hookTimeout: timeout,
+    expect: { poll: { timeout: timeout / 2, interval: 100 } },
+  },
+});
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    teardownTimeout: minutes,
+    projects: [
+      project('unit', minutes),
+      project('brokers', 4 * minutes, ['test/support/setup-brokers.ts']),
+      project('cluster', 5 * minutes, ['test/support/setup-brokers.ts', 'test/support/setup-cluster.ts']),
+    ],
+  },
+});
