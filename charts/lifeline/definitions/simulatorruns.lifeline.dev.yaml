@@ -1,0 +1,429 @@
+# Written by `npm run generate` from the schemas in crds/.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: simulatorruns.lifeline.dev
+  annotations:
+    helm.sh/resource-policy: keep
+spec:
+  group: lifeline.dev
+  scope: Namespaced
+  names:
+    kind: SimulatorRun
+    plural: simulatorruns
+    singular: simulatorrun
+    shortNames:
+      - simrun
+    categories:
+      - lifeline
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Ready
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].status
+        - name: Reason
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].reason
+        - name: Sent
+          type: integer
+          jsonPath: .status.sent
+        - name: Invalid
+          type: integer
+          jsonPath: .status.sentInvalid
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: Message
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          description: Sends seeded, fictional life-insurance client events to a queue.
+          type: object
+          required:
+            - spec
+          properties:
+            apiVersion:
+              type: string
+            kind:
+              type: string
+            metadata:
+              type: object
+            spec:
+              description: What to send, and where.
+              type: object
+              required:
+                - mq
+                - queue
+                - kafka
+              x-kubernetes-validations:
+                - rule: has(self.applicationId) == has(oldSelf.applicationId) &&
+                    (!has(self.applicationId) || self.applicationId ==
+                    oldSelf.applicationId)
+                  message: cannot be changed, added or removed
+                  fieldPath: .applicationId
+              properties:
+                mq:
+                  description: How to reach the queue.
+                  type: object
+                  required:
+                    - amqp
+                  properties:
+                    amqp:
+                      description: An AMQP 1.0 broker, such as ActiveMQ Artemis.
+                      type: object
+                      required:
+                        - url
+                      properties:
+                        url:
+                          description: The broker, as amqp://HOST[:PORT].
+                          type: string
+                          maxLength: 300
+                          pattern: ^amqp:\/\/([a-zA-Z0-9._-]+|\[[0-9a-fA-F:]+\])(:[0-9]{1,5})?\/?$
+                queue:
+                  description: The queue that the events are sent to.
+                  type: string
+                  maxLength: 255
+                  pattern: ^[!-~]+$
+                categoriesTopic:
+                  description: The topic that is given the four standard categories, each only if
+                    it is absent.
+                  default: lf-categories
+                  type: string
+                  maxLength: 249
+                  pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
+                events:
+                  description: 'How many events to send. Unset: endless.'
+                  type: integer
+                  minimum: 0
+                  maximum: 9007199254740991
+                  format: int64
+                ratePerSecond:
+                  description: 'Events a second. Unset: as fast as the broker takes them.'
+                  type: integer
+                  minimum: 1
+                  maximum: 1000000
+                  format: int64
+                clients:
+                  description: How many clients the events are about.
+                  default: 100
+                  type: integer
+                  minimum: 1
+                  maximum: 100000000
+                  format: int64
+                seed:
+                  description: The same seed gives the same events.
+                  default: 1
+                  type: integer
+                  minimum: -2147483648
+                  maximum: 2147483647
+                  format: int64
+                invalidPercent:
+                  description: The share of events that a pipeline must refuse.
+                  default: 0
+                  type: number
+                  minimum: 0
+                  maximum: 100
+                kafka:
+                  description: How to reach Kafka.
+                  type: object
+                  required:
+                    - bootstrapServers
+                  properties:
+                    bootstrapServers:
+                      description: Brokers to ask for the rest of the cluster, each as HOST:PORT.
+                      minItems: 1
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: string
+                        maxLength: 270
+                        pattern: ^([a-zA-Z0-9._-]+|\[[0-9a-fA-F:]+\]):[0-9]{1,5}$
+                    createTopics:
+                      description: Whether missing topics are created.
+                      default: true
+                      type: boolean
+                applicationId:
+                  description: The consumer group, and the prefix of the resource's transactional
+                    ids and own topics. By default NAMESPACE.KIND.NAME in lower
+                    case. Two Kubernetes clusters that share a Kafka must set
+                    it. Immutable.
+                  type: string
+                  maxLength: 200
+                  pattern: ^[a-zA-Z0-9][a-zA-Z0-9._-]*$
+                state:
+                  description: Stopped means zero pods.
+                  default: Running
+                  type: string
+                  enum:
+                    - Running
+                    - Stopped
+                suspend:
+                  description: Whether the operator leaves the resource's children alone.
+                  default: false
+                  type: boolean
+                pod:
+                  description: Settings for the workload's pods.
+                  type: object
+                  properties:
+                    image:
+                      description: Replaces the operator's choice of image.
+                      type: string
+                      maxLength: 512
+                      pattern: ^[!-~]+$
+                    imagePullSecrets:
+                      description: Credentials for the image's registry. They replace the operator's.
+                      maxItems: 16
+                      type: array
+                      items:
+                        type: object
+                        required:
+                          - name
+                        properties:
+                          name:
+                            description: The Secret, in the resource's namespace.
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    resources:
+                      description: 'Replaces the default: requests of 50m and 128Mi, and a memory
+                        limit of 512Mi.'
+                      type: object
+                      properties:
+                        requests:
+                          description: What the container is guaranteed.
+                          type: object
+                          properties:
+                            cpu:
+                              description: Cores, such as 2 or 500m.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                              minimum: 0
+                              pattern: ^([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[mkMGTPE]|[eE][0-9]+)?$
+                            memory:
+                              description: Bytes, such as 256Mi.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                              minimum: 0
+                              pattern: ^([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[mkMGTPE]|[eE][0-9]+)?$
+                            ephemeral-storage:
+                              description: Bytes, such as 1Gi.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                              minimum: 0
+                              pattern: ^([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[mkMGTPE]|[eE][0-9]+)?$
+                        limits:
+                          description: What it may not exceed.
+                          type: object
+                          properties:
+                            cpu:
+                              description: Cores, such as 2 or 500m.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                              minimum: 0
+                              pattern: ^([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[mkMGTPE]|[eE][0-9]+)?$
+                            memory:
+                              description: Bytes, such as 256Mi.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                              minimum: 0
+                              pattern: ^([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[mkMGTPE]|[eE][0-9]+)?$
+                            ephemeral-storage:
+                              description: Bytes, such as 1Gi.
+                              x-kubernetes-int-or-string: true
+                              anyOf:
+                                - type: integer
+                                - type: string
+                              minimum: 0
+                              pattern: ^([0-9]+(\.[0-9]*)?|\.[0-9]+)([KMGTPE]i|[mkMGTPE]|[eE][0-9]+)?$
+                    env:
+                      description: More environment variables, such as LIFELINE_LOG_LEVEL.
+                      maxItems: 64
+                      type: array
+                      x-kubernetes-validations:
+                        - rule: self.all(a, self.exists_one(b, b.name == a.name))
+                          message: each variable needs a name of its own
+                      items:
+                        type: object
+                        required:
+                          - name
+                        x-kubernetes-validations:
+                          - rule: '[has(self.value), has(self.valueFrom)].exists_one(set, set)'
+                            message: set exactly one of value, valueFrom
+                          - rule: "!self.name.matches('^LIFELINE_(RESOURCE$|HOST$|PORT$|SECRET_)')"
+                            message: is set by the operator
+                            fieldPath: .name
+                        properties:
+                          name:
+                            description: The name of the variable.
+                            type: string
+                            maxLength: 253
+                            pattern: ^[a-zA-Z_][a-zA-Z0-9_]*$
+                          value:
+                            description: Its text.
+                            type: string
+                            maxLength: 32768
+                          valueFrom:
+                            description: Its text, from a Secret.
+                            type: object
+                            required:
+                              - secretKeyRef
+                            properties:
+                              secretKeyRef:
+                                description: Where the value is kept.
+                                type: object
+                                required:
+                                  - name
+                                  - key
+                                properties:
+                                  name:
+                                    description: The Secret, in the resource's namespace.
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                  key:
+                                    description: The key within the Secret.
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[-._a-zA-Z0-9]+$
+                    labels:
+                      description: More labels for the pods. The operator's own win.
+                      type: object
+                      additionalProperties:
+                        type: string
+                    annotations:
+                      description: More annotations for the pods. The operator's own win.
+                      type: object
+                      additionalProperties:
+                        type: string
+                    serviceAccountName:
+                      description: The service account. Its API token is never mounted.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    priorityClassName:
+                      description: As in a pod.
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    nodeSelector:
+                      description: As in a pod.
+                      type: object
+                      additionalProperties:
+                        type: string
+                    affinity:
+                      description: As in a pod.
+                      type: object
+                      x-kubernetes-preserve-unknown-fields: true
+                    tolerations:
+                      description: As in a pod.
+                      maxItems: 64
+                      type: array
+                      items:
+                        type: object
+                        x-kubernetes-preserve-unknown-fields: true
+                    topologySpreadConstraints:
+                      description: As in a pod.
+                      maxItems: 16
+                      type: array
+                      items:
+                        type: object
+                        x-kubernetes-preserve-unknown-fields: true
+            status:
+              description: What the operator last saw.
+              type: object
+              required:
+                - observedGeneration
+              properties:
+                observedGeneration:
+                  description: The last generation of the spec that was rolled out or stalled; -1
+                    at first.
+                  type: integer
+                  minimum: -9007199254740991
+                  maximum: 9007199254740991
+                  format: int64
+                conditions:
+                  description: The state of the resource, as kstatus and Flux read it.
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                  maxItems: 16
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - observedGeneration
+                      - lastTransitionTime
+                    properties:
+                      type:
+                        description: Ready, Reconciling, Stalled, or one that never affects Ready, such
+                          as Lagging.
+                        type: string
+                        maxLength: 316
+                      status:
+                        description: Whether the condition holds.
+                        type: string
+                        enum:
+                          - 'True'
+                          - 'False'
+                          - Unknown
+                      reason:
+                        description: The cause, as one stable word.
+                        type: string
+                        maxLength: 1024
+                      message:
+                        description: The cause, for a person.
+                        type: string
+                        maxLength: 32768
+                      observedGeneration:
+                        description: The generation of the spec that the condition is about.
+                        type: integer
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                        format: int64
+                      lastTransitionTime:
+                        description: When `status` last changed.
+                        type: string
+                        format: date-time
+                phase:
+                  description: How far the run is.
+                  type: string
+                  enum:
+                    - Pending
+                    - Running
+                    - Completed
+                    - Stopped
+                sent:
+                  description: Events that the broker has accepted.
+                  type: integer
+                  minimum: 0
+                  maximum: 9007199254740991
+                  format: int64
+                sentInvalid:
+                  description: Those of them that are invalid on purpose.
+                  type: integer
+                  minimum: 0
+                  maximum: 9007199254740991
+                  format: int64
+              default:
+                observedGeneration: -1

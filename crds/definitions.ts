@@ -1,0 +1,114 @@
+// The CustomResourceDefinitions, made from the zod schemas. `npm run generate` writes them out.
+import type { z } from 'zod';
+import { clientPipeline } from './client-pipeline.ts';
+import { group, version } from './common.ts';
+import { mqKafkaBridge } from './mq-kafka-bridge.ts';
+import type { KindName } from './resource.ts';
+import { simulatorRun } from './simulator-run.ts';
+import { structuralSchema, type Schema } from './structural-schema.ts';
+
+interface Column {
+  name: string;
+  type: 'string' | 'integer' | 'date';
+  jsonPath: string;
+  /** 1: shown only with `-o wide`. */
+  priority?: 1;
+}
+
+export interface Definition {
+  kind: KindName;
+  plural: string;
+  shortNames: string[];
+  schema: z.ZodObject<{ spec: z.ZodType; status: z.ZodType }>;
+  columns: Column[];
+  scalable?: true;
+}
+
+const count = (name: string, field: string): Column => ({ name, type: 'integer', jsonPath: `.status.${field}` });
+
+const ready = (name: string, field: string): Column => ({
+  name,
+  type: 'string',
+  jsonPath: `.status.conditions[?(@.type=="Ready")].${field}`,
+});
+
+const backlog = [count('Lag', 'lag'), count('DLQ', 'deadLettersPending')];
+
+/** In the order that events flow. */
+export const definitions: Record<KindName, Definition> = {
+  SimulatorRun: {
+    kind: 'SimulatorRun',
+    plural: 'simulatorruns',
+    shortNames: ['simrun'],
+    schema: simulatorRun,
+    columns: [count('Sent', 'sent'), count('Invalid', 'sentInvalid')],
+  },
+  MqKafkaBridge: {
+    kind: 'MqKafkaBridge',
+    plural: 'mqkafkabridges',
+    shortNames: ['mqbridge'],
+    schema: mqKafkaBridge,
+    columns: [count('Forwarded', 'forwarded'), ...backlog],
+  },
+  ClientPipeline: {
+    kind: 'ClientPipeline',
+    plural: 'clientpipelines',
+    shortNames: ['cpipe'],
+    schema: clientPipeline,
+    columns: [count('Processed', 'processed'), ...backlog],
+    scalable: true,
+  },
+};
+
+const scale = {
+  specReplicasPath: '.spec.replicas',
+  statusReplicasPath: '.status.replicas',
+  labelSelectorPath: '.status.selector',
+};
+
+export function openApiSchema({ schema }: Definition): Schema {
+  return {
+    description: schema.description,
+    type: 'object',
+    required: ['spec'],
+    properties: {
+      apiVersion: { type: 'string' },
+      kind: { type: 'string' },
+      metadata: { type: 'object' },
+      spec: structuralSchema(schema.shape.spec),
+      // Without it, kstatus takes a resource that the operator has not yet seen for a healthy one.
+      status: { ...structuralSchema(schema.shape.status), default: { observedGeneration: -1 } },
+    },
+  };
+}
+
+export function customResourceDefinition(definition: Definition): object {
+  const { kind, plural, shortNames, columns, scalable } = definition;
+  return {
+    apiVersion: 'apiextensions.k8s.io/v1',
+    kind: 'CustomResourceDefinition',
+    // Deleting a CRD deletes all its resources, so an uninstall must leave it.
+    metadata: { name: `${plural}.${group}`, annotations: { 'helm.sh/resource-policy': 'keep' } },
+    spec: {
+      group,
+      scope: 'Namespaced',
+      names: { kind, plural, singular: kind.toLowerCase(), shortNames, categories: ['lifeline'] },
+      versions: [
+        {
+          name: version,
+          served: true,
+          storage: true,
+          subresources: { status: {}, ...(scalable && { scale }) },
+          additionalPrinterColumns: [
+            ready('Ready', 'status'),
+            ready('Reason', 'reason'),
+            ...columns,
+            { name: 'Age', type: 'date', jsonPath: '.metadata.creationTimestamp' },
+            { ...ready('Message', 'message'), priority: 1 },
+          ],
+          schema: { openAPIV3Schema: openApiSchema(definition) },
+        },
+      ],
+    },
+  };
+}

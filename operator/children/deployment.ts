@@ -1,0 +1,97 @@
+import type { V1Container, V1Deployment, V1PodTemplateSpec, V1ResourceRequirements } from '@kubernetes/client-node';
+import type { Resource } from '../../crds/resource.ts';
+import { defaultPort } from '../../crds/workload.ts';
+import { kindOf } from '../kinds/catalog.ts';
+import type { Workload } from '../kinds/kind.ts';
+import { environment } from './environment.ts';
+import { childLabel, childName, revisionAnnotation, secretsAnnotation, shortHash } from './names.ts';
+
+export interface WorkloadSettings {
+  images: Record<Workload, string>;
+  imagePullPolicy?: string;
+  imagePullSecrets?: { name: string }[];
+  progressDeadlineSeconds?: number;
+}
+
+export interface Intent {
+  replicas: number;
+  /** A change to it restarts the pods. */
+  secretsHash?: string;
+}
+
+const defaultResources = { requests: { cpu: '50m', memory: '128Mi' }, limits: { memory: '512Mi' } };
+
+const labels = (resource: Resource): Record<string, string> => ({
+  'app.kubernetes.io/name': `lifeline-${kindOf(resource).workload}`,
+  'app.kubernetes.io/managed-by': 'lifeline',
+  [childLabel]: childName(resource),
+});
+
+function container(resource: Resource, settings: WorkloadSettings): V1Container {
+  const { workload } = kindOf(resource);
+  const { pod } = resource.spec;
+  const probe = (path: string): object => ({ httpGet: { path, port: defaultPort }, timeoutSeconds: 5 });
+  return {
+    name: workload,
+    image: pod?.image ?? settings.images[workload],
+    imagePullPolicy: settings.imagePullPolicy,
+    env: environment(resource),
+    ports: [{ name: 'http', containerPort: defaultPort, protocol: 'TCP' }],
+    // The library's type leaves out quantities that are numbers.
+    resources: (pod?.resources ?? defaultResources) as V1ResourceRequirements,
+    livenessProbe: { ...probe('/healthz'), periodSeconds: 10, failureThreshold: 6 },
+    readinessProbe: { ...probe('/readyz'), periodSeconds: 2, failureThreshold: 3 },
+    securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: { drop: ['ALL'] } },
+    volumeMounts: [{ name: 'tmp', mountPath: '/tmp' }],
+  };
+}
+
+function podTemplate(resource: Resource, settings: WorkloadSettings, secretsHash?: string): V1PodTemplateSpec {
+  const { pod = {} } = resource.spec;
+  const metadata = {
+    labels: { ...pod.labels, ...labels(resource) },
+    annotations: { ...pod.annotations, ...(secretsHash && { [secretsAnnotation]: secretsHash }) },
+  };
+  const spec = {
+    containers: [container(resource, settings)],
+    volumes: [{ name: 'tmp', emptyDir: { sizeLimit: '64Mi' } }],
+    automountServiceAccountToken: false,
+    // A Service named "lifeline" would otherwise set LIFELINE_* variables of its own.
+    enableServiceLinks: false,
+    terminationGracePeriodSeconds: 30,
+    securityContext: { runAsNonRoot: true, seccompProfile: { type: 'RuntimeDefault' } },
+    imagePullSecrets: pod.imagePullSecrets ?? settings.imagePullSecrets,
+    serviceAccountName: pod.serviceAccountName,
+    priorityClassName: pod.priorityClassName,
+    nodeSelector: pod.nodeSelector,
+    affinity: pod.affinity,
+    tolerations: pod.tolerations,
+    topologySpreadConstraints: pod.topologySpreadConstraints,
+  } as V1PodTemplateSpec['spec'];
+  const revision = shortHash(JSON.stringify([metadata, spec]), 16);
+  return { metadata: { ...metadata, annotations: { ...metadata.annotations, [revisionAnnotation]: revision } }, spec };
+}
+
+/** The resource's one child, as it is sent to server-side apply. */
+export function deployment(resource: Resource, settings: WorkloadSettings, intent: Intent): V1Deployment {
+  const { apiVersion, kind, metadata } = resource;
+  const { name, namespace, uid } = metadata;
+  return {
+    apiVersion: 'apps/v1',
+    kind: 'Deployment',
+    metadata: {
+      name: childName(resource),
+      namespace,
+      labels: labels(resource),
+      ownerReferences: uid ? [{ apiVersion, kind, name, uid, controller: true, blockOwnerDeletion: true }] : [],
+    },
+    spec: {
+      replicas: intent.replicas,
+      selector: { matchLabels: { [childLabel]: childName(resource) } },
+      strategy: { type: kindOf(resource).podsMayOverlap ? 'RollingUpdate' : 'Recreate' },
+      revisionHistoryLimit: 2,
+      progressDeadlineSeconds: settings.progressDeadlineSeconds,
+      template: podTemplate(resource, settings, intent.secretsHash),
+    },
+  };
+}

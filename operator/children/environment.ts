@@ -1,0 +1,30 @@
+import type { V1EnvVar } from '@kubernetes/client-node';
+import type { Resource } from '../../crds/resource.ts';
+import { secretValues } from '../../crds/secret.ts';
+import { defaultPort, secretEnvName, workloadEnv } from '../../crds/workload.ts';
+
+/** The workload has no use for these, so a change to one must not restart it. */
+const operatorFields = new Set(['state', 'suspend', 'replicas', 'pod', 'lagThreshold']);
+
+const workloadSpec = ({ spec }: Resource): object =>
+  Object.fromEntries(Object.entries(spec).filter(([field]) => !operatorFields.has(field)));
+
+/** The value of LIFELINE_RESOURCE. It holds no dollar sign, so the kubelet finds no $(VAR) in it to expand. */
+export function resourceJson(resource: Resource): string {
+  const { apiVersion, kind, metadata } = resource;
+  const { name, namespace, uid } = metadata;
+  const json = JSON.stringify({ apiVersion, kind, metadata: { name, namespace, uid }, spec: workloadSpec(resource) });
+  return json.replaceAll('$', '\\u0024');
+}
+
+/** Each name appears once, as server-side apply demands. */
+export function environment(resource: Resource): V1EnvVar[] {
+  const variables: V1EnvVar[] = [
+    { name: workloadEnv.resource, value: resourceJson(resource) },
+    { name: workloadEnv.host, valueFrom: { fieldRef: { apiVersion: 'v1', fieldPath: 'status.podIP' } } },
+    { name: workloadEnv.port, value: String(defaultPort) },
+    ...secretValues(workloadSpec(resource)).map((valueFrom) => ({ name: secretEnvName(valueFrom), valueFrom })),
+    ...(resource.spec.pod?.env ?? []),
+  ];
+  return [...new Map(variables.map((variable) => [variable.name, variable])).values()];
+}

@@ -1,0 +1,68 @@
+// The little that the operator keeps of each Deployment and pod. The rest would be most of its memory.
+import type { V1Deployment, V1OwnerReference, V1Pod } from '@kubernetes/client-node';
+import type { Problem } from '../../crds/workload.ts';
+import { childLabel, revisionAnnotation } from './names.ts';
+import { podProblem } from './pod-problem.ts';
+
+export interface DeploymentView {
+  uid: string;
+  generation: number;
+  owner: Pick<V1OwnerReference, 'kind' | 'name' | 'uid'> | undefined;
+  /** Changes whenever anything that the operator applies may have. */
+  fingerprint: string;
+  revision: string | undefined;
+  replicas: number;
+  /** Its controller has seen this generation, and all the pods it asks for are up to date and available. */
+  rolledOut: boolean;
+  overdue: boolean;
+  problem: Problem | undefined;
+}
+
+export interface PodView {
+  uid: string;
+  /** The name of its Deployment. */
+  child: string;
+  revision: string | undefined;
+  life: 'alive' | 'leaving' | 'ended';
+  ready: boolean;
+  /** Only while its container runs. */
+  address: string | undefined;
+  problem: Problem | undefined;
+}
+
+export function deploymentView({ metadata = {}, spec, status = {} }: V1Deployment): DeploymentView {
+  const { uid = '', generation = 0, labels, ownerReferences } = metadata;
+  const { observedGeneration = 0, replicas = 0, updatedReplicas = 0, availableReplicas = 0 } = status;
+  const wanted = spec?.replicas ?? 0;
+  const observed = observedGeneration >= generation;
+  const conditions = observed ? (status.conditions ?? []) : [];
+  const refusal = conditions.find((each) => each.type === 'ReplicaFailure' && each.status === 'True');
+  const late = conditions.some(({ reason }) => reason === 'ProgressDeadlineExceeded');
+  return {
+    uid,
+    generation,
+    owner: ownerReferences?.find(({ controller }) => controller),
+    fingerprint: JSON.stringify([uid, generation, labels]),
+    revision: spec?.template.metadata?.annotations?.[revisionAnnotation],
+    replicas: wanted,
+    rolledOut: observed && [replicas, updatedReplicas, availableReplicas].every((count) => count === wanted),
+    // An earlier rollout's verdict lingers until the pods of this one have been asked for.
+    overdue: late && (updatedReplicas > 0 || refusal !== undefined),
+    problem: refusal && { reason: 'PodsRefused', message: refusal.message ?? '', stalled: false },
+  };
+}
+
+export function podView(pod: V1Pod): PodView {
+  const { metadata = {}, status = {} } = pod;
+  const ended = status.phase === 'Succeeded' || status.phase === 'Failed';
+  const running = status.containerStatuses?.some(({ state }) => state?.running) ?? false;
+  return {
+    uid: metadata.uid ?? '',
+    child: metadata.labels?.[childLabel] ?? '',
+    revision: metadata.annotations?.[revisionAnnotation],
+    life: ended ? 'ended' : metadata.deletionTimestamp ? 'leaving' : 'alive',
+    ready: status.conditions?.some((each) => each.type === 'Ready' && each.status === 'True') ?? false,
+    address: running ? status.podIP : undefined,
+    problem: podProblem(pod),
+  };
+}

@@ -1,0 +1,121 @@
+import { definitions } from '../../crds/definitions.ts';
+import type { KindName, Resource } from '../../crds/resource.ts';
+import type { Health } from '../../lib/service/health.ts';
+import { childLabel, childName, resourceKey, type Named } from '../children/names.ts';
+import { deploymentView, podView, type DeploymentView, type PodView } from '../children/views.ts';
+import { sharedClaim } from '../kinds/rivals.ts';
+import type { Api } from '../kube/api.ts';
+import { Informer, type Collection } from '../kube/informer.ts';
+import { deploymentPath, podPath, resourcePath } from '../kube/paths.ts';
+import type { Settings } from '../settings.ts';
+import { storedResource, type RawResource, type StoredResource } from './stored-resource.ts';
+
+const childKey = (resource: Named): string => `${resource.metadata.namespace}/${childName(resource)}`;
+
+/** The watched part of the cluster. It names each resource that a change concerns. */
+export class Cache {
+  readonly #resources = new Map<string, StoredResource>();
+  // These three are by the NAMESPACE/NAME of a Deployment.
+  readonly #owners = new Map<string, string>();
+  readonly #deployments = new Map<string, DeploymentView>();
+  readonly #pods = new Map<string, Map<string, PodView>>();
+  /** By namespace, or under `undefined` for all of them. */
+  readonly #informers = new Map<string | undefined, Informer<unknown>[]>();
+  readonly #concerns: (key: string) => void;
+
+  constructor(api: Api, { namespaces, watchIdleMs }: Settings, concerns: (key: string) => void) {
+    this.#concerns = concerns;
+    for (const namespace of namespaces.length > 0 ? namespaces : [undefined]) {
+      const informers = this.#collections(namespace).map((collection) => new Informer(api, collection, watchIdleMs));
+      this.#informers.set(namespace, informers);
+    }
+  }
+
+  async run(health: Health, signal: AbortSignal): Promise<void> {
+    const informers = [...this.#informers.values()].flat();
+    await Promise.all(informers.map((informer) => informer.run(health.activity(informer.path), signal)));
+  }
+
+  /** Resolves when every first list has succeeded or failed: a namespace that is denied must not hold up the rest. */
+  async tried(): Promise<void> {
+    await Promise.all([...this.#informers.values()].flat().map((informer) => informer.tried));
+  }
+
+  synced(namespace: string): boolean {
+    const informers = this.#informers.get(namespace) ?? this.#informers.get(undefined) ?? [];
+    return informers.every(({ synced }) => synced);
+  }
+
+  resource(key: string): StoredResource | undefined {
+    return this.#resources.get(key);
+  }
+
+  *validResources(): Generator<Resource> {
+    for (const { resource } of this.#resources.values()) if (resource) yield resource;
+  }
+
+  deployment(resource: Named): DeploymentView | undefined {
+    return this.#deployments.get(childKey(resource));
+  }
+
+  pods(resource: Named): PodView[] {
+    return [...(this.#pods.get(childKey(resource))?.values() ?? [])];
+  }
+
+  #collections(namespace: string | undefined): Collection<unknown>[] {
+    const resources = (kind: KindName): Collection<StoredResource> => ({
+      path: resourcePath(kind, namespace),
+      view: (raw: RawResource) => storedResource(kind, raw),
+      changed: (key, now, before) => this.#resourceChanged(`${kind} ${key}`, now, before),
+    });
+    const deployments: Collection<DeploymentView> = {
+      path: deploymentPath(namespace),
+      labelSelector: childLabel,
+      view: deploymentView,
+      changed: (key, now) => {
+        put(this.#deployments, key, now);
+        this.#childChanged(key);
+      },
+    };
+    const pods: Collection<PodView> = {
+      path: podPath(namespace),
+      labelSelector: childLabel,
+      view: podView,
+      changed: (key, now, before) => {
+        if (before) this.#indexPod(key, before.child, undefined);
+        if (now) this.#indexPod(key, now.child, now);
+      },
+    };
+    return [...Object.values(definitions).map(({ kind }) => resources(kind)), deployments, pods];
+  }
+
+  #resourceChanged(key: string, now: StoredResource | undefined, before: StoredResource | undefined): void {
+    put(this.#resources, key, now);
+    if (before) this.#owners.delete(childKey(before));
+    if (now) this.#owners.set(childKey(now), key);
+    this.#concerns(key);
+    if (now?.metadata.uid === before?.metadata.uid && now?.metadata.generation === before?.metadata.generation) return;
+    for (const other of this.validResources()) {
+      const rival = [before?.resource, now?.resource].some((version) => version && sharedClaim(version, other));
+      if (rival) this.#concerns(resourceKey(other));
+    }
+  }
+
+  #indexPod(key: string, child: string, pod: PodView | undefined): void {
+    const deployment = `${key.slice(0, key.indexOf('/'))}/${child}`;
+    const pods = this.#pods.get(deployment) ?? new Map<string, PodView>();
+    put(pods, key, pod);
+    put(this.#pods, deployment, pods.size > 0 ? pods : undefined);
+    this.#childChanged(deployment);
+  }
+
+  #childChanged(deployment: string): void {
+    const owner = this.#owners.get(deployment);
+    if (owner) this.#concerns(owner);
+  }
+}
+
+function put<T>(map: Map<string, T>, key: string, value: T | undefined): void {
+  if (value === undefined) map.delete(key);
+  else map.set(key, value);
+}

@@ -1,0 +1,45 @@
+import type { V1Secret } from '@kubernetes/client-node';
+import { Unavailable } from '../../crds/faults.ts';
+import type { Resource } from '../../crds/resource.ts';
+import { secretValues, type Secrets, type SecretValue } from '../../crds/secret.ts';
+import type { Problem } from '../../crds/workload.ts';
+import { problemOf } from '../../lib/service/health.ts';
+import { shortHash } from '../children/names.ts';
+import type { Api } from '../kube/api.ts';
+import { secretPath } from '../kube/paths.ts';
+
+export interface ResolvedSecrets {
+  get: Secrets;
+  /** Of the referenced keys alone, salted with the resource's UID. Absent if there are none. */
+  hash: string | undefined;
+  problem: Problem | undefined;
+}
+
+const pathOf = ({ secretKeyRef: { name, key } }: SecretValue): string => `${name}/${key}`;
+
+/** Reads by name, and only in the resource's own namespace. The keys that it does not refer to are not kept. */
+export async function resolveSecrets(api: Api, resource: Resource, signal: AbortSignal): Promise<ResolvedSecrets> {
+  const { namespace, uid } = resource.metadata;
+  const references = secretValues(resource.spec);
+  const values = new Map<string, string | undefined>();
+  for (const name of new Set(references.map(({ secretKeyRef }) => secretKeyRef.name))) {
+    const secret = await api.find<V1Secret>({ path: secretPath(namespace, name), signal });
+    const data = new Map(Object.entries(secret?.data ?? {}));
+    for (const reference of references.filter(({ secretKeyRef }) => secretKeyRef.name === name)) {
+      values.set(pathOf(reference), data.get(reference.secretKeyRef.key));
+    }
+  }
+
+  const missing = ({ secretKeyRef: { name, key } }: SecretValue): Unavailable =>
+    new Unavailable('MissingSecret', `create the Secret ${name} in ${namespace}, with the key ${key}`);
+  const absent = references.find((reference) => values.get(pathOf(reference)) === undefined);
+  return {
+    get(reference) {
+      const value = values.get(pathOf(reference));
+      if (value === undefined) throw missing(reference);
+      return Buffer.from(value, 'base64').toString();
+    },
+    hash: values.size > 0 ? shortHash(JSON.stringify([uid, ...values]), 32) : undefined,
+    problem: absent && problemOf(missing(absent)),
+  };
+}

@@ -1,0 +1,39 @@
+import { apiVersion } from '../../crds/common.ts';
+import { resource as schema, type KindName, type Resource } from '../../crds/resource.ts';
+import type { Problem } from '../../crds/workload.ts';
+import type { Status } from '../status/status.ts';
+
+export interface Header {
+  kind: KindName;
+  metadata: {
+    name: string;
+    namespace: string;
+    uid: string;
+    generation: number;
+    resourceVersion: string;
+    creationTimestamp: string;
+    deletionTimestamp?: string;
+  };
+}
+
+/** The API server's schema may be newer than this operator's, so what it holds is checked again. */
+export type StoredResource = Header & { status?: Status } & (
+    { resource: Resource; problem?: undefined } | { resource?: undefined; problem: Problem; stopped: boolean }
+  );
+
+export interface RawResource {
+  metadata: Header['metadata'];
+  spec?: { state?: string; suspend?: boolean };
+  status?: Status;
+}
+
+export function storedResource(kind: KindName, raw: RawResource): StoredResource {
+  const { name, namespace, uid, generation, resourceVersion, creationTimestamp, deletionTimestamp } = raw.metadata;
+  const metadata = { name, namespace, uid, generation, resourceVersion, creationTimestamp, deletionTimestamp };
+  const { spec, status } = raw;
+  const { data, error } = schema.safeParse({ apiVersion, kind, metadata, spec });
+  if (data) return { kind, metadata, status, resource: { ...data, status } };
+  const message = error.issues.map((issue) => `${issue.path.join('.')}: ${issue.message}`).join('; ');
+  const stopped = spec?.state === 'Stopped' && !spec.suspend;
+  return { kind, metadata, status, problem: { reason: 'InvalidSpec', message, stalled: true }, stopped };
+}

@@ -1,0 +1,69 @@
+import { backOff } from '../../lib/service/retry.ts';
+
+/** What a pass asks for next: to be retried with back-off, to come back after so long, or nothing. */
+export type Next = 'retry' | { afterMs: number } | 'done';
+
+const pace = { firstMs: 750, maxMs: 300_000 };
+
+/** Holds keys, not objects. Duplicates merge, and no key is ever in two passes at once. */
+export class WorkQueue {
+  readonly #waiting = new Set<string>();
+  readonly #busy = new Map<string, Promise<void>>();
+  readonly #timers = new Map<string, NodeJS.Timeout>();
+  readonly #failures = new Map<string, number>();
+  readonly #workers: number;
+  #pass: ((key: string) => Promise<Next>) | undefined;
+
+  constructor(workers: number) {
+    this.#workers = workers;
+  }
+
+  get depth(): number {
+    return this.#waiting.size;
+  }
+
+  add(key: string): void {
+    this.#waiting.add(key);
+    // Deferred, so that no pass sees half of a relist.
+    queueMicrotask(() => this.#dispatch());
+  }
+
+  /** Keys only gather until this is called. `pass` must not reject. */
+  start(pass: (key: string) => Promise<Next>): void {
+    this.#pass = pass;
+    this.#dispatch();
+  }
+
+  /** Resolves when the passes in progress have ended. */
+  async stop(): Promise<void> {
+    this.#pass = undefined;
+    await Promise.all(this.#busy.values());
+    for (const timer of this.#timers.values()) clearTimeout(timer);
+  }
+
+  #dispatch(): void {
+    for (const key of this.#waiting) {
+      if (!this.#pass || this.#busy.size >= this.#workers) return;
+      if (this.#busy.has(key)) continue;
+      this.#waiting.delete(key);
+      clearTimeout(this.#timers.get(key));
+      this.#timers.delete(key);
+      this.#busy.set(
+        key,
+        this.#pass(key).then((next) => this.#finish(key, next)),
+      );
+    }
+  }
+
+  #finish(key: string, next: Next): void {
+    const failures = (this.#failures.get(key) ?? 0) + 1;
+    if (next === 'retry') this.#failures.set(key, failures);
+    else this.#failures.delete(key);
+    if (next !== 'done') {
+      const timer = setTimeout(() => this.add(key), next === 'retry' ? backOff(failures, pace) : next.afterMs);
+      this.#timers.set(key, timer);
+    }
+    this.#busy.delete(key);
+    this.#dispatch();
+  }
+}

@@ -1,0 +1,23 @@
+import type { KindName, Resource, ResourceOf } from '../../crds/resource.ts';
+import { clientPipeline } from './client-pipeline.ts';
+import type { Kind } from './kind.ts';
+import { mqKafkaBridge } from './mq-kafka-bridge.ts';
+import { simulatorRun } from './simulator-run.ts';
+
+const kinds: { [K in KindName]: Kind<ResourceOf<K>> } = {
+  SimulatorRun: simulatorRun,
+  MqKafkaBridge: mqKafkaBridge,
+  ClientPipeline: clientPipeline,
+};
+
+export const kindOf = ({ kind }: { kind: KindName }): Kind => kinds[kind];
+
+/** Why the resource needs no pod, if it needs none. */
+export function restingState(resource: Resource, measured?: unknown): 'Completed' | 'Stopped' | undefined {
+  const kind = kindOf(resource);
+  if (kind.completed?.(resource, measured)) return 'Completed';
+  return resource.spec.state === 'Stopped' || kind.replicas(resource) === 0 ? 'Stopped' : undefined;
+}
+
+export const desiredReplicas = (resource: Resource, measured?: unknown): number =>
+  restingState(resource, measured) ? 0 : kindOf(resource).replicas(resource);

@@ -1,0 +1,48 @@
+import type { Resource } from '../../crds/resource.ts';
+import type { Notice, Report } from '../../crds/workload.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
+
+export type Workload = 'simulator' | 'connector' | 'processor';
+
+/** The part of a status that is the kind's own. */
+export type Figures<R extends Resource> = Omit<NonNullable<R['status']>, 'observedGeneration' | 'conditions'>;
+
+/** The latest value of each key that the kind keeps from its state topic. */
+export type Checkpoints = ReadonlyMap<string, Buffer>;
+
+/** Something that only one running resource may have. */
+export interface Claim {
+  key: string;
+  /** Completes "X already has ...". */
+  what: string;
+}
+
+export interface Sighting<M> {
+  /** Absent when Kafka has not answered. */
+  measured: M | undefined;
+  reports: readonly Report[];
+  /** How many pods exist, if that is known. */
+  pods: number | undefined;
+  ready: boolean;
+}
+
+/** A kind is data and functions that change nothing. One reconciler serves all three. */
+export interface Kind<R extends Resource = Resource, M = unknown> {
+  workload: Workload;
+  /** Whether an old pod may still run while its successor starts. */
+  podsMayOverlap: boolean;
+  /** How many pods the resource needs while it runs. */
+  replicas(resource: R): number;
+  /** Claims beside the application id, which every resource has. */
+  claims?(resource: R): Claim[];
+  /** What the keys of the resource's checkpoints begin with. */
+  checkpointPrefix(resource: R): string;
+  measure(resource: R, checkpoints: Checkpoints, kafka: Kafka): M | Promise<M>;
+  /** Whether the work is done, so that no pod is needed. */
+  completed?(resource: R, measured: M | undefined): boolean;
+  figures(resource: R, sighting: Sighting<M>): Figures<R>;
+  notices?(measured: M): Notice[];
+}
+
+export const total = <T>(items: readonly T[], count: (item: T) => number): number =>
+  items.reduce((sum, item) => sum + count(item), 0);

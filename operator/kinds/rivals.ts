@@ -1,0 +1,46 @@
+import { applicationId } from '../../crds/identity.ts';
+import type { Resource } from '../../crds/resource.ts';
+import type { Problem } from '../../crds/workload.ts';
+import { resourceKey } from '../children/names.ts';
+import { canonicalAddress } from './address.ts';
+import { kindOf } from './catalog.ts';
+import type { Claim } from './kind.ts';
+
+const known = new WeakMap<Resource, Claim[]>();
+
+/** An id is claimed on each bootstrap server, so two lists that share one are taken for the same Kafka. */
+function idClaims(resource: Resource): Claim[] {
+  const id = applicationId(resource);
+  return resource.spec.kafka.bootstrapServers.map((server) => ({
+    key: `id ${id} on ${canonicalAddress(server, resource.metadata.namespace)}`,
+    what: `the application id ${id}`,
+  }));
+}
+
+function claimsOf(resource: Resource): Claim[] {
+  if (resource.spec.state === 'Stopped') return [];
+  const claims = known.get(resource) ?? [...idClaims(resource), ...(kindOf(resource).claims?.(resource) ?? [])];
+  known.set(resource, claims);
+  return claims;
+}
+
+export function sharedClaim(resource: Resource, other: Resource): Claim | undefined {
+  const others = claimsOf(other);
+  return claimsOf(resource).find(({ key }) => others.some((claim) => claim.key === key));
+}
+
+function seniority(resource: Resource): string {
+  const { creationTimestamp } = resource.metadata;
+  return `${typeof creationTimestamp === 'string' ? creationTimestamp : ''} ${resourceKey(resource)}`;
+}
+
+/** Two resources with one claim would fence each other for ever, so the younger gives way. */
+export function conflictOf(resource: Resource, all: Iterable<Resource>): Problem | undefined {
+  for (const other of all) {
+    const claim = sharedClaim(resource, other);
+    if (!claim || seniority(other) >= seniority(resource)) continue;
+    const message = `${resourceKey(other)} already has ${claim.what}; stop or delete one of the two`;
+    return { reason: 'Conflict', message, stalled: true };
+  }
+  return undefined;
+}

@@ -1,0 +1,40 @@
+import { simulatorCheckpoint, type SimulatorCheckpoint } from '../../crds/checkpoints.ts';
+import { runId } from '../../crds/identity.ts';
+import type { SimulatorRun, SimulatorRunStatus } from '../../crds/simulator-run.ts';
+import type { Kind } from './kind.ts';
+
+const checkpointKey = (run: SimulatorRun): string => simulatorCheckpoint.key(runId(run));
+
+/** Status remembers a completed run, so neither an outage nor the loss of the state topic starts it again. */
+function progress({ spec, status }: SimulatorRun, measured?: SimulatorCheckpoint): SimulatorCheckpoint | undefined {
+  const reached = (sent: number): boolean => spec.events !== undefined && sent >= spec.events;
+  const { phase, sent, sentInvalid } = status ?? {};
+  if (phase === 'Completed' && sent !== undefined && sentInvalid !== undefined && reached(sent)) {
+    return { sent, sentInvalid, completed: true };
+  }
+  return measured && { ...measured, completed: measured.completed && reached(measured.sent) };
+}
+
+function unfinishedPhase(run: SimulatorRun, ready: boolean): SimulatorRunStatus['phase'] {
+  if (run.spec.state === 'Stopped') return 'Stopped';
+  return ready ? 'Running' : 'Pending';
+}
+
+export const simulatorRun: Kind<SimulatorRun, SimulatorCheckpoint> = {
+  workload: 'simulator',
+  podsMayOverlap: false,
+  replicas: () => 1,
+  checkpointPrefix: checkpointKey,
+
+  measure(run, checkpoints) {
+    const stored = checkpoints.get(checkpointKey(run));
+    return stored ? simulatorCheckpoint.decode(stored) : { sent: 0, sentInvalid: 0, completed: false };
+  },
+
+  completed: (run, measured) => progress(run, measured)?.completed ?? false,
+
+  figures(run, { measured, ready }) {
+    const { completed, ...counts } = progress(run, measured) ?? { completed: false };
+    return { phase: completed ? 'Completed' : unfinishedPhase(run, ready), ...counts };
+  },
+};

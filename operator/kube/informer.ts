@@ -1,0 +1,126 @@
+import type { Activity } from '../../lib/service/health.ts';
+import { backOff, pause } from '../../lib/service/retry.ts';
+import { Refused, refusedWith, type Api } from './api.ts';
+
+interface KubeObject {
+  metadata: { name: string; namespace: string; resourceVersion: string };
+}
+
+interface Page {
+  metadata: { resourceVersion: string; continue?: string };
+  items: KubeObject[];
+}
+
+type WatchEvent =
+  | { type: 'ADDED' | 'MODIFIED' | 'DELETED' | 'BOOKMARK'; object: KubeObject }
+  | { type: 'ERROR'; object: { code: number; message: string } };
+
+export interface Collection<T> {
+  path: string;
+  labelSelector?: string;
+  /** Reduces an object to what is worth keeping. */
+  view(object: never): T;
+  /** `key` is NAMESPACE/NAME. A relist may report objects that have not changed. */
+  changed(key: string, now: T | undefined, before: T | undefined): void;
+}
+
+const pageSize = 200;
+const pace = { firstMs: 800, maxMs: 30_000 };
+
+const keyOf = ({ metadata }: KubeObject): string => `${metadata.namespace}/${metadata.name}`;
+
+/** Lists a collection and then watches it, through whatever the connection or the server does. */
+export class Informer<T> {
+  /** Whether it has ever been listed. */
+  synced = false;
+  /** Resolves when the first list has succeeded or failed. */
+  readonly tried: Promise<void>;
+  #markTried = (): void => undefined;
+  #items = new Map<string, T>();
+  #version: string | undefined;
+  #failures = 0;
+  readonly #api: Api;
+  readonly #collection: Collection<T>;
+  readonly #idleMs: number;
+
+  /** A healthy watch gets a bookmark about once a minute. One that is silent for `idleMs` is opened afresh. */
+  constructor(api: Api, collection: Collection<T>, idleMs: number) {
+    this.#api = api;
+    this.#collection = collection;
+    this.#idleMs = idleMs;
+    this.tried = new Promise((resolve) => (this.#markTried = resolve));
+  }
+
+  get path(): string {
+    return this.#collection.path;
+  }
+
+  async run(activity: Activity, signal: AbortSignal): Promise<void> {
+    while (!signal.aborted) {
+      const waitMs = await this.#attempt(activity, signal);
+      this.#markTried();
+      await pause(waitMs, signal);
+    }
+    this.#markTried();
+    activity.end();
+  }
+
+  /** Gives the time to wait before the next. It is never zero, as a proxy may close each watch at once. */
+  async #attempt(activity: Activity, signal: AbortSignal): Promise<number> {
+    try {
+      this.#version ??= await this.#list(signal);
+      this.#markTried();
+      await this.#watch(activity, signal);
+      this.#failures = 0;
+      return backOff(1, pace);
+    } catch (error) {
+      // A version that is too old, or too new after the server was restored from a backup, can never be watched.
+      if (refusedWith(error, 410, 504)) this.#version = undefined;
+      if (!refusedWith(error, 410) && !signal.aborted) activity.failed(error);
+      const askedMs = error instanceof Refused ? Math.min(error.retryAfterMs, pace.maxMs) : 0;
+      return Math.max(askedMs, backOff(++this.#failures, pace));
+    }
+  }
+
+  async #list(signal: AbortSignal): Promise<string> {
+    const { path, labelSelector } = this.#collection;
+    const items = new Map<string, T>();
+    let page: Page | undefined;
+    do {
+      const query = { labelSelector, limit: String(pageSize), continue: page?.metadata.continue };
+      page = await this.#api.call<Page>({ path, query, timeoutMs: 30_000, signal });
+      for (const object of page.items) items.set(keyOf(object), this.#collection.view(object as never));
+    } while (page.metadata.continue);
+
+    const before = this.#items;
+    this.#items = items;
+    this.synced = true;
+    for (const key of new Set([...before.keys(), ...items.keys()])) {
+      this.#collection.changed(key, items.get(key), before.get(key));
+    }
+    return page.metadata.resourceVersion;
+  }
+
+  async #watch(activity: Activity, signal: AbortSignal): Promise<void> {
+    const { path, labelSelector } = this.#collection;
+    const timeoutSeconds = String(Math.round(300 + Math.random() * 300));
+    const from = { resourceVersion: this.#version, allowWatchBookmarks: 'true' };
+    const call = { path, query: { watch: 'true', labelSelector, timeoutSeconds, ...from }, timeoutMs: this.#idleMs };
+    for await (const event of this.#api.stream<WatchEvent>({ ...call, signal }, () => activity.progressed())) {
+      if (event.type === 'ERROR') throw new Refused(event.object.code, event.object.message);
+      if (event.type !== 'BOOKMARK') this.#store(event.object, event.type === 'DELETED');
+      this.#version = event.object.metadata.resourceVersion;
+      this.#failures = 0;
+      activity.progressed();
+    }
+  }
+
+  #store(object: KubeObject, deleted: boolean): void {
+    const key = keyOf(object);
+    const before = this.#items.get(key);
+    const now = deleted ? undefined : this.#collection.view(object as never);
+    if (now === undefined) this.#items.delete(key);
+    else this.#items.set(key, now);
+    this.#collection.changed(key, now, before);
+  }
+}

@@ -1,0 +1,18 @@
+import { apiVersion } from '../../crds/common.ts';
+import { definitions } from '../../crds/definitions.ts';
+import type { KindName } from '../../crds/resource.ts';
+
+/** Without a namespace, the collection across all of them. */
+const paths =
+  (root: string, plural: string) =>
+  (namespace?: string, name?: string): string =>
+    [root, namespace && `namespaces/${namespace}`, plural, name].filter(Boolean).join('/');
+
+export const deploymentPath = paths('/apis/apps/v1', 'deployments');
+export const leasePath = paths('/apis/coordination.k8s.io/v1', 'leases');
+export const podPath = paths('/api/v1', 'pods');
+export const secretPath = paths('/api/v1', 'secrets');
+export const eventPath = paths('/api/v1', 'events');
+
+export const resourcePath = (kind: KindName, namespace?: string, name?: string): string =>
+  paths(`/apis/${apiVersion}`, definitions[kind].plural)(namespace, name);

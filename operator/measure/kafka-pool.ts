@@ -1,0 +1,41 @@
+import type { KafkaConnection } from '../../crds/kafka.ts';
+import { secretValues, type Secrets } from '../../crds/secret.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
+import { shortHash } from '../children/names.ts';
+
+export type ConnectKafka = (connection: KafkaConnection, secrets: Secrets) => Kafka;
+
+/** Equal for two resources only if their credentials are, so that none reads with another's rights. */
+export const connectionKey = (connection: KafkaConnection, secrets: Secrets): string =>
+  shortHash(JSON.stringify([connection, secretValues(connection).map(secrets)]), 64);
+
+export interface Share {
+  kafka: Kafka;
+  release(): Promise<void>;
+}
+
+/** One client for all the resources that reach a Kafka in the same way. It is closed when the last lets go. */
+export class KafkaPool {
+  readonly #connect: ConnectKafka;
+  readonly #clients = new Map<string, { kafka: Kafka; users: number }>();
+
+  constructor(connect: ConnectKafka) {
+    this.#connect = connect;
+  }
+
+  share(connection: KafkaConnection, secrets: Secrets): Share {
+    const key = connectionKey(connection, secrets);
+    const client = this.#clients.get(key) ?? { kafka: this.#connect(connection, secrets), users: 0 };
+    this.#clients.set(key, client);
+    client.users += 1;
+    return {
+      kafka: client.kafka,
+      release: async () => {
+        client.users -= 1;
+        if (client.users > 0) return;
+        this.#clients.delete(key);
+        await client.kafka.close();
+      },
+    };
+  }
+}

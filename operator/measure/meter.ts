@@ -1,0 +1,66 @@
+import { Fault } from '../../crds/faults.ts';
+import { stateTopic } from '../../crds/identity.ts';
+import type { Resource } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import type { Follower } from '../../lib/kafka/port.ts';
+import { problemOf } from '../../lib/service/health.ts';
+import type { Log } from '../../lib/service/log.ts';
+import { kindOf } from '../kinds/catalog.ts';
+import type { Measurement } from '../status/status.ts';
+import { connectionKey, type KafkaPool, type Share } from './kafka-pool.ts';
+
+interface Source extends Share {
+  identity: string;
+  follower: Follower;
+  checkpoints: Map<string, Buffer>;
+}
+
+/** Measures one resource, again and again. Each time it reads only what its state topic has gained. */
+export class Meter {
+  readonly #pool: KafkaPool;
+  readonly #log: Log | undefined;
+  #source: Source | undefined;
+
+  constructor(pool: KafkaPool, log?: Log) {
+    this.#pool = pool;
+    this.#log = log;
+  }
+
+  /** Never rejects: a failure is the measurement's `problem`. */
+  async measure(resource: Resource, secrets: Secrets, signal?: AbortSignal): Promise<Measurement> {
+    try {
+      const { follower, checkpoints, kafka } = this.#open(resource, secrets);
+      await follower.catchUp('stable', signal);
+      return { measured: await kindOf(resource).measure(resource, checkpoints, kafka) };
+    } catch (error) {
+      if (!(error instanceof Fault) && !signal?.aborted) this.#log?.error({ err: error }, 'cannot measure');
+      return { problem: problemOf(error) };
+    }
+  }
+
+  async close(): Promise<void> {
+    const source = this.#source;
+    this.#source = undefined;
+    source?.follower.close();
+    await source?.release();
+  }
+
+  #open(resource: Resource, secrets: Secrets): Source {
+    const topic = stateTopic(resource);
+    const prefix = kindOf(resource).checkpointPrefix(resource);
+    const identity = [connectionKey(resource.spec.kafka, secrets), topic, prefix].join(' ');
+    if (this.#source?.identity === identity) return this.#source;
+
+    void this.close();
+    const share = this.#pool.share(resource.spec.kafka, secrets);
+    const checkpoints = new Map<string, Buffer>();
+    const follower = share.kafka.follower(topic, ({ key, value }) => {
+      const name = key?.toString();
+      if (!name?.startsWith(prefix)) return;
+      if (value) checkpoints.set(name, Buffer.from(value));
+      else checkpoints.delete(name);
+    });
+    this.#source = { ...share, identity, follower, checkpoints };
+    return this.#source;
+  }
+}

@@ -1,0 +1,75 @@
+import type { Resource } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import { defaultPort, type Report } from '../../crds/workload.ts';
+import type { PodView } from '../children/views.ts';
+import type { Measurement } from '../status/status.ts';
+import { fetchReport } from './fetch-report.ts';
+import type { Meter } from './meter.ts';
+import { Poller } from './poller.ts';
+
+export interface Listener {
+  /** Kafka or a pod has news. */
+  changed: () => void;
+  polled: (result: 'success' | 'error') => void;
+}
+
+/** Polls Kafka and the pods of one resource in the background, so that a dead broker holds up no worker. */
+export class Monitor {
+  readonly #meter: Meter;
+  readonly #polled: Listener['polled'];
+  readonly #kafka: Poller<{ subject: string; measurement: Measurement }>;
+  readonly #pods: Poller<Map<string, Report | undefined>>;
+  #subject = '';
+  #podSet = '';
+
+  constructor(meter: Meter, intervalMs: number, { changed, polled }: Listener) {
+    this.#meter = meter;
+    this.#polled = polled;
+    this.#kafka = new Poller(intervalMs, changed);
+    this.#pods = new Poller(intervalMs, changed);
+  }
+
+  /** Whether both Kafka and the pods have been heard from, or given up on, at least once. */
+  get informed(): boolean {
+    return this.#kafka.latest !== undefined && this.#pods.latest !== undefined;
+  }
+
+  /** The latest measurement. A new spec is measured at once, and is never blamed for the last one's problem. */
+  measurement(resource: Resource, secrets: { get: Secrets; hash: string | undefined }): Measurement | undefined {
+    const subject = `${resource.metadata.generation ?? 0} ${secrets.hash ?? ''}`;
+    if (subject !== this.#subject) {
+      this.#subject = subject;
+      this.#kafka.start(async (signal) => {
+        const measurement = await this.#meter.measure(resource, secrets.get, signal);
+        if (!signal.aborted) this.#polled(measurement.problem ? 'error' : 'success');
+        return { subject, measurement };
+      });
+    }
+    const { latest } = this.#kafka;
+    return latest?.subject === subject ? latest.measurement : { measured: latest?.measurement.measured };
+  }
+
+  /** The latest reports of these pods. They are asked at once when one appears or its readiness changes. */
+  reports(pods: readonly PodView[]): Report[] {
+    const running = pods.filter((pod): pod is PodView & { address: string } => pod.address !== undefined);
+    const podSet = JSON.stringify(running.map(({ uid, ready }) => [uid, ready]));
+    if (podSet !== this.#podSet) {
+      this.#podSet = podSet;
+      this.#pods.start(async () => new Map(await Promise.all(running.map((pod) => this.#ask(pod)))));
+    }
+    return running.flatMap(({ uid }) => this.#pods.latest?.get(uid) ?? []);
+  }
+
+  async close(): Promise<void> {
+    this.#kafka.stop();
+    this.#pods.stop();
+    await this.#meter.close();
+  }
+
+  /** One missed answer must not make conditions flap, but a lag is only true while it is fresh. */
+  async #ask({ uid, address, ready }: PodView & { address: string }): Promise<[string, Report | undefined]> {
+    const report = await fetchReport(address, defaultPort);
+    const last = this.#pods.latest?.get(uid);
+    return [uid, report ?? (last && { ...last, lag: undefined, problem: ready ? undefined : last.problem })];
+  }
+}

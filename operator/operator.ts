@@ -1,0 +1,65 @@
+import { randomUUID } from 'node:crypto';
+import { hostname } from 'node:os';
+import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
+import { Registry } from 'prom-client';
+import { Misconfigured } from '../crds/faults.ts';
+import { connectKafka } from '../lib/kafka/connect.ts';
+import { Health } from '../lib/service/health.ts';
+import type { Log } from '../lib/service/log.ts';
+import { serveProbes } from '../lib/service/probes.ts';
+import { listenAddress } from '../lib/service/settings.ts';
+import { runController } from './controller/controller.ts';
+import { Api } from './kube/api.ts';
+import { Lease } from './kube/lease.ts';
+import { KafkaPool } from './measure/kafka-pool.ts';
+import { readSettings } from './settings.ts';
+
+export interface OperatorOptions {
+  /** The LIFELINE_* settings (docs/operator.md). */
+  env: NodeJS.ProcessEnv;
+  log: Log;
+  signal: AbortSignal;
+  /** By default the one that kubectl would use, or else the pod's service account. */
+  kubeConfig?: KubeConfig;
+}
+
+function defaultKubeConfig(): KubeConfig {
+  const config = new KubeConfig();
+  config.loadFromDefault();
+  // With nothing to load, the library makes up a cluster at this address.
+  const { server, skipTLSVerify } = config.getCurrentCluster() ?? {};
+  if (!server || (server === 'http://localhost:8080' && !skipTLSVerify)) {
+    throw new Misconfigured('NoCluster', 'no cluster is configured; set KUBECONFIG, or run in a pod');
+  }
+  return config;
+}
+
+/** Stands by, then leads. Resolves after the signal aborts. Rejects if the lease is lost: the process must then end. */
+export async function runOperator({ env, log, signal, kubeConfig }: OperatorOptions): Promise<void> {
+  const settings = readSettings(env);
+  const config = kubeConfig ?? defaultKubeConfig();
+  const api = new Api(config);
+  const health = new Health(log);
+  const metrics = new Registry();
+  const clientId = 'lifeline-operator';
+  const pool = new KafkaPool((connection, secrets) => connectKafka(connection, { clientId, secrets, log }));
+
+  const namespace = settings.lease.namespace ?? config.getContextObject(config.currentContext)?.namespace ?? 'default';
+  const identity = `${hostname()}_${randomUUID()}`;
+  const lease = new Lease(api, { ...settings.lease, namespace, identity }, health.activity('lease'));
+  const probes = await serveProbes(listenAddress(env), {
+    live: () => health.live,
+    ready: () => !health.problem,
+    metrics,
+  });
+  try {
+    log.info({ lease: `${namespace}/${settings.lease.name}`, identity }, 'standing by');
+    await lease.lead((term) => {
+      log.info({ namespaces: settings.namespaces }, 'leading');
+      return runController({ api, pool, settings, log, signal: term }, health, metrics);
+    }, signal);
+  } finally {
+    probes.close();
+    api.close();
+  }
+}

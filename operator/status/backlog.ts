@@ -1,0 +1,18 @@
+// The conditions that follow from figures. Their messages hold no count, so they change only when the answer does.
+import type { Finding } from './conditions.ts';
+
+export function lagging(lag: number | undefined, threshold: number, unknown: string): Finding {
+  const type = 'Lagging';
+  if (lag === undefined) return { type, status: 'Unknown', reason: 'NotMeasured', message: unknown };
+  return lag > threshold
+    ? { type, status: 'True', reason: 'AboveThreshold', message: `lag is above ${threshold}` }
+    : { type, status: 'False', reason: 'WithinThreshold', message: `lag is at most ${threshold}` };
+}
+
+export function deadLetters(pending: number | undefined, unknown: string): Finding {
+  const type = 'DeadLetters';
+  if (pending === undefined) return { type, status: 'Unknown', reason: 'NotMeasured', message: unknown };
+  return pending > 0
+    ? { type, status: 'True', reason: 'Pending', message: 'dead letters wait to be replayed or dismissed' }
+    : { type, status: 'False', reason: 'NonePending', message: 'no dead letter waits' };
+}

@@ -1,0 +1,40 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Finding } from './conditions.ts';
+import type { Status } from './status.ts';
+
+/** What people, GitOps tools and autoscalers act on. */
+function essence(status: Status | undefined): unknown {
+  const { observedGeneration, conditions, phase, replicas }: Partial<Status> & Record<string, unknown> = { ...status };
+  const verdicts = conditions?.map((each) => [each.type, each.status, each.reason, each.observedGeneration]);
+  return [observedGeneration, verdicts, phase, replicas];
+}
+
+/** An `urgent` change is written at once, and one of `figures` or wording no sooner than the floor allows. */
+export function changeBetween(before: Status | undefined, after: Status): 'none' | 'figures' | 'urgent' {
+  if (isDeepStrictEqual(before, after)) return 'none';
+  return isDeepStrictEqual(essence(before), essence(after)) ? 'figures' : 'urgent';
+}
+
+export interface Transition {
+  type: 'Normal' | 'Warning';
+  reason: string;
+  message: string;
+}
+
+function transitionTo({ type, status, reason, message }: Finding): Transition[] {
+  if (type === 'Ready') {
+    const normal = status === 'True' || reason === 'Progressing';
+    return [{ type: normal ? 'Normal' : 'Warning', reason, message }];
+  }
+  if (type === 'Reconciling' || status !== 'True') return [];
+  return [{ type: 'Warning', reason: type, message }];
+}
+
+/** The Events that a change deserves: one when Ready changes its status or reason, and one when a warning comes on. */
+export function transitions(before: Status | undefined, after: Status): Transition[] {
+  const isNew = ({ type, status, reason }: Finding): boolean =>
+    !before?.conditions?.some(
+      (old) => old.type === type && old.status === status && (type !== 'Ready' || old.reason === reason),
+    );
+  return (after.conditions ?? []).filter(isNew).flatMap(transitionTo);
+}

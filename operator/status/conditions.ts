@@ -1,0 +1,26 @@
+import type { Condition } from '../../crds/status.ts';
+
+export type Finding = Pick<Condition, 'type' | 'status' | 'reason' | 'message'>;
+
+export interface Conditioned {
+  metadata: { generation?: number };
+  status?: { conditions?: Condition[] };
+}
+
+const maxConditions = 16;
+const maxMessageLength = 32768;
+
+/** Of two findings with one type, the first counts. A transition time moves only when the condition's status does. */
+export function conditionsOf(resource: Conditioned, findings: readonly Finding[], now: Date): Condition[] {
+  const observedGeneration = resource.metadata.generation ?? 0;
+  const time = now.toISOString().replace(/\.\d+/, '');
+  return findings
+    .filter(({ type }, index) => findings.findIndex((other) => other.type === type) === index)
+    .slice(0, maxConditions)
+    .map(({ type, status, reason, message }) => {
+      const same = resource.status?.conditions?.find((old) => old.type === type && old.status === status);
+      const lastTransitionTime = same?.lastTransitionTime ?? time;
+      const text = message.slice(0, maxMessageLength);
+      return { type, status, reason, message: text, observedGeneration, lastTransitionTime };
+    });
+}

@@ -1,0 +1,81 @@
+// Ready, Reconciling and Stalled, as kstatus and Flux read them.
+import type { Resource } from '../../crds/resource.ts';
+import type { Problem } from '../../crds/workload.ts';
+import { restingState } from '../kinds/catalog.ts';
+import type { Finding } from './conditions.ts';
+import type { Observation } from './status.ts';
+
+export interface Verdict {
+  outcome: 'ready' | 'unknown' | 'progressing' | 'retrying' | 'stalled' | 'overdue';
+  reason: string;
+  message: string;
+}
+
+const readyMessages = {
+  Running: 'the workload is up to date and ready',
+  Completed: 'every event has been sent',
+  Stopped: 'no pod is running',
+  Suspended: 'the operator leaves the Deployment alone while spec.suspend is true',
+};
+
+const ready = (reason: keyof typeof readyMessages): Verdict => ({
+  outcome: 'ready',
+  reason,
+  message: readyMessages[reason],
+});
+
+const progressing = (message: string): Verdict => ({ outcome: 'progressing', reason: 'Progressing', message });
+
+export function failing({ reason, message, stalled }: Problem, overdue = false): Verdict {
+  if (stalled) return { outcome: 'stalled', reason, message };
+  return { outcome: overdue ? 'overdue' : 'retrying', reason, message };
+}
+
+/** The cause nearest to the work wins: the workload's own word, then Kubernetes', then the operator's. */
+function runningProblem({ reports = [], rollout, measurement }: Observation): Problem | undefined {
+  const reported = reports.flatMap(({ problem }) => problem ?? []).filter(({ reason }) => reason !== 'Starting');
+  return reported.find(({ stalled }) => stalled) ?? reported[0] ?? rollout?.problem ?? measurement?.problem;
+}
+
+function judgeRunning(resource: Resource, observation: Observation): Verdict {
+  const { measurement, rollout } = observation;
+  const problem = runningProblem(observation);
+  if (problem) return failing(problem, rollout?.overdue);
+  if (resource.spec.suspend) return ready('Suspended');
+  if (!rollout) return { outcome: 'unknown', reason: 'NotObserved', message: 'only the brokers were asked' };
+  if (!rollout.done) {
+    const waiting = progressing('waiting for the pods to be up to date and ready');
+    return rollout.overdue ? { ...waiting, outcome: 'overdue' } : waiting;
+  }
+  return measurement?.measured === undefined ? progressing('waiting for Kafka to answer') : ready('Running');
+}
+
+export function judge(resource: Resource, observation: Observation): Verdict {
+  const { measurement, rollout, problem } = observation;
+  const resting = restingState(resource, measurement?.measured);
+  // A resource that needs no pod needs no Secret or broker either.
+  if (problem && (problem.stalled || !resting)) return failing(problem);
+  if (!resting || resource.spec.suspend) return judgeRunning(resource, observation);
+  return rollout && (rollout.pods > 0 || !rollout.done) ? progressing('waiting for the pods to stop') : ready(resting);
+}
+
+export function healthFindings({ outcome, reason, message }: Verdict): Finding[] {
+  const notReadyAnd = (type: string, why: string): Finding[] => [
+    { type: 'Ready', status: 'False', reason, message },
+    { type, status: 'True', reason: why, message },
+  ];
+  switch (outcome) {
+    case 'ready':
+      return [{ type: 'Ready', status: 'True', reason, message }];
+    case 'unknown':
+      return [{ type: 'Ready', status: 'Unknown', reason, message }];
+    case 'progressing':
+      return notReadyAnd('Reconciling', 'Progressing');
+    case 'retrying':
+      return notReadyAnd('Reconciling', 'ProgressingWithRetry');
+    case 'stalled':
+      return notReadyAnd('Stalled', reason);
+    case 'overdue':
+      return notReadyAnd('Stalled', 'ProgressDeadlineExceeded');
+  }
+}

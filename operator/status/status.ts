@@ -1,0 +1,83 @@
+import type { Resource } from '../../crds/resource.ts';
+import type { Problem, Report } from '../../crds/workload.ts';
+import { kindOf } from '../kinds/catalog.ts';
+import { deadLetters, lagging } from './backlog.ts';
+import { conditionsOf, type Conditioned, type Finding } from './conditions.ts';
+import { failing, healthFindings, judge } from './health.ts';
+
+export type Status = NonNullable<Resource['status']>;
+
+/** What Kafka said, or why it did not. */
+export interface Measurement {
+  measured?: unknown;
+  problem?: Problem;
+}
+
+/** How the resource's pods, or its local processes, are doing. */
+export interface Rollout {
+  pods: number;
+  /** As many as are wanted exist, and all are up to date and ready. */
+  done: boolean;
+  /** What keeps one from running, as seen from outside it. */
+  problem?: Problem;
+  /** The rollout has passed its deadline. */
+  overdue?: boolean;
+}
+
+export interface Observation {
+  measurement?: Measurement;
+  /** Absent when nothing is known of the pods. */
+  rollout?: Rollout;
+  /** From the pods that are up to date, ready or not. */
+  reports?: readonly Report[];
+  /** Why the children could not be made as the spec asks. */
+  problem?: Problem;
+}
+
+function notices(resource: Resource, { measurement, reports = [] }: Observation): Finding[] {
+  const measured = measurement?.measured === undefined ? [] : (kindOf(resource).notices?.(measurement.measured) ?? []);
+  return [...measured, ...reports.flatMap((report) => report.notices)]
+    .filter(({ type }) => type !== 'Reconciling' && type !== 'Stalled')
+    .map((notice) => ({ ...notice, status: 'True' }));
+}
+
+function backlog({ spec }: Resource, figures: { lag?: number; deadLettersPending?: number }, why?: string): Finding[] {
+  if (!('lagThreshold' in spec)) return [];
+  return [
+    lagging(figures.lag, spec.lagThreshold, why ?? 'lag is not known now'),
+    deadLetters(figures.deadLettersPending, why ?? 'dead letters have not been counted yet'),
+  ];
+}
+
+/** The resource's next status. Its present one gives the transition times, and remembers a completed run. */
+export function statusOf<R extends Resource>(
+  resource: R,
+  observation: Observation,
+  now = new Date(),
+): NonNullable<R['status']> {
+  const { measurement, rollout, reports = [] } = observation;
+  const verdict = judge(resource, observation);
+  const figures = kindOf(resource).figures(resource, {
+    measured: measurement?.measured,
+    reports,
+    pods: rollout?.pods,
+    ready: verdict.outcome === 'ready' && Boolean(rollout?.pods),
+  });
+  const findings = [
+    ...healthFindings(verdict),
+    ...backlog(resource, figures, measurement?.problem?.message),
+    ...notices(resource, observation),
+  ];
+  const settled = verdict.outcome !== 'progressing' && verdict.outcome !== 'retrying';
+  return {
+    observedGeneration: settled ? (resource.metadata.generation ?? 0) : (resource.status?.observedGeneration ?? -1),
+    conditions: conditionsOf(resource, findings, now),
+    ...figures,
+  };
+}
+
+/** The status of a resource whose spec cannot be read, so that nothing else can be known of it. */
+export function unreadableStatus(resource: Conditioned, problem: Problem, now = new Date()): Status {
+  const conditions = conditionsOf(resource, healthFindings(failing(problem)), now);
+  return { observedGeneration: resource.metadata.generation ?? 0, conditions };
+}

@@ -1,0 +1,21 @@
+import { format, resolveConfig } from 'prettier';
+import { stringify } from 'yaml';
+import { group } from '../crds/common.ts';
+import { customResourceDefinition, definitions } from '../crds/definitions.ts';
+import { fieldReference } from './field-reference.ts';
+
+async function formatted(path: string, text: string): Promise<[string, string]> {
+  return [path, await format(text, { ...(await resolveConfig(path)), filepath: path })];
+}
+
+/** What the schemas say that each generated file must hold, by its path from the repository's root. */
+export async function generatedFiles(): Promise<Map<string, string>> {
+  const manifests = Object.values(definitions).flatMap((definition) => {
+    // Kubernetes reads YAML 1.1, in which more words mean a boolean.
+    const yaml = stringify(customResourceDefinition(definition), { version: '1.1', aliasDuplicateObjects: false });
+    const text = `# Written by \`npm run generate\` from the schemas in crds/.\n${yaml}`;
+    const name = `${definition.plural}.${group}.yaml`;
+    return [formatted(`crds/${name}`, text), formatted(`charts/lifeline/definitions/${name}`, text)];
+  });
+  return new Map(await Promise.all([...manifests, formatted('docs/reference.md', fieldReference())]));
+}

@@ -1,0 +1,107 @@
+import { Kafka as KafkaJs, logLevel } from 'kafkajs';
+import { afterAll, beforeAll, test } from 'vitest';
+import { bridgeCheckpoint, pipelineCheckpoint } from '../../crds/checkpoints.ts';
+import { applicationId, stateTopic } from '../../crds/identity.ts';
+import { resource } from '../../crds/resource.ts';
+import { connectKafka } from '../../lib/kafka/connect.ts';
+import { createLog } from '../../lib/service/log.ts';
+import { secretsFromEnv } from '../../lib/service/settings.ts';
+import { KafkaPool } from '../../operator/measure/kafka-pool.ts';
+import { Meter } from '../../operator/measure/meter.ts';
+import { clientPipeline, mqKafkaBridge } from '../support/manifests.ts';
+import { sharedKafka, unique } from '../support/servers.ts';
+
+const connect = (connection) => connectKafka(connection, { clientId: 'meter', log: createLog('test') });
+const kafka = connect({ ...sharedKafka(), createTopics: true });
+const admin = new KafkaJs({ brokers: sharedKafka().bootstrapServers, logLevel: logLevel.NOTHING }).admin();
+beforeAll(() => admin.connect());
+afterAll(() => Promise.all([kafka.close(), admin.disconnect()]));
+
+const record = (topic, key, value, partition = 0) => ({ topic, partition, key: Buffer.from(key), value, headers: [] });
+const noLetters = { deadLetters: 0, deadLettersClosed: 0, nextRequest: 0 };
+const noSecrets = secretsFromEnv({});
+
+async function metered(kind, spec, onTestFinished) {
+  const subject = resource.parse(kind({ kafka: sharedKafka(), ...spec }, { name: unique('meter') }));
+  const meter = new Meter(new KafkaPool(connect));
+  onTestFinished(() => meter.close());
+  const transactor = await kafka.transactor(unique('meter'));
+  return {
+    subject,
+    transactor,
+    measure: () => meter.measure(subject, noSecrets),
+    async store(entries) {
+      await kafka.ensureTopics([{ name: stateTopic(subject), use: 'state' }]);
+      await transactor.commit({ records: entries.map(([key, value]) => record(stateTopic(subject), key, value)) });
+    },
+  };
+}
+
+test.concurrent(
+  "a bridge's counts are 0 at first, then the sum of each lane's latest",
+  async ({ expect, onTestFinished }) => {
+    const { measure, store } = await metered(mqKafkaBridge, {}, onTestFinished);
+    expect(await measure()).toEqual({
+      measured: { forwarded: 0, withoutId: 0, deadLetters: 0, deadLettersPending: 0 },
+    });
+
+    const lane = (number, counts) => [
+      bridgeCheckpoint.key(number),
+      bridgeCheckpoint.encode({ transaction: 't', remembered: 0, withoutId: 1, ...noLetters, ...counts }),
+    ];
+    await store([lane(0, { forwarded: 5 }), lane(1, { forwarded: 2 }), ['identities/0', Buffer.from([0xff])]]);
+    await store([lane(0, { forwarded: 10, deadLetters: 3, deadLettersClosed: 1 })]);
+    await expect
+      .poll(measure)
+      .toEqual({ measured: { forwarded: 12, withoutId: 2, deadLetters: 3, deadLettersPending: 2 } });
+
+    await store([[bridgeCheckpoint.key(0), Buffer.from('{"version":2}')]]);
+    await expect.poll(measure).toMatchObject({ problem: { reason: 'NewerState', stalled: true } });
+  },
+);
+
+test.concurrent(
+  'lag counts from the group, else the checkpoint, else the log start',
+  async ({ expect, onTestFinished }) => {
+    const topic = unique('input');
+    const { subject, transactor, measure, store } = await metered(
+      clientPipeline,
+      { inputTopic: topic },
+      onTestFinished,
+    );
+    const figures = async () => (await measure()).measured;
+    expect(await figures()).toMatchObject({ lag: 0, processed: 0, routes: [{ name: 'all', count: 0 }] });
+
+    // Each record is followed by its marker, so they lie at offsets 0, 2, 4, 6 and 8.
+    await admin.createTopics({ topics: [{ topic, numPartitions: 2 }], waitForLeaders: false });
+    await expect.poll(() => kafka.bounds(topic)).toHaveLength(2);
+    for (let n = 0; n < 5; n++) await transactor.commit({ records: [record(topic, 'k', Buffer.from('v'))] });
+    await expect.poll(figures).toMatchObject({ lag: 5, missed: 0 });
+
+    const routes = [{ name: 'removed', count: 1 }];
+    const checkpoint = { topic, partition: 0, position: 1, processed: 1, routes, missed: 100, ...noLetters };
+    await store([[pipelineCheckpoint.key(topic, 0), pipelineCheckpoint.encode(checkpoint)]]);
+    await expect.poll(figures).toMatchObject({ lag: 4, processed: 1, routes: [{ name: 'all', count: 0 }, ...routes] });
+
+    const consumed = { group: applicationId(subject), positions: [{ topic, partition: 0, offset: 3 }] };
+    await transactor.commit({ records: [], consumed });
+    await expect.poll(figures).toMatchObject({ lag: 3, missed: 100 });
+
+    await admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: '8' }] });
+    await expect.poll(figures).toMatchObject({ lag: 1, missed: 105 });
+  },
+);
+
+test('resources that reach Kafka alike share one client, which closes with the last of them', async ({ expect }) => {
+  const clients = [];
+  const pool = new KafkaPool((connection) => clients[clients.push(connect(connection)) - 1]);
+  const subject = (name) => resource.parse(mqKafkaBridge({ kafka: sharedKafka() }, { name: unique(name) }));
+  const [first, second] = [new Meter(pool), new Meter(pool)];
+  await first.measure(subject('first'), noSecrets);
+  await second.measure(subject('second'), noSecrets);
+  expect(clients).toHaveLength(1);
+  await first.close();
+  expect(await clients[0].bounds(unique('absent'))).toEqual([]);
+  await second.close();
+  await expect(clients[0].bounds(unique('absent'))).rejects.toThrow();
+});

@@ -1,0 +1,173 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { beforeAll, vi } from 'vitest';
+import { deploymentPath, leasePath } from '../../operator/kube/paths.ts';
+import { faults } from '../support/api-proxy.ts';
+import { clientPipeline } from '../support/manifests.ts';
+import { admin, installDefinitions, patch, post, remove, test } from '../support/operator-bench.ts';
+
+vi.setConfig({ maxConcurrency: 8 });
+beforeAll(installDefinitions);
+
+const stopped = { state: 'Stopped' };
+const aboutPipelines = ({ method, path }) => method === 'GET' && path.endsWith('/clientpipelines');
+const aboutLease = ({ path }) => path.includes('/leases');
+const holder = async ({ namespace }) =>
+  (await admin.find({ path: leasePath(namespace, 'lifeline') }))?.spec.holderIdentity;
+
+/** A Kafka address that hangs up on whoever calls, and counts the calls. */
+async function deadKafka(onTestFinished) {
+  const server = createServer((socket) => {
+    dead.calls += 1;
+    socket.destroy();
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const dead = { calls: 0, kafka: { bootstrapServers: [`127.0.0.1:${server.address().port}`] } };
+  return dead;
+}
+
+async function leaderAndStandby(bench, expect) {
+  const leader = await bench.start();
+  await expect.poll(() => holder(bench)).toBeTruthy();
+  return { leader, identity: await holder(bench), standby: await bench.start() };
+}
+
+test.concurrent('O10 a leader whose renewals hang stops writing before the takeover', async ({ bench, expect }) => {
+  const { leader, standby, identity } = await leaderAndStandby(bench, expect);
+  const pipeline = await bench.create(clientPipeline, stopped);
+  leader.proxy.intercept = (request) => aboutLease(request) && faults.hang;
+
+  // Each edit gives whoever leads something to write.
+  let lagThreshold = 0;
+  const editThenCount = async () => {
+    await pipeline.edit({ lagThreshold: ++lagThreshold });
+    return standby.proxy.writes().length;
+  };
+  await expect.poll(editThenCount, { interval: 1000 }).toBeGreaterThan(0);
+
+  const takeover = standby.proxy.requests.find(({ method }) => method === 'PUT');
+  expect(await holder(bench)).not.toBe(identity);
+  expect(leader.end.error.reason).toBe('LeaseLost');
+  expect(leader.proxy.writes().length).toBeGreaterThan(5);
+  expect(leader.proxy.writes().at(-1).at).toBeLessThan(takeover.at);
+});
+
+test.concurrent(
+  "O10 a standby whose clock is 60 s ahead of the leader's does not take over",
+  async ({ bench, expect }) => {
+    const spec = () => ({
+      holderIdentity: 'behind',
+      leaseDurationSeconds: 35,
+      renewTime: new Date(Date.now() - 60_000).toISOString().replace('Z', '000Z'),
+    });
+    await post(leasePath(bench.namespace), { metadata: { name: 'lifeline' }, spec: spec() });
+    const { proxy, get } = await bench.start();
+    const renewThenTime = async () => {
+      await patch(leasePath(bench.namespace, 'lifeline'), { spec: spec() });
+      return proxy.requests.at(-1).at - proxy.requests[0].at;
+    };
+    await expect.poll(renewThenTime, { interval: 1000 }).toBeGreaterThan(37_000);
+    expect(proxy.requests.filter((request) => request.method !== 'GET' || !aboutLease(request))).toEqual([]);
+    expect((await get('/readyz')).status).toBe(200);
+  },
+);
+
+test.concurrent(
+  'O10 a leader outlasts 12 s of failed renewals, and hands over when it stops',
+  async ({ bench, expect }) => {
+    const { leader, standby, identity } = await leaderAndStandby(bench, expect);
+    const healed = performance.now() + 12_000;
+    leader.proxy.intercept = (request) => aboutLease(request) && request.at < healed && faults.fail;
+    await expect.poll(() => leader.proxy.requests.some(({ method, at }) => method === 'PUT' && at > healed)).toBe(true);
+    const pipeline = await bench.create(clientPipeline, stopped);
+    await expect.poll(pipeline.deployment).toBeDefined();
+    expect([await holder(bench), leader.end, standby.proxy.writes()]).toEqual([identity, undefined, []]);
+
+    await leader.stop();
+    expect(leader.end.error).toBeUndefined();
+    expect(await holder(bench)).not.toBe(identity);
+    await expect.poll(() => holder(bench)).toBeTruthy();
+  },
+);
+
+test.concurrent('O1 a watch that stays open but silent is replaced', async ({ bench, expect }) => {
+  let silenced = false;
+  await bench.start({ LIFELINE_WATCH_IDLE_SECONDS: '4' }, (proxy) => {
+    proxy.intercept = (request) => {
+      if (silenced || !request.watch || !aboutPipelines(request)) return undefined;
+      silenced = true;
+      return faults.silence;
+    };
+  });
+  await expect.poll(() => silenced).toBe(true);
+  const pipeline = await bench.create(clientPipeline, stopped);
+  await expect.poll(pipeline.deployment).toBeDefined();
+});
+
+test.concurrent(
+  'O2 changes missed in a reset, a 410 and two 429s are caught up',
+  async ({ bench, expect, onTestFinished }) => {
+    const [first, second] = [await deadKafka(onTestFinished), await deadKafka(onTestFinished)];
+    const a = await bench.create(clientPipeline, { ...stopped, kafka: first.kafka }, { name: 'a' });
+    const { proxy } = await bench.start();
+    await expect.poll(() => first.calls).toBeGreaterThan(1);
+    await expect.poll(() => proxy.requests.some((each) => aboutPipelines(each) && each.watch && each.code)).toBe(true);
+
+    let changed;
+    const changes = new Promise((resolve) => (changed = resolve));
+    const script = [faults.gone, faults.throttle, faults.throttle];
+    const attempts = [];
+    proxy.intercept = async (request) => {
+      if (!aboutPipelines(request)) return undefined;
+      attempts.push(request);
+      await changes;
+      return script.shift();
+    };
+    proxy.resetWatches(aboutPipelines);
+    await remove(a.path);
+    const b = await bench.create(clientPipeline, { ...stopped, kafka: second.kafka }, { name: 'b' });
+    changed();
+
+    await expect.poll(b.deployment).toBeDefined();
+    expect(attempts.slice(0, 4).map(({ watch }) => watch)).toEqual([true, false, false, false]);
+    for (const index of [1, 2, 3]) expect(attempts[index].at - attempts[index - 1].at).toBeGreaterThan(750);
+    await expect.poll(() => second.calls).toBeGreaterThan(1);
+    const [callsOfA, callsOfB] = [first.calls, second.calls];
+    await expect.poll(() => second.calls).toBeGreaterThan(callsOfB + 3);
+    expect(first.calls).toBe(callsOfA);
+    await expect.poll(a.deployment).toBeUndefined();
+  },
+);
+
+test.concurrent('O9 a namespace of 50 resources goes, with the operator up or down', async ({ bench, expect }) => {
+  const doomed = [await bench.addNamespace(), await bench.addNamespace()];
+  for (const namespace of doomed) {
+    for (let n = 0; n < 50; n++) await bench.create(clientPipeline, stopped, { name: `p${n}`, namespace });
+  }
+  const env = {
+    LIFELINE_NAMESPACES: [bench.namespace, ...doomed].join(),
+    LIFELINE_POLL_SECONDS: '30',
+    LIFELINE_RESYNC_SECONDS: '60',
+  };
+  const children = async (namespace) => (await admin.call({ path: deploymentPath(namespace) })).items.length;
+  async function deleteNamespace(namespace) {
+    await expect.poll(() => children(namespace), { interval: 1000 }).toBe(50);
+    await remove(`/api/v1/namespaces/${namespace}`);
+  }
+  const exists = async (namespace) => Boolean(await admin.find({ path: `/api/v1/namespaces/${namespace}` }));
+
+  const first = await bench.start(env);
+  await deleteNamespace(doomed[0]);
+  await expect.poll(() => exists(doomed[0])).toBe(false);
+  await first.stop();
+  await deleteNamespace(doomed[1]);
+  await expect.poll(() => exists(doomed[1])).toBe(false);
+
+  // Its Roles went with the namespaces, which must not keep it from the one that is left.
+  const { proxy } = await bench.start(env);
+  const survivor = await bench.create(clientPipeline, stopped);
+  await expect.poll(survivor.ready).toMatchObject({ status: 'True' });
+  expect(proxy.writes().filter(({ path }) => !path.includes(bench.namespace))).toEqual([]);
+  expect(await Promise.all(doomed.map(children))).toEqual([0, 0]);
+});
