@@ -1,0 +1,76 @@
+import { z } from 'zod';
+import { bothOrNeither, exactlyOneOf, withRules } from './rules.ts';
+import { secretValue } from './secret.ts';
+import { tlsFields } from './tls.ts';
+
+const address = String.raw`[a-zA-Z0-9._-]+(\([0-9]{1,5}\))?`;
+
+const tls = withRules(
+  z.strictObject({
+    ...tlsFields,
+    cipherSpec: z
+      .string()
+      .max(32)
+      .regex(/^[A-Z0-9_]+$/, "must be a CipherSpec under IBM MQ's name for it")
+      .optional()
+      .describe("The channel's CipherSpec. By default ANY_TLS12_OR_HIGHER."),
+    peerName: z
+      .string()
+      .min(1)
+      .max(1024)
+      .optional()
+      .describe(
+        "A pattern for the subject of the queue manager's certificate, such as CN=QM1,O=Example. " +
+          "IBM's client does not check the host name, so without it any certificate that the CA signed is accepted.",
+      ),
+  }),
+  [bothOrNeither('cert', 'key')],
+).describe('Turns TLS on. With a channel table, the table decides that, and this gives only the certificates.');
+
+export const ibmConnection = withRules(
+  z.strictObject({
+    queueManager: z
+      .string()
+      .max(48)
+      .regex(/^\*?[a-zA-Z0-9._/%]+$|^\*$/, 'must be letters, digits, ".", "_", "/" and "%"')
+      .describe('The queue manager. With a leading "*", a queue manager group of the channel table.'),
+    connectionName: z
+      .string()
+      .max(264)
+      .regex(new RegExp(`^${address}(, ?${address})*$`), 'must be HOST(PORT), or several with commas between')
+      .optional()
+      .describe('The addresses to try in turn, as HOST(PORT),HOST(PORT). The port is 1414 by default.'),
+    channel: z
+      .string()
+      .max(20)
+      .regex(/^[a-zA-Z0-9._/%]+$/, 'must be letters, digits, ".", "_", "/" and "%"')
+      .optional()
+      .describe('The server-connection channel.'),
+    ccdtUrl: z
+      .string()
+      .max(1024)
+      .regex(/^(file|https?|ftp):\/\/[!-?A-~]+$/, 'must be a file, http, https or ftp URL, with no user or password')
+      .optional()
+      .describe('A client channel definition table, in place of connectionName and channel.'),
+    username: z.string().min(1).max(1024).optional().describe('The user to connect as.'),
+    password: secretValue.optional().describe("The user's password."),
+    tls: tls.optional(),
+  }),
+  [
+    exactlyOneOf('connectionName', 'ccdtUrl'),
+    bothOrNeither('connectionName', 'channel'),
+    {
+      cel: '!has(self.password) || has(self.username)',
+      message: 'needs a username',
+      field: 'password',
+      holds: ({ username, password }) => !password || username !== undefined,
+    },
+    {
+      cel: '!has(self.ccdtUrl) || !has(self.tls) || (!has(self.tls.cipherSpec) && !has(self.tls.peerName))',
+      message: 'with ccdtUrl, cipherSpec and peerName belong in the channel table',
+      field: 'tls',
+      holds: ({ ccdtUrl, tls }) => !ccdtUrl || (tls?.cipherSpec === undefined && tls?.peerName === undefined),
+    },
+  ],
+).describe("An IBM MQ queue manager, reached through IBM's client library.");
+export type IbmConnection = z.output<typeof ibmConnection>;
