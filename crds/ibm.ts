@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { bothOrNeither, exactlyOneOf, withRules } from './rules.ts';
 import { secretValue } from './secret.ts';
-import { tlsFields } from './tls.ts';
+import { tlsFields, tlsRule } from './tls.ts';
 
 const address = String.raw`[a-zA-Z0-9._-]+(\([0-9]{1,5}\))?`;
 
@@ -24,7 +24,7 @@ const tls = withRules(
           "IBM's client does not check the host name, so without it any certificate that the CA signed is accepted.",
       ),
   }),
-  [bothOrNeither('cert', 'key')],
+  [tlsRule],
 ).describe('Turns TLS on. With a channel table, the table decides that, and this gives only the certificates.');
 
 export const ibmConnection = withRules(
