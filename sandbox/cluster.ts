@@ -1,21 +1,24 @@
 import { join } from 'node:path';
-import { fetchClients } from './clients.ts';
+import { fetchClients, type Clients } from './clients.ts';
 import { controlPlaneProgram, startControlPlane } from './cluster/control-plane.ts';
 import { startParts, type Stoppable } from './parts.ts';
 import { step, type Watched } from './progress.ts';
 import { scratchDirectory } from './tether.ts';
 
 /** Paths. The logs of the control plane are beside the kubeconfig. */
-export interface Cluster {
+export interface Cluster extends Clients {
   kubeconfig: string;
-  kubectl: string;
-  helm: string;
+}
+
+/** Builds and downloads what the cache lacks. */
+export function prepareCluster(watched: Watched): Promise<[program: string, clients: Clients]> {
+  return Promise.all([controlPlaneProgram(watched), fetchClients(watched)]);
 }
 
 export function startCluster({ progress, signal }: Watched = {}): Promise<Cluster & Stoppable> {
   return startParts(signal, async (parts) => {
     const watched = { progress, signal: parts.signal };
-    const [program, clients] = await Promise.all([controlPlaneProgram(watched), fetchClients(watched)]);
+    const [program, clients] = await prepareCluster(watched);
     return step('Starting Kubernetes', 'about 10 s', watched, async () => {
       const scratch = await scratchDirectory();
       await parts.add(Promise.resolve({ stop: () => scratch.remove() }));

@@ -71,7 +71,7 @@ function nodeObject(logPort: number): V1Node {
     metadata: { name: nodeName },
     status: {
       addresses: [{ type: 'InternalIP', address: loopback }],
-      daemonEndpoints: { kubeletEndpoint: { port: logPort } },
+      daemonEndpoints: { kubeletEndpoint: { Port: logPort } },
       conditions: [{ type: 'Ready', status: 'True', reason: 'AgentRunning' }],
     },
   };
