@@ -3,22 +3,24 @@ import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { build } from 'esbuild';
 
-/** An image holds its bundle and nothing else, so everything but the native binding goes in. */
+/** An image holds its bundles and nothing else, so every package goes in. */
 const image = (entryPoints) => ({
   entryPoints,
-  external: ['ibmmq'],
   banner: {
     js: "import { createRequire as makeRequire } from 'node:module';const require = makeRequire(import.meta.url);",
   },
 });
 
+/** The IBM driver starts this from beside its own bundle. It finds the native binding, ibmmq, at run time. */
+const ibmClient = { entryPoints: { 'ibm-client': 'lib/mq/ibm/client/main.ts' }, outExtension: { '.js': '.mjs' } };
+
 const programs = {
-  operator: image({ main: 'operator/main.ts' }),
-  simulator: image({ main: 'workloads/simulator/main.ts' }),
-  connector: image({ main: 'workloads/connector/main.ts' }),
-  processor: image({ main: 'workloads/processor/main.ts' }),
+  operator: [image({ main: 'operator/main.ts' })],
+  simulator: [image({ main: 'workloads/simulator/main.ts' }), ibmClient],
+  connector: [image({ main: 'workloads/connector/main.ts' }), ibmClient],
+  processor: [image({ main: 'workloads/processor/main.ts' })],
   // Split, so that a command loads only what it uses.
-  cli: { entryPoints: { lifeline: 'cli/lifeline.ts' }, packages: 'external', splitting: true },
+  cli: [{ entryPoints: { lifeline: 'cli/lifeline.ts' }, packages: 'external', splitting: true }, ibmClient],
 };
 
 /** Replaces the file in one step, since a running `lifeline run` may be about to start it. */
@@ -29,18 +31,18 @@ async function replace({ path, contents }) {
   await rename(partial, path);
 }
 
+async function bundle(name, options) {
+  const { outputFiles } = await build({
+    ...options,
+    outdir: `dist/${name}`,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'node20.19',
+    write: false,
+  });
+  await Promise.all(outputFiles.map(replace));
+}
+
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(programs);
-await Promise.all(
-  names.map(async (name) => {
-    const { outputFiles } = await build({
-      ...programs[name],
-      outdir: `dist/${name}`,
-      bundle: true,
-      platform: 'node',
-      format: 'esm',
-      target: 'node20.19',
-      write: false,
-    });
-    await Promise.all(outputFiles.map(replace));
-  }),
-);
+await Promise.all(names.flatMap((name) => programs[name].map((options) => bundle(name, options))));

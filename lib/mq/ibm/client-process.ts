@@ -11,7 +11,7 @@ export const tcpConnectSeconds = 10;
 /** scripts/build.mjs puts the client's bundle beside each program's own. */
 const program = import.meta.url.endsWith('.ts')
   ? { path: './client/main.ts', execArgv: ['--import', 'tsx'] }
-  : { path: './ibm-client.js', execArgv: [] };
+  : { path: './ibm-client.mjs', execArgv: [] };
 
 /**
  * IBM's library, in a process of its own. Its calls block and cannot be interrupted, and a thread that is stuck in one

@@ -1,12 +1,11 @@
 import type * as Ibm from 'ibmmq';
 import type { OutgoingWireMessage, WireMessage } from '../../jms/wire-message.ts';
 import { connectOptions } from './connect-options.ts';
-import { codes, isWarning, outcomeOf, reasonOf, resultOf, unless, unpadded } from './mqi.ts';
+import { codes, descriptorOf, isWarning, outcomeOf, reasonOf, resultOf, unless, unpadded } from './mqi.ts';
 import type { Batch, ConnectSettings, GetOptions, Verbs } from './protocol.ts';
 
 /** Each get is a round trip, so on a slow link a batch ends early, well within the call's deadline. */
 const maxFillMs = 3000;
-const textFields = ['Format', 'ReplyToQ', 'ReplyToQMgr', 'UserIdentifier', 'PutDate', 'PutTime'] as const;
 
 /** The verbs as MQI calls. Every one of them blocks. */
 export class Connection implements Verbs {
@@ -52,8 +51,7 @@ export class Connection implements Verbs {
         if (!first) break;
         this.#buffer = Buffer.allocUnsafe(Math.max(length, this.#buffer.length + 1));
       } else if (!error || isWarning(error)) {
-        for (const field of textFields) Object.assign(descriptor, { [field]: unpadded(descriptor[field]) });
-        messages.push({ descriptor, data: Buffer.from(this.#buffer.subarray(0, length)) });
+        messages.push({ descriptor: descriptorOf(descriptor), data: Buffer.from(this.#buffer.subarray(0, length)) });
         bytes += length;
         this.#inHand += 1;
       } else if (reason === codes.syncpointLimit && this.#inHand > 0) {

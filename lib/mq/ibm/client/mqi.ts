@@ -1,4 +1,5 @@
 import type * as Ibm from 'ibmmq';
+import type { Descriptor } from '../../jms/wire-message.ts';
 
 /** The reason codes that the driver acts on, rather than reports. */
 export const codes = {
@@ -44,3 +45,12 @@ export function unless<T>(reasons: number[], action: () => T): T | undefined {
 
 /** Fixed-width fields may be padded with nulls as well as blanks. */
 export const unpadded = (text: string): string => text.replace(/\0.*/s, '').trim();
+
+const textFields = ['Format', 'ReplyToQ', 'ReplyToQMgr', 'UserIdentifier', 'PutDate', 'PutTime'] as const;
+
+/** Every field is kept, so that a parked copy is whole. After a get, none is null and the flags are numbers. */
+export function descriptorOf(received: Ibm.MQMD): Descriptor {
+  const descriptor = received as unknown as Descriptor;
+  for (const field of textFields) descriptor[field] = unpadded(descriptor[field]);
+  return descriptor;
+}
