@@ -4,7 +4,9 @@ import { defaultPort } from '../../crds/workload.ts';
 import { kindOf } from '../kinds/catalog.ts';
 import type { Workload } from '../kinds/kind.ts';
 import { environment } from './environment.ts';
-import { childLabel, childName, revisionAnnotation, secretsAnnotation, shortHash } from './names.ts';
+import { childLabels, childMetadata, childSelector } from './metadata.ts';
+import { revisionAnnotation, secretsAnnotation, shortHash } from './names.ts';
+import { apiPortName } from './service.ts';
 
 export interface WorkloadSettings {
   images: Record<Workload, string>;
@@ -21,22 +23,20 @@ export interface Intent {
 
 const defaultResources = { requests: { cpu: '50m', memory: '128Mi' }, limits: { memory: '512Mi' } };
 
-const labels = (resource: Resource): Record<string, string> => ({
-  'app.kubernetes.io/name': `lifeline-${kindOf(resource).workload}`,
-  'app.kubernetes.io/managed-by': 'lifeline',
-  [childLabel]: childName(resource),
-});
-
 function container(resource: Resource, settings: WorkloadSettings): V1Container {
   const { workload } = kindOf(resource);
   const { pod } = resource.spec;
+  const apiPort = kindOf(resource).apiPort?.(resource);
   const probe = (path: string): object => ({ httpGet: { path, port: defaultPort }, timeoutSeconds: 5 });
   return {
     name: workload,
     image: pod?.image ?? settings.images[workload],
     imagePullPolicy: settings.imagePullPolicy,
     env: environment(resource),
-    ports: [{ name: 'http', containerPort: defaultPort, protocol: 'TCP' }],
+    ports: [
+      { name: 'http', containerPort: defaultPort, protocol: 'TCP' },
+      ...(apiPort === undefined ? [] : [{ name: apiPortName, containerPort: apiPort, protocol: 'TCP' }]),
+    ],
     // The library's type leaves out quantities that are numbers.
     resources: (pod?.resources ?? defaultResources) as V1ResourceRequirements,
     livenessProbe: { ...probe('/healthz'), periodSeconds: 10, failureThreshold: 6 },
@@ -49,7 +49,7 @@ function container(resource: Resource, settings: WorkloadSettings): V1Container 
 function podTemplate(resource: Resource, settings: WorkloadSettings, secretsHash?: string): V1PodTemplateSpec {
   const { pod = {} } = resource.spec;
   const metadata = {
-    labels: { ...pod.labels, ...labels(resource) },
+    labels: { ...pod.labels, ...childLabels(resource) },
     annotations: { ...pod.annotations, ...(secretsHash && { [secretsAnnotation]: secretsHash }) },
   };
   const spec = {
@@ -72,22 +72,15 @@ function podTemplate(resource: Resource, settings: WorkloadSettings, secretsHash
   return { metadata: { ...metadata, annotations: { ...metadata.annotations, [revisionAnnotation]: revision } }, spec };
 }
 
-/** The resource's one child, as it is sent to server-side apply. */
+/** The resource's Deployment, as it is sent to server-side apply. */
 export function deployment(resource: Resource, settings: WorkloadSettings, intent: Intent): V1Deployment {
-  const { apiVersion, kind, metadata } = resource;
-  const { name, namespace, uid } = metadata;
   return {
     apiVersion: 'apps/v1',
     kind: 'Deployment',
-    metadata: {
-      name: childName(resource),
-      namespace,
-      labels: labels(resource),
-      ownerReferences: uid ? [{ apiVersion, kind, name, uid, controller: true, blockOwnerDeletion: true }] : [],
-    },
+    metadata: childMetadata(resource),
     spec: {
       replicas: intent.replicas,
-      selector: { matchLabels: { [childLabel]: childName(resource) } },
+      selector: { matchLabels: childSelector(resource) },
       strategy: { type: kindOf(resource).podsMayOverlap ? 'RollingUpdate' : 'Recreate' },
       revisionHistoryLimit: 2,
       progressDeadlineSeconds: settings.progressDeadlineSeconds,

@@ -7,7 +7,7 @@ export interface Named {
   metadata: { name: string; namespace: string };
 }
 
-/** On every Deployment and pod of a resource, and the only label that selects them. */
+/** On every Deployment, Service and pod of a resource, and the only label that selects them. */
 export const childLabel = `${group}/child`;
 
 /** On a pod template: a hash of all the rest, which tells the pods of this rollout from older ones. */
@@ -22,12 +22,16 @@ const maxLength = 46;
 export const shortHash = (text: string, length: number): string =>
   createHash('sha256').update(text).digest('hex').slice(0, length);
 
-/** NAME-KIND. One that is too long or has dots ends in a hash instead, so it can never equal a plain one. */
+/**
+ * NAME-KIND, fit for a Service too. One that is too long, has dots or starts with a digit is mended and ends in a hash,
+ * so it can never equal a plain one.
+ */
 export function childName({ kind, metadata: { name } }: Named): string {
   const plain = `${name}-${kind.toLowerCase()}`;
-  if (plain.length <= maxLength && !plain.includes('.')) return plain;
+  if (plain.length <= maxLength && /^[a-z][^.]*$/.test(plain)) return plain;
   const ending = `-${kind.toLowerCase()}-${shortHash(name, 8)}`;
-  return name.replaceAll('.', '-').slice(0, maxLength - ending.length) + ending;
+  const mended = name.replaceAll('.', '-').replace(/^\d/, 'n$&');
+  return mended.slice(0, maxLength - ending.length) + ending;
 }
 
 export const podSelector = (resource: Named): string => `${childLabel}=${childName(resource)}`;

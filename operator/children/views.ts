@@ -1,13 +1,21 @@
-// The little that the operator keeps of each Deployment and pod. The rest would be most of its memory.
-import type { V1Deployment, V1OwnerReference, V1Pod } from '@kubernetes/client-node';
+// The little that the operator keeps of each Deployment, Service and pod. The rest would be most of its memory.
+import type { V1Deployment, V1ObjectMeta, V1OwnerReference, V1Pod, V1Service } from '@kubernetes/client-node';
 import type { Problem } from '../../crds/workload.ts';
 import { childLabel, revisionAnnotation } from './names.ts';
 import { podProblem } from './pod-problem.ts';
 
-export interface DeploymentView {
+export interface ChildView {
   uid: string;
-  generation: number;
   owner: Pick<V1OwnerReference, 'kind' | 'name' | 'uid'> | undefined;
+}
+
+export interface ServiceView extends ChildView {
+  /** Its selector, labels and ports, one by one, since others may add their own. */
+  facts: string[];
+}
+
+export interface DeploymentView extends ChildView {
+  generation: number;
   /** Changes whenever anything that the operator applies may have. */
   fingerprint: string;
   revision: string | undefined;
@@ -30,8 +38,19 @@ export interface PodView {
   problem: Problem | undefined;
 }
 
+const childView = ({ uid = '', ownerReferences }: V1ObjectMeta): ChildView => ({
+  uid,
+  owner: ownerReferences?.find(({ controller }) => controller),
+});
+
+export function serviceView({ metadata = {}, spec = {} }: V1Service): ServiceView {
+  const ports = (spec.ports ?? []).map(({ name, port, targetPort }) => [name, port, targetPort]);
+  const facts = [spec.selector, ...Object.entries(metadata.labels ?? {}), ...ports];
+  return { ...childView(metadata), facts: facts.map((fact) => JSON.stringify(fact)) };
+}
+
 export function deploymentView({ metadata = {}, spec, status = {} }: V1Deployment): DeploymentView {
-  const { uid = '', generation = 0, labels, ownerReferences } = metadata;
+  const { uid, generation = 0, labels } = metadata;
   const { observedGeneration = 0, replicas = 0, updatedReplicas = 0, availableReplicas = 0 } = status;
   const wanted = spec?.replicas ?? 0;
   const observed = observedGeneration >= generation;
@@ -39,9 +58,8 @@ export function deploymentView({ metadata = {}, spec, status = {} }: V1Deploymen
   const refusal = conditions.find((each) => each.type === 'ReplicaFailure' && each.status === 'True');
   const late = conditions.some(({ reason }) => reason === 'ProgressDeadlineExceeded');
   return {
-    uid,
+    ...childView(metadata),
     generation,
-    owner: ownerReferences?.find(({ controller }) => controller),
     fingerprint: JSON.stringify([uid, generation, labels]),
     revision: spec?.template.metadata?.annotations?.[revisionAnnotation],
     replicas: wanted,

@@ -1,12 +1,13 @@
 import { definitions } from '../../crds/definitions.ts';
 import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Health } from '../../lib/service/health.ts';
-import { childLabel, childName, resourceKey, type Named } from '../children/names.ts';
-import { deploymentView, podView, type DeploymentView, type PodView } from '../children/views.ts';
-import { sharedClaim } from '../kinds/rivals.ts';
+import { childLabel, childName, type Named } from '../children/names.ts';
+import { deploymentView, podView, serviceView } from '../children/views.ts';
+import type { DeploymentView, PodView, ServiceView } from '../children/views.ts';
+import { claimsOf } from '../kinds/rivals.ts';
 import type { Api } from '../kube/api.ts';
 import { Informer, type Collection } from '../kube/informer.ts';
-import { deploymentPath, podPath, resourcePath } from '../kube/paths.ts';
+import { deploymentPath, podPath, resourcePath, servicePath } from '../kube/paths.ts';
 import type { Settings } from '../settings.ts';
 import { storedResource, type RawResource, type StoredResource } from './stored-resource.ts';
 
@@ -15,9 +16,12 @@ const childKey = (resource: Named): string => `${resource.metadata.namespace}/${
 /** The watched part of the cluster. It names each resource that a change concerns. */
 export class Cache {
   readonly #resources = new Map<string, StoredResource>();
-  // These three are by the NAMESPACE/NAME of a Deployment.
+  /** The keys of resources, by the key of a claim. */
+  readonly #claimants = new Map<string, Set<string>>();
+  // These four are by the NAMESPACE/NAME of a child.
   readonly #owners = new Map<string, string>();
   readonly #deployments = new Map<string, DeploymentView>();
+  readonly #services = new Map<string, ServiceView>();
   readonly #pods = new Map<string, Map<string, PodView>>();
   /** By namespace, or under `undefined` for all of them. */
   readonly #informers = new Map<string | undefined, Informer<unknown>[]>();
@@ -50,8 +54,14 @@ export class Cache {
     return this.#resources.get(key);
   }
 
-  *validResources(): Generator<Resource> {
-    for (const { resource } of this.#resources.values()) if (resource) yield resource;
+  /** The resources that share a claim with this one, itself included. */
+  claimants(resource: Resource): Resource[] {
+    const keys = new Set(claimsOf(resource).flatMap((claim) => [...(this.#claimants.get(claim.key) ?? [])]));
+    return [...keys].flatMap((key) => this.#resources.get(key)?.resource ?? []);
+  }
+
+  service(resource: Named): ServiceView | undefined {
+    return this.#services.get(childKey(resource));
   }
 
   deployment(resource: Named): DeploymentView | undefined {
@@ -68,15 +78,15 @@ export class Cache {
       view: (raw: RawResource) => storedResource(kind, raw),
       changed: (key, now, before) => this.#resourceChanged(`${kind} ${key}`, now, before),
     });
-    const deployments: Collection<DeploymentView> = {
-      path: deploymentPath(namespace),
+    const children = <T>(path: string, view: (child: never) => T, store: Map<string, T>): Collection<T> => ({
+      path,
       labelSelector: childLabel,
-      view: deploymentView,
+      view,
       changed: (key, now) => {
-        put(this.#deployments, key, now);
+        put(store, key, now);
         this.#childChanged(key);
       },
-    };
+    });
     const pods: Collection<PodView> = {
       path: podPath(namespace),
       labelSelector: childLabel,
@@ -86,7 +96,12 @@ export class Cache {
         if (now) this.#indexPod(key, now.child, now);
       },
     };
-    return [...Object.values(definitions).map(({ kind }) => resources(kind)), deployments, pods];
+    return [
+      ...Object.values(definitions).map(({ kind }) => resources(kind)),
+      children(deploymentPath(namespace), deploymentView, this.#deployments),
+      children(servicePath(namespace), serviceView, this.#services),
+      pods,
+    ];
   }
 
   #resourceChanged(key: string, now: StoredResource | undefined, before: StoredResource | undefined): void {
@@ -95,9 +110,16 @@ export class Cache {
     if (now) this.#owners.set(childKey(now), key);
     this.#concerns(key);
     if (now?.metadata.uid === before?.metadata.uid && now?.metadata.generation === before?.metadata.generation) return;
-    for (const other of this.validResources()) {
-      const rival = [before?.resource, now?.resource].some((version) => version && sharedClaim(version, other));
-      if (rival) this.#concerns(resourceKey(other));
+    if (before?.resource) this.#indexClaims(key, before.resource, 'delete');
+    if (now?.resource) this.#indexClaims(key, now.resource, 'add');
+  }
+
+  #indexClaims(key: string, resource: Resource, change: 'add' | 'delete'): void {
+    for (const claim of claimsOf(resource)) {
+      const claimants = this.#claimants.get(claim.key) ?? new Set<string>();
+      claimants[change](key);
+      put(this.#claimants, claim.key, claimants.size > 0 ? claimants : undefined);
+      for (const claimant of claimants) this.#concerns(claimant);
     }
   }
 

@@ -3,7 +3,7 @@ import type { Problem } from '../../crds/workload.ts';
 import type { Log } from '../../lib/service/log.ts';
 import { deployment } from '../children/deployment.ts';
 import { forbiddenOverride } from '../children/overrides.ts';
-import { desiredReplicas } from '../kinds/catalog.ts';
+import { desiredReplicas, specProblem } from '../kinds/catalog.ts';
 import { conflictOf } from '../kinds/rivals.ts';
 import type { Api } from '../kube/api.ts';
 import type { KafkaPool } from '../measure/kafka-pool.ts';
@@ -13,8 +13,9 @@ import type { Settings } from '../settings.ts';
 import { currentPods, rolloutOf } from '../status/rollout.ts';
 import { statusOf, unreadableStatus, type Status } from '../status/status.ts';
 import type { Cache } from './cache.ts';
-import { ChildKeeper, type Child } from './child-keeper.ts';
+import { DeploymentKeeper, type Child } from './deployment-keeper.ts';
 import { resolveSecrets, type ResolvedSecrets } from './resolved-secrets.ts';
+import { keepService } from './service-keeper.ts';
 import { StatusWriter } from './status-writer.ts';
 import type { Header, StoredResource } from './stored-resource.ts';
 import type { Next } from './work-queue.ts';
@@ -35,7 +36,7 @@ export class Reconciler {
   /** As of the last pass, which may be later than the last write. */
   status: Status | undefined;
   readonly #surroundings: Surroundings;
-  readonly #keeper: ChildKeeper;
+  readonly #keeper: DeploymentKeeper;
   readonly #monitor: Monitor;
   readonly #writer: StatusWriter;
   #secrets: (ResolvedSecrets & { generation: number | undefined; expires: number }) | undefined;
@@ -44,7 +45,7 @@ export class Reconciler {
     const { api, pool, settings, log } = surroundings;
     this.uid = resource.metadata.uid;
     this.#surroundings = surroundings;
-    this.#keeper = new ChildKeeper(api, resource);
+    this.#keeper = new DeploymentKeeper(api, resource);
     this.#monitor = new Monitor(new Meter(pool, log), settings.pollMs, listener);
     this.#writer = new StatusWriter(api, settings.figuresMs, log);
   }
@@ -79,15 +80,17 @@ export class Reconciler {
 
   /** While the spec cannot be applied, pods that work are left working. Stopping them is always possible. */
   async #converge(resource: Resource, found: Child, replicas: number, secrets: ResolvedSecrets): Promise<Child> {
-    const { cache, settings, signal } = this.#surroundings;
-    const conflict = conflictOf(resource, cache.validResources());
+    const { api, cache, settings, signal } = this.#surroundings;
+    const conflict = conflictOf(resource, cache.claimants(resource));
     const forbidden = settings.allowOverrides ? undefined : forbiddenOverride(resource);
-    const obstacle: Problem | undefined = found.problem ?? conflict ?? forbidden ?? secrets.problem;
+    const obstacle: Problem | undefined =
+      found.problem ?? conflict ?? forbidden ?? specProblem(resource) ?? secrets.problem;
     const desired = deployment(resource, settings.workloads, { replicas, secretsHash: secrets.hash });
     const child = obstacle
       ? { ...found, problem: obstacle }
       : await this.#keeper.apply(desired, found.deployment, signal);
-    if (!child.problem || (replicas > 0 && !conflict)) return child;
+    if (!child.problem) return { ...child, problem: await keepService(api, resource, cache.service(resource), signal) };
+    if (replicas > 0 && !conflict) return child;
     return { ...child, deployment: await this.#keeper.stop(child.deployment, signal) };
   }
 
@@ -108,7 +111,7 @@ export class Reconciler {
     this.status = status;
     const heldMs = (await this.#writer.write(stored, status, signal)) ?? Infinity;
     const secretsMs = stored.resource && this.#secrets ? this.#secrets.expires - performance.now() : Infinity;
-    const refused = problem?.reason === 'DeploymentRefused' && !problem.stalled;
+    const refused = problem?.reason.endsWith('Refused') && !problem.stalled;
     if (refused && heldMs === Infinity) return 'retry';
     return { afterMs: Math.max(0, Math.min(heldMs, secretsMs, settings.resyncMs)) + 1 };
   }

@@ -4,7 +4,7 @@ import type { Api } from '../kube/api.ts';
 import { eventPath, resourcePath } from '../kube/paths.ts';
 import { changeBetween, transitions, type Transition } from '../status/change.ts';
 import type { Status } from '../status/status.ts';
-import type { StoredResource } from './stored-resource.ts';
+import type { Header, StoredResource } from './stored-resource.ts';
 
 /** As client-go has it: a burst, then one every five minutes. */
 const eventBurst = 25;
@@ -35,7 +35,7 @@ export class StatusWriter {
     const waitMs = this.#writtenAt + this.#floorMs - performance.now();
     if (change === 'figures' && waitMs > 0) return waitMs;
 
-    await this.#api.call({
+    const { metadata } = await this.#api.call<Header>({
       method: 'PATCH',
       path: `${resourcePath(stored.kind, namespace, name)}/status`,
       contentType: 'application/json-patch+json',
@@ -47,7 +47,8 @@ export class StatusWriter {
       signal,
     });
     this.#writtenAt = performance.now();
-    this.#replaced = resourceVersion;
+    // A CRD older than the operator may prune all that differs, which leaves the version as it was.
+    if (metadata.resourceVersion !== resourceVersion) this.#replaced = resourceVersion;
     for (const transition of transitions(stored.status, status)) await this.#announce(stored, transition, signal);
     return undefined;
   }

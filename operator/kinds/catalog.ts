@@ -1,4 +1,5 @@
 import type { KindName, Resource, ResourceOf } from '../../crds/resource.ts';
+import type { Problem } from '../../crds/workload.ts';
 import { clientPipeline } from './client-pipeline.ts';
 import type { Kind } from './kind.ts';
 import { mqKafkaBridge } from './mq-kafka-bridge.ts';
@@ -11,6 +12,11 @@ const kinds: { [K in KindName]: Kind<ResourceOf<K>> } = {
 };
 
 export const kindOf = ({ kind }: { kind: KindName }): Kind => kinds[kind];
+
+export function specProblem(resource: Resource): Problem | undefined {
+  const fault = kindOf(resource).check?.(resource);
+  return fault && { ...fault, stalled: true };
+}
 
 /** Why the resource needs no pod, if it needs none. */
 export function restingState(resource: Resource, measured?: unknown): 'Completed' | 'Stopped' | undefined {

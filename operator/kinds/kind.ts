@@ -1,5 +1,5 @@
 import type { Resource } from '../../crds/resource.ts';
-import type { Notice, Report } from '../../crds/workload.ts';
+import type { Notice, Problem, Report } from '../../crds/workload.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 
 export type Workload = 'simulator' | 'connector' | 'processor';
@@ -15,6 +15,8 @@ export interface Claim {
   key: string;
   /** Completes "X already has ...". */
   what: string;
+  /** Two that are both shared do not conflict. */
+  shared?: boolean;
 }
 
 export interface Sighting<M> {
@@ -33,6 +35,10 @@ export interface Kind<R extends Resource = Resource, M = unknown> {
   podsMayOverlap: boolean;
   /** How many pods the resource needs while it runs. */
   replicas(resource: R): number;
+  /** What is wrong with a spec that its schema accepts. It stalls the resource, and its pods are left as they are. */
+  check?(resource: R): Omit<Problem, 'stalled'> | undefined;
+  /** The port of an API that the workload serves to others. With one, the resource gets a Service. */
+  apiPort?(resource: R): number | undefined;
   /** Claims beside the application id, which every resource has. */
   claims?(resource: R): Claim[];
   /** What the keys of the resource's checkpoints begin with. */
@@ -41,6 +47,8 @@ export interface Kind<R extends Resource = Resource, M = unknown> {
   /** Whether the work is done, so that no pod is needed. */
   completed?(resource: R, measured: M | undefined): boolean;
   figures(resource: R, sighting: Sighting<M>): Figures<R>;
+  /** When the oldest record that waits in Kafka was written, in ms since 1970. Nothing if none waits. */
+  waitingSince?(measured: M): number | undefined;
   notices?(measured: M): Notice[];
 }
 

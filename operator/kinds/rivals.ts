@@ -6,8 +6,6 @@ import { canonicalAddress } from './address.ts';
 import { kindOf } from './catalog.ts';
 import type { Claim } from './kind.ts';
 
-const known = new WeakMap<Resource, Claim[]>();
-
 /** An id is claimed on each bootstrap server, so two lists that share one are taken for the same Kafka. */
 function idClaims(resource: Resource): Claim[] {
   const id = applicationId(resource);
@@ -17,16 +15,16 @@ function idClaims(resource: Resource): Claim[] {
   }));
 }
 
-function claimsOf(resource: Resource): Claim[] {
+export function claimsOf(resource: Resource): Claim[] {
   if (resource.spec.state === 'Stopped') return [];
-  const claims = known.get(resource) ?? [...idClaims(resource), ...(kindOf(resource).claims?.(resource) ?? [])];
-  known.set(resource, claims);
-  return claims;
+  return [...idClaims(resource), ...(kindOf(resource).claims?.(resource) ?? [])];
 }
 
-export function sharedClaim(resource: Resource, other: Resource): Claim | undefined {
+function contested(resource: Resource, other: Resource): Claim | undefined {
   const others = claimsOf(other);
-  return claimsOf(resource).find(({ key }) => others.some((claim) => claim.key === key));
+  return claimsOf(resource).find(({ key, shared }) =>
+    others.some((claim) => claim.key === key && !(shared && claim.shared)),
+  );
 }
 
 function seniority(resource: Resource): string {
@@ -37,8 +35,8 @@ function seniority(resource: Resource): string {
 /** Two resources with one claim would fence each other for ever, so the younger gives way. */
 export function conflictOf(resource: Resource, all: Iterable<Resource>): Problem | undefined {
   for (const other of all) {
-    const claim = sharedClaim(resource, other);
-    if (!claim || seniority(other) >= seniority(resource)) continue;
+    const claim = seniority(other) < seniority(resource) && contested(resource, other);
+    if (!claim) continue;
     const message = `${resourceKey(other)} already has ${claim.what}; stop or delete one of the two`;
     return { reason: 'Conflict', message, stalled: true };
   }

@@ -6,7 +6,7 @@ import type { KubeConfig } from '@kubernetes/client-node';
 import { Unavailable } from '../../crds/faults.ts';
 
 export interface Call {
-  method?: 'GET' | 'POST' | 'PUT' | 'PATCH';
+  method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   path: string;
   query?: Record<string, string | undefined>;
   body?: unknown;
@@ -105,12 +105,15 @@ export class Api {
     const url = new URL(this.#server + path);
     for (const [name, value] of Object.entries(query)) if (value) url.searchParams.set(name, value);
     const headers = { accept: 'application/json', 'content-type': contentType, 'user-agent': 'lifeline' };
-    const options: https.RequestOptions = { method, headers, signal };
+    // Node frames no body of a DELETE unless it is told the length.
+    const payload = body === undefined ? undefined : JSON.stringify(body);
+    const length = payload === undefined ? {} : { 'content-length': Buffer.byteLength(payload) };
+    const options: https.RequestOptions = { method, headers: { ...headers, ...length }, signal };
     await this.#config.applyToHTTPSOptions(options);
     signal.throwIfAborted();
     const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
       const request = this.#transport.request(url, { ...options, agent: this.#agent ?? options.agent }, resolve);
-      request.on('error', reject).end(body === undefined ? undefined : JSON.stringify(body));
+      request.on('error', reject).end(payload);
     });
     if ((response.statusCode ?? 0) >= 300) throw await refusal(response);
     return response;

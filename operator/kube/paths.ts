@@ -12,6 +12,7 @@ export const deploymentPath = paths('/apis/apps/v1', 'deployments');
 export const leasePath = paths('/apis/coordination.k8s.io/v1', 'leases');
 export const podPath = paths('/api/v1', 'pods');
 export const secretPath = paths('/api/v1', 'secrets');
+export const servicePath = paths('/api/v1', 'services');
 export const eventPath = paths('/api/v1', 'events');
 
 export const resourcePath = (kind: KindName, namespace?: string, name?: string): string =>

@@ -11,7 +11,8 @@ function essence(status: Status | undefined): unknown {
 
 /** An `urgent` change is written at once, and one of `figures` or wording no sooner than the floor allows. */
 export function changeBetween(before: Status | undefined, after: Status): 'none' | 'figures' | 'urgent' {
-  if (isDeepStrictEqual(before, after)) return 'none';
+  // As JSON has it, so that a figure that is undefined equals one that is absent.
+  if (isDeepStrictEqual(before, JSON.parse(JSON.stringify(after)))) return 'none';
   return isDeepStrictEqual(essence(before), essence(after)) ? 'figures' : 'urgent';
 }
 

@@ -1,7 +1,7 @@
 // Ready, Reconciling and Stalled, as kstatus and Flux read them.
 import type { Resource } from '../../crds/resource.ts';
 import type { Problem } from '../../crds/workload.ts';
-import { restingState } from '../kinds/catalog.ts';
+import { restingState, specProblem } from '../kinds/catalog.ts';
 import type { Finding } from './conditions.ts';
 import type { Observation } from './status.ts';
 
@@ -51,7 +51,7 @@ function judgeRunning(resource: Resource, observation: Observation): Verdict {
 }
 
 export function judge(resource: Resource, observation: Observation): Verdict {
-  const { measurement, rollout, problem } = observation;
+  const { measurement, rollout, problem = specProblem(resource) } = observation;
   const resting = restingState(resource, measurement?.measured);
   // A resource that needs no pod needs no Secret or broker either.
   if (problem && (problem.stalled || !resting)) return failing(problem);

@@ -2,8 +2,9 @@ import type { V1Deployment } from '@kubernetes/client-node';
 import type { Problem } from '../../crds/workload.ts';
 import { childName, shortHash } from '../children/names.ts';
 import { deploymentView, type DeploymentView } from '../children/views.ts';
-import { Refused, type Api } from '../kube/api.ts';
+import type { Api } from '../kube/api.ts';
 import { deploymentPath } from '../kube/paths.ts';
+import { applying, fieldManager, nameTaken, refusalProblem } from './child-writes.ts';
 import type { Header } from './stored-resource.ts';
 
 export interface Child {
@@ -12,17 +13,8 @@ export interface Child {
   problem?: Problem;
 }
 
-const query = { fieldManager: 'lifeline' };
-
-/** Conflicts and throttling are the operator's to retry. Anything else, such as quota or policy, is the user's news. */
-function refusalProblem(error: unknown): Problem {
-  if (!(error instanceof Refused) || [401, 409, 429, 503, 504].includes(error.code)) throw error;
-  const stalled = error.code === 400 || error.code === 422 || error.message.includes('typed patch object');
-  return { reason: 'DeploymentRefused', message: error.message, stalled };
-}
-
 /** Writes one resource's Deployment, and only when the intent or the Deployment has changed since it last did. */
-export class ChildKeeper {
+export class DeploymentKeeper {
   readonly #api: Api;
   readonly #owner: Header;
   readonly #path: string;
@@ -40,7 +32,7 @@ export class ChildKeeper {
     const fresh = cached && (!written || (cached.uid === written.uid && cached.generation >= written.generation));
     const deployment = fresh ? cached : await this.#read(signal);
     if (!deployment || deployment.owner?.uid === this.#owner.metadata.uid) return { deployment };
-    return { problem: this.#nameTaken(deployment) };
+    return { problem: nameTaken('Deployment', deployment, this.#owner) };
   }
 
   async apply(desired: V1Deployment, live: DeploymentView | undefined, signal: AbortSignal): Promise<Child> {
@@ -48,18 +40,10 @@ export class ChildKeeper {
     const written = this.#written;
     if (written?.intent === intent && written.fingerprint === live?.fingerprint) return { deployment: live };
     try {
-      const applied = await this.#api.call<V1Deployment>({
-        method: 'PATCH',
-        path: this.#path,
-        query: { ...query, force: 'true' },
-        contentType: 'application/apply-patch+yaml',
-        // The UID makes it fail if the Deployment has been replaced since it was seen to be ours.
-        body: { ...desired, metadata: { ...desired.metadata, uid: live?.uid } },
-        signal,
-      });
+      const applied = await this.#api.call<V1Deployment>({ ...applying(desired, live), path: this.#path, signal });
       return { deployment: this.#remember(applied, intent) };
     } catch (error) {
-      return { deployment: live, problem: refusalProblem(error) };
+      return { deployment: live, problem: refusalProblem('Deployment', error) };
     }
   }
 
@@ -69,7 +53,7 @@ export class ChildKeeper {
     const body = { metadata: { uid: live.uid }, spec: { replicas: 0 } };
     const contentType = 'application/merge-patch+json';
     return this.#remember(
-      await this.#api.call({ method: 'PATCH', path: this.#path, query, contentType, body, signal }),
+      await this.#api.call({ method: 'PATCH', path: this.#path, query: { fieldManager }, contentType, body, signal }),
     );
   }
 
@@ -82,15 +66,5 @@ export class ChildKeeper {
     const view = deploymentView(deployment);
     this.#written = { intent, uid: view.uid, generation: view.generation, fingerprint: view.fingerprint };
     return view;
-  }
-
-  #nameTaken({ owner }: DeploymentView): Problem {
-    const name = childName(this.#owner);
-    if (owner?.kind === this.#owner.kind && owner.name === this.#owner.metadata.name) {
-      const message = `waiting for the Deployment ${name} of a deleted resource of this name to go`;
-      return { reason: 'Progressing', message, stalled: false };
-    }
-    const message = `the Deployment ${name} exists and is not this resource's; delete it, or rename the resource`;
-    return { reason: 'NameTaken', message, stalled: true };
   }
 }

@@ -1,0 +1,21 @@
+import type { V1Service } from '@kubernetes/client-node';
+import type { Resource } from '../../crds/resource.ts';
+import { kindOf } from '../kinds/catalog.ts';
+import { childMetadata, childSelector } from './metadata.ts';
+
+export const apiPortName = 'api';
+
+/** The Service of a resource that has an API, as it is sent to server-side apply. It is named as the Deployment is. */
+export function service(resource: Resource): V1Service | undefined {
+  const port = kindOf(resource).apiPort?.(resource);
+  if (port === undefined) return undefined;
+  return {
+    apiVersion: 'v1',
+    kind: 'Service',
+    metadata: childMetadata(resource),
+    spec: {
+      selector: childSelector(resource),
+      ports: [{ name: apiPortName, port, targetPort: apiPortName, protocol: 'TCP' }],
+    },
+  };
+}
