@@ -1,0 +1,86 @@
+// The flags that commands share, spelt as kubectl spells them.
+import { InvalidArgumentError, Option, type Command } from 'commander';
+
+export interface ClusterFlags {
+  context?: string;
+  kubeconfig?: string;
+}
+
+/** Which resources are meant: those in files, or else those in the cluster. */
+export interface Selection extends ClusterFlags {
+  filename?: string[];
+  namespace?: string;
+  allNamespaces?: boolean;
+  selector?: string;
+  address?: Addresses;
+}
+
+/** Where to connect instead, by HOST:PORT. */
+export type Addresses = ReadonlyMap<string, string>;
+
+const hostAndPort = String.raw`(?:[\w.-]+|\[[\da-f:]+\]):\d{1,5}`;
+const addressPair = new RegExp(`^(${hostAndPort})=(${hostAndPort})$`, 'i');
+
+function addresses(list: string, earlier: Addresses = new Map()): Addresses {
+  const pairs = list.split(',').filter(Boolean);
+  const entries = pairs.map((pair): [string, string] => {
+    const [, from, to] = addressPair.exec(pair.trim()) ?? [];
+    if (!from || !to) throw new InvalidArgumentError('Give HOST:PORT=HOST:PORT, such as kafka:9092=127.0.0.1:19092.');
+    return [from, to];
+  });
+  return new Map([...earlier, ...entries]);
+}
+
+/** Parses a flag that may be given more than once. */
+export const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Parses a count. */
+export function wholeNumber(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
+  return Number(text);
+}
+
+const unitMs = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** Parses 90s, 5m or 1h30m into milliseconds. */
+export function duration(text: string): number {
+  const part = /(\d+)(ms|s|m|h|d)/g;
+  if (!text || text.replace(part, '')) throw new InvalidArgumentError('Give a duration such as 90s, 5m or 1h30m.');
+  return [...text.matchAll(part)].reduce((ms, [, n, unit]) => ms + Number(n) * unitMs[unit as keyof typeof unitMs], 0);
+}
+
+export const filenameFlag = (): Option =>
+  new Option('-f, --filename <path>', 'a manifest file, a folder of them, or - for standard input').argParser(repeated);
+
+export const namespaceFlag = (): Option =>
+  new Option('-n, --namespace <name>', "the namespace (default: the context's; in files, default)");
+
+export const addressFlag = (): Option =>
+  new Option('--address <from=to>', 'reach a broker at another HOST:PORT; may be repeated')
+    .env('LIFELINE_ADDRESSES')
+    .argParser(addresses);
+
+export const clusterFlags = (command: Command): Command =>
+  command
+    .option('--context <name>', 'the kubeconfig context to use')
+    .option('--kubeconfig <path>', 'the kubeconfig file to use');
+
+/** Adds the flags of a `Selection`. The command declares its own KIND/NAME argument. */
+export function selectionFlags(command: Command): Command {
+  command
+    .optionsGroup('Which resources:')
+    .addOption(filenameFlag())
+    .addOption(namespaceFlag())
+    .addOption(new Option('-A, --all-namespaces', 'look in every namespace').conflicts('namespace'))
+    .addOption(new Option('-l, --selector <labels>', 'a label selector, in a cluster').conflicts('filename'));
+  return clusterFlags(command).addOption(addressFlag()).optionsGroup('Options:');
+}
+
+export type Format = 'json' | 'yaml' | 'wide';
+
+export interface OutputFlags {
+  output?: Format;
+}
+
+export const outputFlag = (formats: readonly string[] = ['json', 'yaml', 'wide']): Option =>
+  new Option('-o, --output <format>', 'the output format').choices(formats);

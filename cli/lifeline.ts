@@ -1,0 +1,21 @@
+#!/usr/bin/env node
+import { exitCodeOf, explain } from './errors.ts';
+import { createProgram } from './program.ts';
+
+async function exit(code: number | string | undefined): Promise<never> {
+  // A pipe is written to in the background, and exiting would cut that short.
+  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+  process.exit(code);
+}
+
+function fail(error: unknown): Promise<never> {
+  process.stderr.write(explain(error));
+  return exit(exitCodeOf(error));
+}
+
+// A reader that has seen enough, as `head` has, is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));
+process.on('uncaughtException', (error) => void fail(error));
+
+await createProgram().parseAsync().catch(fail);
+await exit(process.exitCode);

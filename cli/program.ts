@@ -1,0 +1,37 @@
+import { Command } from 'commander';
+import manifest from '../package.json' with { type: 'json' };
+import { commands } from './commands.ts';
+import { examples, programName } from './help.ts';
+import { safe } from './terminal/text.ts';
+
+/** Commander passes its settings on only to the commands that it makes itself. */
+function configure(command: Command, path: string): void {
+  command
+    .exitOverride()
+    .helpOption('-h, --help', 'show this help')
+    .showHelpAfterError(`Run "${path} --help" for its flags and examples.`)
+    .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safe).join('\n')) });
+  if (command.commands.length > 0) command.helpCommand('help [command]', 'show the help of a command');
+  for (const child of command.commands) configure(child, `${path} ${child.name()}`);
+}
+
+export function createProgram(): Command {
+  const program = new Command(programName)
+    .description('Carries events from IBM MQ into Kafka, exactly once and in order.')
+    .version(manifest.version, '-V, --version', 'show the version')
+    .addHelpText(
+      'after',
+      examples({
+        'See the whole flow on local brokers': 'lifeline demo',
+        'Watch every resource in the cluster': 'lifeline status -A --watch',
+        'Run resources without a cluster': 'lifeline run -f flow.yaml',
+      }),
+    )
+    .addHelpText('after', '\nExit codes: 0 done, 1 failed, 2 wrong use or invalid input.');
+  for (const [heading, group] of Object.entries(commands)) {
+    program.commandsGroup(`${heading}:`);
+    for (const create of group) program.addCommand(create());
+  }
+  configure(program, programName);
+  return program;
+}

@@ -1,0 +1,49 @@
+import { pino } from 'pino';
+import type { KafkaConnection } from '../../crds/kafka.ts';
+import type { Resource } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import { connectKafka } from '../../lib/kafka/connect.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
+import { connectMq } from '../../lib/mq/connect.ts';
+import type { Mq } from '../../lib/mq/port.ts';
+import { KafkaPool } from '../../operator/measure/kafka-pool.ts';
+import type { Addresses } from '../flags.ts';
+import { redirectMq } from './addresses.ts';
+
+export type QueueResource = Extract<Resource, { spec: { mq: unknown } }>;
+
+/** Failures reach the user as errors, so the clients' own logs would only repeat them. */
+const client = { clientId: 'lifeline-cli', log: pino({ enabled: false }) };
+
+/** The connections that one command has opened. */
+export class Brokers {
+  readonly pool = new KafkaPool((connection, secrets) => this.#connectKafka(connection, secrets));
+  readonly #addresses: Addresses;
+  readonly #open: { close(): Promise<void> }[] = [];
+
+  constructor(addresses: Addresses) {
+    this.#addresses = addresses;
+  }
+
+  kafka({ spec }: Resource, secrets: Secrets): Kafka {
+    return this.pool.share(spec.kafka, secrets).kafka;
+  }
+
+  mq({ spec }: QueueResource, secrets: Secrets): Mq {
+    return this.#keep(connectMq(redirectMq(spec.mq, this.#addresses), { ...client, secrets }));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#open.splice(0).map((connection) => connection.close()));
+  }
+
+  #connectKafka(connection: KafkaConnection, secrets: Secrets): Kafka {
+    const bootstrapServers = connection.bootstrapServers.map((server) => this.#addresses.get(server) ?? server);
+    return this.#keep(connectKafka({ ...connection, bootstrapServers }, { ...client, secrets }));
+  }
+
+  #keep<T extends { close(): Promise<void> }>(connection: T): T {
+    this.#open.push(connection);
+    return connection;
+  }
+}

@@ -1,0 +1,86 @@
+// From the paths given with -f to YAML documents, whichever editor or shell wrote them.
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { isNode, LineCounter, parseAllDocuments, type Document } from 'yaml';
+import { UsageError } from '../errors.ts';
+
+export interface Source {
+  name: string;
+  bytes: Buffer;
+}
+
+export type Path = readonly PropertyKey[];
+
+export interface Parsed {
+  value: unknown;
+  /** FILE:LINE of a field or, if it is missing, of the nearest one around it. */
+  locate: (path: Path) => string;
+}
+
+export const isManifestFile = (path: string): boolean => /\.(ya?ml|json)$/i.test(path);
+
+const causes: Record<string, string> = { ENOENT: 'there is no such file or folder', EACCES: 'permission is denied' };
+
+async function readPath(path: string): Promise<Source[]> {
+  if (path === '-') return [{ name: 'standard input', bytes: await buffer(process.stdin) }];
+  try {
+    const isFolder = (await stat(path)).isDirectory();
+    const inFolder = isFolder ? (await readdir(path)).filter(isManifestFile).sort() : undefined;
+    const files = inFolder?.map((name) => join(path, name)) ?? [path];
+    return await Promise.all(files.map(async (name) => ({ name, bytes: await readFile(name) })));
+  } catch (error) {
+    const { code = '', message, path: culprit = path } = error as NodeJS.ErrnoException;
+    throw new UsageError(`cannot read ${culprit}: ${causes[code] ?? message}`, 'Check the path given with -f.');
+  }
+}
+
+/** A folder stands for the .yaml, .yml and .json files directly in it, and "-" for standard input. */
+export async function readSources(paths: readonly string[]): Promise<Source[]> {
+  const sources = (await Promise.all([...new Set(paths)].map(readPath))).flat();
+  return [...new Map(sources.map((source) => [source.name, source])).values()];
+}
+
+/** YAML begins with a byte-order mark or an ASCII character, and either gives UTF-16 away. */
+function encodingOf([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
+  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
+}
+
+function decode({ name, bytes }: Source): string {
+  try {
+    // Files that were joined with `cat` have a mark each.
+    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes).replace(/^\uFEFF/gm, '');
+  } catch {
+    throw new UsageError(`${name} is neither UTF-8 nor UTF-16 text`, 'Save it as UTF-8.');
+  }
+}
+
+function offsetOf(document: Document, path: Path): number {
+  const node = document.getIn(path, true);
+  if (isNode(node) && node.range) return node.range[0];
+  return path.length > 0 ? offsetOf(document, path.slice(0, -1)) : 0;
+}
+
+/** The API server takes a field that is null for one that is absent. */
+const withoutNulls = (_key: unknown, value: unknown): unknown => value ?? undefined;
+
+/** Empty documents are left out. */
+export function parseDocuments(source: Source): Parsed[] {
+  const lineCounter = new LineCounter();
+  const at = (offset: number): string => `${source.name}:${lineCounter.linePos(offset).line}`;
+  // A pretty error would quote its line, which may hold a secret.
+  const documents = parseAllDocuments(decode(source), { lineCounter, merge: true, prettyErrors: false });
+  return documents.flatMap((document) => {
+    const invalid = (offset: number, why: string): UsageError =>
+      new UsageError(`${at(offset)}: not valid YAML: ${why}`, 'Mend the file and try again.');
+    const [error] = document.errors;
+    if (error) throw invalid(error.pos[0], error.message);
+    try {
+      const value: unknown = document.toJS({ reviver: withoutNulls });
+      return value === undefined ? [] : [{ value, locate: (path: Path) => at(offsetOf(document, path)) }];
+    } catch (cause) {
+      throw invalid(document.range[0], (cause as Error).message);
+    }
+  });
+}

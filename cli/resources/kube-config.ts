@@ -1,0 +1,31 @@
+import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
+import { Failure, UsageError } from '../errors.ts';
+import type { ClusterFlags } from '../flags.ts';
+
+const choose = 'Name a cluster with --kubeconfig or KUBECONFIG, or work on files with -f.';
+
+/** The configuration that kubectl would use with the same flags. */
+export function loadKubeConfig({ kubeconfig, context }: ClusterFlags): KubeConfig {
+  const config = new KubeConfig();
+  try {
+    if (kubeconfig === undefined) config.loadFromDefault();
+    else config.loadFromFile(kubeconfig);
+  } catch (error) {
+    // A YAML error goes on to quote the file, which holds credentials.
+    const [why] = (error as Error).message.split('\n');
+    throw new UsageError(`cannot read the kubeconfig: ${why ?? ''}`, choose);
+  }
+  if (context !== undefined) {
+    const known = config.getContexts().map(({ name }) => name);
+    if (!known.includes(context)) {
+      throw new UsageError(`the kubeconfig has no context "${context}"`, `It has: ${known.join(', ') || 'none'}.`);
+    }
+    config.setCurrentContext(context);
+  }
+  // With nothing to load, the library makes up a cluster at this address.
+  const { server } = config.getCurrentCluster() ?? {};
+  if (!server || (server === 'http://localhost:8080' && config.currentContext === 'loaded-context')) {
+    throw new Failure('no cluster is configured', choose);
+  }
+  return config;
+}

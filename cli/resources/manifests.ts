@@ -1,0 +1,129 @@
+// From documents to checked resources, with the Secrets and ConfigMaps that serve their references.
+import { z } from 'zod';
+import { apiVersion, group, metadata } from '../../crds/common.ts';
+import { definitions } from '../../crds/definitions.ts';
+import { resource, type Resource } from '../../crds/resource.ts';
+import type { Data } from '../../sandbox/pod/pod-objects.ts';
+import { UsageError } from '../errors.ts';
+import { parseDocuments, type Parsed, type Path, type Source } from './documents.ts';
+
+export interface Manifests {
+  resources: Resource[];
+  data: (kind: 'Secret' | 'ConfigMap', namespace: string, name: string) => Data | undefined;
+}
+
+const header = z.looseObject({
+  apiVersion: z.string(),
+  kind: z.string(),
+  metadata: z.looseObject({}).optional(),
+});
+type Header = z.output<typeof header>;
+
+const entries = (encoding: 'utf8' | 'base64'): z.ZodType<Data | undefined> => {
+  const text = encoding === 'utf8' ? z.string() : z.string().regex(/^[\w+/=\r\n]*$/, 'must be base64');
+  const bytes = text.transform((value) => Buffer.from(value, encoding));
+  return z.record(z.string(), bytes).optional();
+};
+
+const holder = z.discriminatedUnion('kind', [
+  z
+    .object({ kind: z.literal('Secret'), metadata, data: entries('base64'), stringData: entries('utf8') })
+    .transform(({ stringData, ...secret }) => ({ ...secret, data: { ...secret.data, ...stringData } })),
+  z
+    .object({ kind: z.literal('ConfigMap'), metadata, data: entries('utf8'), binaryData: entries('base64') })
+    .transform(({ binaryData, ...map }) => ({ ...map, data: { ...map.data, ...binaryData } })),
+]);
+
+const fieldPath = (path: Path): string =>
+  path.map((step, at) => (typeof step === 'number' ? `[${step}]` : `${at > 0 ? '.' : ''}${String(step)}`)).join('');
+
+const plainly: z.core.$ZodErrorMap = (issue) => {
+  if (issue.input === undefined) return 'is required';
+  if (issue.code === 'invalid_value') return `must be ${issue.values.map(String).join(' or ')}`;
+  return undefined;
+};
+
+/** The objects of a document: itself, or the items of a List. */
+function objectsOf({ value, locate }: Parsed): Parsed[] {
+  const list = z.object({ kind: z.string().endsWith('List'), items: z.array(z.unknown()) }).safeParse(value).data;
+  if (!list) return [{ value, locate }];
+  return list.items.flatMap((item, index) =>
+    objectsOf({ value: item, locate: (path) => locate(['items', index, ...path]) }),
+  );
+}
+
+/** Gathers every fault of every document, so that one run shows all there is to mend. */
+class Checker {
+  readonly faults: string[] = [];
+  readonly resources: Resource[] = [];
+  readonly data = new Map<string, Data>();
+  readonly #places = new Map<string, string>();
+  readonly #namespace: string | undefined;
+
+  constructor(namespace: string | undefined) {
+    this.#namespace = namespace;
+  }
+
+  add(object: Parsed): void {
+    const head = this.#parse(header, object.value, object, 'a document');
+    if (!head) return;
+    const { status: _status, ...rest } = head;
+    const manifest = { ...rest, metadata: { namespace: this.#namespace, ...head.metadata } };
+    const subject = typeof head.metadata?.name === 'string' ? `${head.kind}/${head.metadata.name}` : head.kind;
+    if (Object.hasOwn(definitions, head.kind)) {
+      const checked = this.#parse(resource, manifest, object, subject);
+      if (checked && this.#place(checked, object, subject)) this.resources.push(checked);
+    } else if (head.apiVersion === 'v1' && (head.kind === 'Secret' || head.kind === 'ConfigMap')) {
+      const checked = this.#parse(holder, manifest, object, subject);
+      if (checked && this.#place(checked, object, subject)) this.data.set(keyOf(checked), checked.data);
+    } else if (isOurs(head)) {
+      this.#refuse(object, subject, ['kind'], `must be ${Object.keys(definitions).join(' or ')}`);
+    }
+  }
+
+  #parse<T>(schema: z.ZodType<T>, value: unknown, object: Parsed, subject: string): T | undefined {
+    const { data, error } = schema.safeParse(value, { error: plainly });
+    for (const issue of error?.issues ?? []) {
+      if (issue.code !== 'unrecognized_keys') this.#refuse(object, subject, issue.path, issue.message);
+      else for (const key of issue.keys) this.#refuse(object, subject, [...issue.path, key], 'is not a known field');
+    }
+    return data;
+  }
+
+  #place(identity: Identity, object: Parsed, subject: string): boolean {
+    const { namespace } = identity.metadata;
+    const earlier = this.#places.get(keyOf(identity));
+    if (earlier) this.#refuse(object, subject, ['metadata', 'name'], `is already defined at ${earlier}`);
+    else if (this.#namespace !== undefined && namespace !== this.#namespace) {
+      this.#refuse(object, subject, ['metadata', 'namespace'], `is ${namespace}, but -n says ${this.#namespace}`);
+    }
+    this.#places.set(keyOf(identity), object.locate([]));
+    return !earlier;
+  }
+
+  #refuse({ locate }: Parsed, subject: string, path: Path, message: string): void {
+    const why = message.replace(/^Invalid input: /, '').replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
+    this.faults.push([locate(path), subject, fieldPath(path), why].filter(Boolean).join(': '));
+  }
+}
+
+interface Identity {
+  kind: string;
+  metadata: { namespace: string; name: string };
+}
+
+const keyOf = ({ kind, metadata: { namespace, name } }: Identity): string => `${kind} ${namespace}/${name}`;
+
+const isOurs = (head: Header): boolean => head.apiVersion.split('/')[0] === group;
+
+/** Objects of other kinds are passed over. `namespace` is given to those that name none. */
+export function parseManifests(sources: readonly Source[], namespace?: string): Manifests {
+  const checker = new Checker(namespace);
+  for (const object of sources.flatMap(parseDocuments).flatMap(objectsOf)) checker.add(object);
+  const { faults, resources, data } = checker;
+  if (faults.length > 0) {
+    const lines = faults.length === 1 ? faults : [`the manifests have ${faults.length} faults:`, ...faults];
+    throw new UsageError(lines.join('\n'), `docs/reference.md lists every field of ${apiVersion}.`);
+  }
+  return { resources, data: (kind, namespace, name) => data.get(keyOf({ kind, metadata: { namespace, name } })) };
+}

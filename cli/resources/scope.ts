@@ -1,0 +1,107 @@
+// The one way in which commands pick resources and reach their brokers.
+import type { KindName, Resource, ResourceOf } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
+import type { Mq } from '../../lib/mq/port.ts';
+import { Failure, UsageError } from '../errors.ts';
+import type { Addresses, Selection } from '../flags.ts';
+import { Brokers, type QueueResource } from './brokers.ts';
+import { isManifestFile } from './documents.ts';
+import { Files } from './files.ts';
+import { inListOrder, kindNames, matches, nameOf, parseWanted, type Wanted } from './names.ts';
+import type { Origin } from './origin.ts';
+
+const seeAll = '"lifeline status" lists the resources; -n, -A and -f say where to look.';
+
+export class Scope {
+  readonly origin: Origin;
+  readonly addresses: Addresses;
+  readonly brokers: Brokers;
+  readonly #wanted: readonly Wanted[];
+
+  constructor(origin: Origin, wanted: readonly Wanted[] = [], addresses: Addresses = new Map()) {
+    this.origin = origin;
+    this.addresses = addresses;
+    this.brokers = new Brokers(addresses);
+    this.#wanted = wanted;
+  }
+
+  /** The picked resources of these kinds as they are now, which may be none. */
+  async list<K extends KindName = KindName>(kinds = kindNames as readonly K[]): Promise<ResourceOf<K>[]> {
+    const wanted = this.#wanted.length > 0 ? this.#wanted : [{ text: '' }];
+    const unfit = wanted.find(({ kind }) => kind && !kinds.includes(kind as K));
+    if (unfit) throw new UsageError(`this command does not apply to ${unfit.text}`, `Name a ${kinds.join(' or ')}.`);
+    const all = await this.origin.list(kinds.filter((kind) => wanted.some((each) => (each.kind ?? kind) === kind)));
+    return inListOrder(all.filter((resource) => wanted.some((each) => matches(each, resource)))) as ResourceOf<K>[];
+  }
+
+  /** Fails for a name that was asked for and is not among these. */
+  requireNamed(resources: readonly Resource[]): void {
+    const absent = this.#wanted.find((each) => each.name && !resources.some((resource) => matches(each, resource)));
+    if (absent) throw this.#notFound(`there is no ${absent.text} ${this.origin.where}`);
+  }
+
+  /** At least one, and all that were named. */
+  async some<K extends KindName = KindName>(kinds = kindNames as readonly K[]): Promise<ResourceOf<K>[]> {
+    const resources = await this.list(kinds);
+    this.requireNamed(resources);
+    if (resources.length === 0) throw this.#notFound(`there is no ${kinds.join(' or ')} ${this.origin.where}`);
+    return resources;
+  }
+
+  /** Exactly one. It needs no name if it is the only one of these kinds. */
+  async one<K extends KindName = KindName>(kinds = kindNames as readonly K[]): Promise<ResourceOf<K>> {
+    const resources: Resource[] = await this.some(kinds);
+    if (resources.length === 1) return resources[0] as ResourceOf<K>;
+    const spread = new Set(resources.map(({ metadata }) => metadata.namespace)).size > 1;
+    const choices = resources.map((each) => nameOf(each) + (spread ? ` -n ${each.metadata.namespace}` : ''));
+    throw new UsageError(`${resources.length} resources match`, `Name one: ${choices.slice(0, 10).join(', ')}.`);
+  }
+
+  secrets(resource: Resource): Promise<Secrets> {
+    return this.origin.secrets(resource);
+  }
+
+  /** Closed with the scope. */
+  async kafka(resource: Resource): Promise<Kafka> {
+    return this.brokers.kafka(resource, await this.secrets(resource));
+  }
+
+  /** Closed with the scope. */
+  async mq(resource: QueueResource): Promise<Mq> {
+    return this.brokers.mq(resource, await this.secrets(resource));
+  }
+
+  async close(): Promise<void> {
+    await this.brokers.close();
+    this.origin.close();
+  }
+
+  #notFound(message: string): Failure {
+    return new (this.origin instanceof Files ? UsageError : Failure)(message, seeAll);
+  }
+}
+
+async function openScope(names: readonly string[], selection: Selection): Promise<Scope> {
+  const { filename, namespace, address } = selection;
+  // The shell turns `-f *.yaml` into one flag and some arguments.
+  const morePaths = filename ? names.filter(isManifestFile) : [];
+  const wanted = names.filter((name) => !morePaths.includes(name)).map(parseWanted);
+  if (filename) return new Scope(await Files.read([...filename, ...morePaths], namespace), wanted, address);
+  const { Cluster } = await import('./cluster.ts');
+  return new Scope(new Cluster(selection), wanted, address);
+}
+
+/** `names` are the command's KIND/NAME arguments. Every connection is closed when the work ends. */
+export async function withScope<T>(
+  names: readonly string[] | string | undefined,
+  selection: Selection,
+  work: (scope: Scope) => Promise<T>,
+): Promise<T> {
+  const scope = await openScope([names ?? []].flat(), selection);
+  try {
+    return await work(scope);
+  } finally {
+    await scope.close();
+  }
+}

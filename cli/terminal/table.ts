@@ -1,0 +1,32 @@
+import { paint, safe, type Style } from './text.ts';
+
+type Value = string | number | undefined;
+
+/** What is not known shows as "-", never as 0. */
+export type Cell = Value | { value: Value; style: Style | undefined };
+
+const gap = '   ';
+
+/** The lines of a table in kubectl's manner. Every cell is made safe for a terminal. */
+export function table(headings: readonly string[], rows: readonly (readonly Cell[])[]): string[] {
+  const head = headings.map((value): Cell => ({ value, style: 'bold' }));
+  const grid = [...(head.length > 0 ? [head] : []), ...rows].map((row) =>
+    row.map((cell) => {
+      const { value, style } = typeof cell === 'object' ? cell : { value: cell, style: undefined };
+      return { text: safe(String(value ?? '-')), style };
+    }),
+  );
+  const widths: number[] = [];
+  for (const row of grid) {
+    row.forEach(({ text }, column) => (widths[column] = Math.max(widths[column] ?? 0, text.length)));
+  }
+  return grid.map((row) =>
+    row
+      .map(({ text, style }, column) => {
+        const padding = ' '.repeat((widths[column] ?? 0) - text.length);
+        return (style && text ? paint(style, text) : text) + padding;
+      })
+      .join(gap)
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,60 @@
+// The built `lifeline` command as a process. It never sees the user's kubeconfig.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { stringify } from 'yaml';
+import { packageRoot } from '../../sandbox/paths.ts';
+import { tether } from '../../sandbox/tether.ts';
+
+export const cliPath = join(packageRoot(), 'dist', 'cli', 'lifeline.js');
+
+export interface CliOptions {
+  input?: string | Buffer;
+  env?: Record<string, string | undefined>;
+  cwd?: string;
+  /** The program and its first arguments, in place of `node dist/cli/lifeline.js`. */
+  program?: string[];
+}
+
+/** For a command that keeps running. Stop it before the test ends. */
+export function startLifeline(args: string[], options: CliOptions = {}) {
+  const { input, cwd, program: [command, ...first] = [process.execPath, cliPath] } = options;
+  const env = { ...process.env, KUBECONFIG: '/dev/null', LIFELINE_ADDRESSES: undefined, ...options.env };
+  const printed = { stdout: '', stderr: '' };
+  const onLine = (line: string, stream: 'stdout' | 'stderr') => void (printed[stream] += `${line}\n`);
+  const { child, exited, stop } = tether(command, [...first, ...args], { env, cwd, onLine });
+  child.stdin.end(input);
+  const ended = exited.then((code) => ({ code, ...printed }));
+  return {
+    pid: child.pid,
+    stdout: () => printed.stdout,
+    stderr: () => printed.stderr,
+    /** Gives `{ code, stdout, stderr }`. */
+    ended,
+    /** Ctrl-C. */
+    interrupt: () => (child.kill('SIGINT'), ended),
+    /** SIGKILL. Safe to call on a process that has ended. */
+    kill: () => stop().then(() => ended),
+  };
+}
+
+/** Runs a command to its end, and gives `{ code, stdout, stderr }`. */
+export const lifeline = (args: string[], options?: CliOptions) => startLifeline(args, options).ended;
+
+/** Manifests as one YAML text, for `-f -` and `input`. */
+export const yamlOf = (...manifests: object[]) => manifests.map((manifest) => stringify(manifest)).join('---\n');
+
+/** A folder that goes when the test ends. A concurrent test passes its context's `onTestFinished`. */
+export function testFolder(onFinished = onTestFinished): string {
+  const folder = mkdtempSync(join(tmpdir(), 'cli-test-'));
+  onFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** The path of a file with these manifests, which goes when the test ends. */
+export function manifestFile(manifests: object[], onFinished = onTestFinished): string {
+  const path = join(testFolder(onFinished), 'flow.yaml');
+  writeFileSync(path, yamlOf(...manifests));
+  return path;
+}
