@@ -1,15 +1,31 @@
+import { statSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
 import { Failure, UsageError } from '../errors.ts';
 import type { ClusterFlags } from '../flags.ts';
 
 const choose = 'Name a cluster with --kubeconfig or KUBECONFIG, or work on files with -f.';
 
+/** kubectl passes over a file that is missing or empty, and lets the first of two entries win. The library fails. */
+function mergeFiles(config: KubeConfig, paths: readonly string[]): void {
+  const present = paths.filter((path) => path && statSync(path, { throwIfNoEntry: false })?.size);
+  for (const path of present) {
+    const next = new KubeConfig();
+    next.loadFromFile(path);
+    config.clusters.push(...next.clusters);
+    config.users.push(...next.users);
+    config.contexts.push(...next.contexts);
+    config.currentContext ||= next.currentContext;
+  }
+}
+
 /** The configuration that kubectl would use with the same flags. */
 export function loadKubeConfig({ kubeconfig, context }: ClusterFlags): KubeConfig {
   const config = new KubeConfig();
   try {
-    if (kubeconfig === undefined) config.loadFromDefault();
-    else config.loadFromFile(kubeconfig);
+    if (kubeconfig !== undefined) config.loadFromFile(kubeconfig);
+    else if (process.env.KUBECONFIG) mergeFiles(config, process.env.KUBECONFIG.split(delimiter));
+    else config.loadFromDefault();
   } catch (error) {
     // A YAML error goes on to quote the file, which holds credentials.
     const [why] = (error as Error).message.split('\n');

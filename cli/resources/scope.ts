@@ -27,7 +27,7 @@ export class Scope {
   }
 
   /** The picked resources of these kinds as they are now, which may be none. */
-  async list<K extends KindName = KindName>(kinds = kindNames as readonly K[]): Promise<ResourceOf<K>[]> {
+  async list<K extends KindName = KindName>(kinds: readonly K[] = kindNames as K[]): Promise<ResourceOf<K>[]> {
     const wanted = this.#wanted.length > 0 ? this.#wanted : [{ text: '' }];
     const unfit = wanted.find(({ kind }) => kind && !kinds.includes(kind as K));
     if (unfit) throw new UsageError(`this command does not apply to ${unfit.text}`, `Name a ${kinds.join(' or ')}.`);
@@ -42,7 +42,7 @@ export class Scope {
   }
 
   /** At least one, and all that were named. */
-  async some<K extends KindName = KindName>(kinds = kindNames as readonly K[]): Promise<ResourceOf<K>[]> {
+  async some<K extends KindName = KindName>(kinds: readonly K[] = kindNames as K[]): Promise<ResourceOf<K>[]> {
     const resources = await this.list(kinds);
     this.requireNamed(resources);
     if (resources.length === 0) throw this.#notFound(`there is no ${kinds.join(' or ')} ${this.origin.where}`);
@@ -50,7 +50,7 @@ export class Scope {
   }
 
   /** Exactly one. It needs no name if it is the only one of these kinds. */
-  async one<K extends KindName = KindName>(kinds = kindNames as readonly K[]): Promise<ResourceOf<K>> {
+  async one<K extends KindName = KindName>(kinds: readonly K[] = kindNames as K[]): Promise<ResourceOf<K>> {
     const resources: Resource[] = await this.some(kinds);
     if (resources.length === 1) return resources[0] as ResourceOf<K>;
     const spread = new Set(resources.map(({ metadata }) => metadata.namespace)).size > 1;
