@@ -1,17 +1,10 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
 import { applicationId } from '../../crds/identity.ts';
-import { waiting } from '../../lib/kafka/lag.ts';
-import type { Kafka } from '../../lib/kafka/port.ts';
 import { podSelector } from '../children/names.ts';
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
+import { backlog, type Backlog } from './input-backlog.ts';
 import { total, type Kind } from './kind.ts';
-
-interface Backlog {
-  lag: number;
-  /** Input offsets that retention removed unread. */
-  missed: number;
-}
 
 interface PipelineCounts extends Backlog, DeadLetterCounts {
   processed: number;
@@ -27,23 +20,6 @@ function routeCounts({ spec }: ClientPipeline, partitions: PipelineCheckpoint[])
   return [...counts].map(([name, count]) => ({ name, count }));
 }
 
-async function backlog(pipeline: ClientPipeline, checkpoints: PipelineCheckpoint[], kafka: Kafka): Promise<Backlog> {
-  const topic = pipeline.spec.inputTopic;
-  // Bounds come first: a position read before them could seem to lie below a log start that it has since passed.
-  const partitions = await kafka.bounds(topic);
-  if (partitions.length === 0) return { lag: 0, missed: 0 };
-  const committed = await kafka.committed(applicationId(pipeline), topic);
-  const stored = new Map(checkpoints.filter((each) => each.topic === topic).map((each) => [each.partition, each]));
-  const backlogs = await Promise.all(
-    partitions.map(async (bounds, partition) => {
-      const offset = committed.get(partition) ?? stored.get(partition)?.position ?? bounds.start;
-      const lag = await waiting(kafka, { topic, partition }, offset, bounds);
-      return { lag, missed: Math.max(0, bounds.start - offset) };
-    }),
-  );
-  return { lag: total(backlogs, ({ lag }) => lag), missed: total(backlogs, ({ missed }) => missed) };
-}
-
 export const clientPipeline: Kind<ClientPipeline, PipelineCounts> = {
   workload: 'processor',
   podsMayOverlap: true,
@@ -52,7 +28,7 @@ export const clientPipeline: Kind<ClientPipeline, PipelineCounts> = {
 
   async measure(pipeline, checkpoints, kafka) {
     const partitions = [...checkpoints.values()].map((bytes) => pipelineCheckpoint.decode(bytes));
-    const { lag, missed } = await backlog(pipeline, partitions, kafka);
+    const { lag, missed } = await backlog(kafka, applicationId(pipeline), pipeline.spec.inputTopic, partitions);
     return {
       processed: total(partitions, ({ processed }) => processed),
       lag,

@@ -4,12 +4,12 @@ import { Unavailable } from '../../crds/faults.ts';
 import { applicationId } from '../../crds/identity.ts';
 import type { Fetched, Kafka, Reader, TopicPartition, Transactor } from '../../lib/kafka/port.ts';
 import type { FlowMetrics } from '../../lib/service/flow-metrics.ts';
-import type { Activity } from '../../lib/service/health.ts';
 import type { ReplayDesk } from '../dead-letters/replay-desk.ts';
 import { addRoutes, countRoutes, routeBatch, routeRecord } from '../domain/pipeline-batch.ts';
 import type { PipelineBatch, Routing } from '../domain/pipeline-batch.ts';
 import { resume } from '../domain/resume.ts';
 import { topicNeeds } from '../domain/topic-needs.ts';
+import type { Tenure } from '../group/share-partitions.ts';
 import type { Outputs } from '../state/outputs.ts';
 import type { StateTable } from '../state/state-table.ts';
 import type { CategoryTable } from './category-table.ts';
@@ -25,20 +25,14 @@ export interface Processing {
   categories: CategoryTable;
   desk: ReplayDesk;
   flow: FlowMetrics;
-  /** One partition's share of the bytes that the process may have in hand. */
-  fetchBytes(): number;
 }
 
 /**
  * Processes one input partition until something fails or the signal aborts. The partition has a transactional id of
  * its own: taking it fences the former owner, and only then is the position read.
  */
-export async function processPartition(
-  shared: Processing,
-  partition: number,
-  activity: Activity,
-  signal: AbortSignal,
-): Promise<void> {
+export async function processPartition(shared: Processing, tenure: Tenure): Promise<void> {
+  const { partition, activity, signal, fetchBytes } = tenure;
   const { pipeline, kafka } = shared;
   const source = { topic: pipeline.spec.inputTopic, partition };
   await kafka.ensureTopics(topicNeeds(pipeline));
@@ -48,7 +42,7 @@ export async function processPartition(
     const task = new PartitionTask(shared, { transactor, reader, signal }, await startingPoint(shared, source, signal));
     // The first read does not wait, so that an idle processor is ready at once.
     for (let wait = 0; !signal.aborted; wait = waitMs) {
-      await task.step(wait);
+      await task.step(wait, fetchBytes());
       activity.progressed();
     }
   } finally {
@@ -94,10 +88,10 @@ class PartitionTask {
     this.#checkpoint = checkpoint;
   }
 
-  async step(waitMs: number): Promise<void> {
+  async step(waitMs: number, maxBytes: number): Promise<void> {
     const { reader, signal } = this.#channel;
     const from = this.#checkpoint.position;
-    await this.#consume(await reader.read({ from, waitMs, maxBytes: this.#shared.fetchBytes(), signal }));
+    await this.#consume(await reader.read({ from, waitMs, maxBytes, signal }));
     if (await this.#shared.desk.requests.hasFrom(this.#checkpoint.nextRequest)) await this.#serveRequests();
   }
 
@@ -117,6 +111,7 @@ class PartitionTask {
       processed: processed + records.length,
       deadLetters: deadLetters + batch.dead.length,
     });
+    this.#shared.flow.committed(records[0]?.timestamp);
   }
 
   /** Nothing is condemned on stale knowledge: the category may have just been written, or the size limit raised. */

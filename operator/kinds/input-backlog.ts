@@ -1,0 +1,32 @@
+import type { PipelineCheckpoint } from '../../crds/checkpoints.ts';
+import { waiting } from '../../lib/kafka/lag.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
+import { total } from './kind.ts';
+
+export interface Backlog {
+  lag: number;
+  /** Offsets that retention has removed unread, and that no checkpoint counts yet. */
+  missed: number;
+}
+
+/** What a group has yet to read of a topic. A checkpoint stands in for an offset that Kafka has expired. */
+export async function backlog(
+  kafka: Kafka,
+  group: string,
+  topic: string,
+  checkpoints: readonly Pick<PipelineCheckpoint, 'topic' | 'partition' | 'position'>[],
+): Promise<Backlog> {
+  // Bounds come first: a position read before them could seem to lie below a log start that it has since passed.
+  const partitions = await kafka.bounds(topic);
+  if (partitions.length === 0) return { lag: 0, missed: 0 };
+  const committed = await kafka.committed(group, topic);
+  const stored = new Map(checkpoints.filter((each) => each.topic === topic).map((each) => [each.partition, each]));
+  const backlogs = await Promise.all(
+    partitions.map(async (bounds, partition) => {
+      const offset = committed.get(partition) ?? stored.get(partition)?.position ?? bounds.start;
+      const lag = await waiting(kafka, { topic, partition }, offset, bounds);
+      return { lag, missed: Math.max(0, bounds.start - offset) };
+    }),
+  );
+  return { lag: total(backlogs, ({ lag }) => lag), missed: total(backlogs, ({ missed }) => missed) };
+}
