@@ -23,7 +23,7 @@ export const deadLetterTopic = (resource: MqKafkaBridge | ClientPipeline): strin
 
 /** What a run's progress is stored under: its UID or, without a cluster, a hash of the fields that shape its events. */
 export function runId(run: SimulatorRun): string {
-  const { queue, events, clients, seed, invalidPercent } = run.spec;
-  const shape = [applicationId(run), queue, events, clients, seed, invalidPercent];
+  const { queue, events, clients, seed, invalidPercent, relatedPercent, transferPercent } = run.spec;
+  const shape = [applicationId(run), queue, events, clients, seed, invalidPercent, relatedPercent, transferPercent];
   return run.metadata.uid ?? digest(JSON.stringify(shape)).slice(0, 32);
 }

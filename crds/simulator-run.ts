@@ -22,6 +22,18 @@ const spec = withRules(
     clients: z.int().min(1).max(100_000_000).default(100).describe('How many clients the events are about.'),
     seed: z.int32().default(1).describe('The same seed gives the same events.'),
     invalidPercent: z.number().min(0).max(100).default(0).describe('The share of events that a pipeline must refuse.'),
+    relatedPercent: z
+      .number()
+      .min(0)
+      .max(100)
+      .default(0)
+      .describe("The share of clients who have `related` people. The reference system's processor cannot read them."),
+    transferPercent: z
+      .number()
+      .min(0)
+      .max(100)
+      .default(0)
+      .describe('The share of clients with related people whose policy passes to one of them during the run.'),
     ...commonSpec,
   }),
   [immutable('applicationId')],
