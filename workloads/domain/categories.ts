@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Content, KafkaRecord } from '../../lib/kafka/port.ts';
-import { readJson } from './json.ts';
+import { readDocument } from './document.ts';
 
 export const standardCategories = new Map([
   [1, 'Personal'],
@@ -25,7 +25,7 @@ function categoryId(key: Buffer): number | undefined {
 }
 
 function categoryName(value: Buffer): string | undefined {
-  const body = readJson(value);
+  const body = readDocument(value);
   return body.outcome === 'read' ? categoryValue.safeParse(body.json).data?.category_name : undefined;
 }
 

@@ -1,42 +1,48 @@
 import { z } from 'zod';
-import { readJson } from './json.ts';
+import type { Content } from '../../lib/kafka/port.ts';
+import { unwrapCloudEvent } from './cloud-event-input.ts';
+import { readDocument, withExactIntegers } from './document.ts';
+import { clientEvent } from './event-schema.ts';
+import { isObject } from './json.ts';
 import { refuse, type Refusal } from './refusal.ts';
 
-const text = z.string().nullish();
-
-const person = z.object({
-  id: z.int().nullish(),
-  code: text,
-  first_name: text,
-  last_name: text,
-  address: text,
-  phone: text,
-  mobile: text,
-  email: text,
-});
-export type Person = z.output<typeof person>;
-
-const client = z.object({
-  id: z.string().min(1),
-  code: text,
-  insuredPerson: person,
-  client_category_id: z.int32(),
-});
-export type Client = z.output<typeof client>;
+export type { Client, Person, Relative } from './event-schema.ts';
 
 export const eventTypes = ['ClientCreated', 'ClientUpdated'];
 
-const clientEvent = z.object({ txid: text, type: z.string(), timestamp: z.number().nullish(), payload: client });
+/** Its `type` is one of `eventTypes`, spelled as there. */
 export type ClientEvent = z.output<typeof clientEvent>;
 
-export function readEvent(bytes: Buffer | null): { outcome: 'read'; event: ClientEvent } | Refusal {
-  const body = readJson(bytes);
+export type Message = Pick<Content, 'value' | 'headers'>;
+type ReadEvent = { outcome: 'read'; event: ClientEvent } | Refusal;
+
+const faultsNamed = 5;
+const parser = z.compile(clientEvent);
+const longInteger = /\d{16}/;
+
+/** The event in a message, whether it is bare or a CloudEvent of either mode. */
+export function readEvent({ value, headers }: Message): ReadEvent {
+  const body = readDocument(value);
   if (body.outcome === 'dead') return body;
-  const { success, data: event, error } = clientEvent.safeParse(body.json);
+  const read = fromJson(body.json, headers);
+  // A number that parsing rounded is refused, so only a refusal pays for the exact reading.
+  return read.outcome === 'dead' && longInteger.test(body.text) ? fromJson(withExactIntegers(body.text), headers) : read;
+}
+
+function fromJson(json: unknown, headers: Message['headers']): ReadEvent {
+  if (!isObject(json) || ('payload' in json && 'type' in json)) return validate(json);
+  const inner = unwrapCloudEvent(json, headers);
+  return inner.outcome === 'dead' ? inner : validate(inner.json);
+}
+
+function validate(json: unknown): ReadEvent {
+  const { success, data: event, error } = parser.safeParse(json);
   if (!success) {
-    const faults = error.issues.map(({ path, message }) => `${path.join('.') || 'the event'}: ${message}`);
-    return refuse('InvalidEvent', faults.join('; '));
+    const faults = error.issues.slice(0, faultsNamed);
+    return refuse('InvalidEvent', faults.map((one) => `${one.path.join('.') || 'the event'}: ${one.message}`).join('; '));
   }
-  if (!eventTypes.includes(event.type)) return refuse('UnknownType', `type is not ${eventTypes.join(' or ')}`);
-  return { outcome: 'read', event };
+  if (eventTypes.includes(event.type)) return { outcome: 'read', event };
+  const type = eventTypes.find((known) => known.toLowerCase() === event.type.trim().toLowerCase());
+  if (!type) return refuse('UnknownType', `type is not ${eventTypes.join(' or ')}`);
+  return { outcome: 'read', event: { ...event, type } };
 }

@@ -27,7 +27,7 @@ export interface PipelineBatch {
 const carriedHeaders = new Set(['traceparent', 'tracestate', 'mq.userId']);
 
 export function routeRecord({ value, headers }: Content, { categories, routes, to }: Routing): Sent | Refusal {
-  const verdict = decide(value, categories, routes);
+  const verdict = decide({ value, headers }, categories, routes);
   if (verdict.outcome === 'dead') return verdict;
   const { route, client } = verdict;
   const record = {

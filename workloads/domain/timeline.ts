@@ -58,8 +58,8 @@ function outputTimeline(topic: string): Timeline {
 
 /** A pipeline's input is searched by client id and offset. Order exists only within a partition. */
 function inputTimeline(topic: string): Timeline {
-  const mark = ({ value }: Content, partition: number, order: number): Mark | undefined => {
-    const read = readEvent(value);
+  const mark = (content: Content, partition: number, order: number): Mark | undefined => {
+    const read = readEvent(content);
     return read.outcome === 'read' ? { client: `${partition}/${read.event.payload.id}`, order } : undefined;
   };
   // A letter from a former input topic precedes all of the present one.

@@ -1,6 +1,6 @@
 import type { Route } from '../../crds/client-pipeline.ts';
 import type { Categories } from './categories.ts';
-import { readEvent, type Client } from './event.ts';
+import { readEvent, type Client, type Message } from './event.ts';
 import { refuse, type Refusal } from './refusal.ts';
 
 export interface ClientOutput {
@@ -18,8 +18,8 @@ export interface ClientOutput {
 
 export type Verdict = { outcome: 'routed'; route: Route; client: ClientOutput } | Refusal;
 
-export function decide(value: Buffer | null, categories: Pick<Categories, 'name'>, routes: readonly Route[]): Verdict {
-  const read = readEvent(value);
+export function decide(message: Message, categories: Pick<Categories, 'name'>, routes: readonly Route[]): Verdict {
+  const read = readEvent(message);
   if (read.outcome === 'dead') return read;
   const client = read.event.payload;
   if (client.client_category_id <= 0) return refuse('InvalidCategory', 'payload.client_category_id is zero or less');
