@@ -130,6 +130,20 @@ spec:
                   type: number
                   minimum: 0
                   maximum: 100
+                relatedPercent:
+                  description: The share of clients who have `related` people. The reference
+                    system's processor cannot read them.
+                  default: 0
+                  type: number
+                  minimum: 0
+                  maximum: 100
+                transferPercent:
+                  description: The share of clients with related people whose policy passes to one
+                    of them during the run.
+                  default: 0
+                  type: number
+                  minimum: 0
+                  maximum: 100
                 kafka:
                   description: How to reach Kafka.
                   type: object
