@@ -55,9 +55,11 @@ async function serve<R extends Resource>(
 ): Promise<void> {
   const signal = shutdownSignal();
   const health = new Health(log);
+  const { namespace, name } = resource.metadata;
   const metrics = new Registry();
+  metrics.setDefaultLabels({ kind: resource.kind, resource_namespace: namespace, name });
   const workload = create({ resource, secrets: secretsFromEnv(process.env), log, health, metrics, signal });
-  log.info({ namespace: resource.metadata.namespace, resource: resource.metadata.name }, 'starting');
+  log.info({ namespace, resource: name }, 'starting');
 
   const report = async (): Promise<Report> => {
     const lag = await workload.lag?.();
