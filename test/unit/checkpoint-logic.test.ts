@@ -1,0 +1,138 @@
+// The bridge's ledger and recovery against a model of a queue, over random runs of batches, crashes and lost acknowledgements.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { bridgeCheckpoint } from '../../crds/checkpoints.ts';
+import { append, entriesOf, identityOf, ledgerCapacity } from '../../workloads/domain/ledger.ts';
+import { Recovery } from '../../workloads/domain/recovery.ts';
+
+const seeded = { seed: 4, numRuns: 500 };
+
+const message = (messageId, text = 'body', putTime = 1) => ({
+  messageId,
+  putTime,
+  priority: 4,
+  persistent: true,
+  properties: [],
+  body: { kind: 'bytes', bytes: Buffer.from(text) },
+});
+
+/** Kafka's side: what has been committed, which survives everything. */
+class Journal {
+  forwarded = [];
+  pages = new Map();
+
+  commit(messages) {
+    const entries = entriesOf(messages.map((one) => ({ identity: identityOf(one), parked: false })));
+    for (const [key, page] of append(this.pages, this.forwarded.length, entries)) this.pages.set(key, page);
+    this.forwarded.push(...messages);
+  }
+}
+
+const step = fc.record({
+  arriving: fc.nat(40),
+  batchSize: fc.integer({ min: 1, max: 90 }),
+  fate: fc.constantFrom(
+    'completes',
+    'completes',
+    'dies before Kafka',
+    'dies between',
+    'partly acknowledged',
+    'broker crashes',
+  ),
+  /** How many acknowledgements get through, or are undone. */
+  amount: fc.nat(200),
+});
+
+function play(messages, steps, recover = (pages) => new Recovery(pages)) {
+  const journal = new Journal();
+  let recovery = recover(journal.pages);
+  let arrived = 0;
+  let acknowledged = 0;
+  const calm = { arriving: Infinity, batchSize: 50, fate: 'completes' };
+  for (let n = 0; n < steps.length || acknowledged < messages.length; n++) {
+    const { arriving, batchSize, fate, amount } = steps[n] ?? calm;
+    if (acknowledged === arrived) recovery.end();
+    arrived = Math.min(messages.length, arrived + arriving);
+    const batch = messages.slice(acknowledged, Math.min(arrived, acknowledged + batchSize));
+    const { fresh } = recovery.sift(batch);
+    if (fate !== 'dies before Kafka') journal.commit(fresh);
+    if (fate === 'completes') acknowledged += batch.length;
+    if (fate === 'partly acknowledged') acknowledged += Math.min(amount, batch.length);
+    if (fate === 'broker crashes') acknowledged = Math.max(0, acknowledged + batch.length - amount);
+    if (fate !== 'completes') recovery = recover(journal.pages);
+  }
+  return journal.forwarded;
+}
+
+/** Any two may share an id, a body or a put time, but never all three. */
+const distinctMessages = fc
+  .uniqueArray(fc.tuple(fc.nat(6), fc.nat(6), fc.nat(6)), { maxLength: 300, size: 'max', selector: String })
+  .map((all) => all.map(([id, body, time]) => message(`ID:${id}`, `body ${body}`, time)));
+const steps = fc.array(step, { maxLength: 40, size: 'max' });
+const onceInOrder = (recover?) =>
+  fc.property(distinctMessages, steps, (messages, run) => {
+    const forwarded = play(messages, run, recover);
+    return forwarded.length === messages.length && forwarded.every((one, n) => one === messages[n]);
+  });
+
+test('through any crashes, each message is forwarded once and in order', () => {
+  fc.assert(onceInOrder(), seeded);
+});
+
+test('the same runs give repeats when the ledger is not consulted', () => {
+  const forgetful = () => new Recovery(new Map());
+  expect(fc.check(onceInOrder(forgetful), { ...seeded, endOnFailure: true }).failed).toBe(true);
+});
+
+test('the ledger holds the latest identities, however the batches fell, in bounded room', () => {
+  const batches = fc.array(fc.integer({ min: 1, max: 2000 }), { minLength: 20, maxLength: 40 });
+  const property = fc.property(batches, (sizes) => {
+    const pages = new Map();
+    let total = 0;
+    for (const size of sizes) {
+      const entries = Array.from({ length: size }, (_, n) => String(total + n));
+      for (const [key, page] of append(pages, total, entries)) pages.set(key, page);
+      total += size;
+    }
+    const held = [...pages.values()].flat().map(Number);
+    expect(held.filter((n) => n >= total - ledgerCapacity)).toHaveLength(Math.min(total, ledgerCapacity));
+    expect(new Set(held).size).toBe(held.length);
+    expect(held.length).toBeLessThanOrEqual(2 ** 14);
+  });
+  fc.assert(property, { ...seeded, numRuns: 20 });
+});
+
+test('of messages that nothing tells apart, only as many are dropped as one batch held', () => {
+  const journal = new Journal();
+  const twins = (count) => Array.from({ length: count }, () => message('ID:twin'));
+  journal.commit(twins(2));
+  journal.commit(twins(2));
+  expect(new Recovery(journal.pages).sift(twins(5)).fresh).toHaveLength(3);
+});
+
+test('once recovery is over, nothing is dropped', () => {
+  const journal = new Journal();
+  journal.commit([message('ID:1')]);
+  const recovery = new Recovery(journal.pages);
+  recovery.end();
+  expect(recovery.sift([message('ID:1')]).fresh).toHaveLength(1);
+});
+
+test('a redelivered message that was parked is parked again, and not counted again', () => {
+  const large = message('ID:large');
+  const pages = append(new Map(), 0, entriesOf([{ identity: identityOf(large), parked: true }]));
+  expect(new Recovery(pages).sift([large])).toEqual({ fresh: [], toParkAgain: [large] });
+});
+
+test('an identity is the same in every release, since ledgers outlive them', () => {
+  expect(identityOf(message('ID:1'))).toBe('7akMVQNDbJUE-DZ7iYzymg');
+});
+
+test.each([
+  ['{"version":2}', 'NewerState'],
+  ['{"version":1}', 'DamagedState'],
+  ['null', 'DamagedState'],
+  ['{bad', 'DamagedState'],
+])('the checkpoint %s is refused as %s', (text, reason) => {
+  expect(() => bridgeCheckpoint.decode(Buffer.from(text))).toThrow(expect.objectContaining({ reason }));
+});
