@@ -8,5 +8,5 @@ if (modified('node_modules/.package-lock.json') < modified('package-lock.json'))
   console.error('Installing dependencies (about 30 s)');
   // No dependency needs its install script, and ibmmq's would download IBM's client.
   const flags = ['--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
-  process.exitCode = spawnSync('npm', ['ci', ...flags], { stdio: 'inherit' }).status ?? 1;
+  process.exitCode = spawnSync('npm', ['ci', ...flags], { stdio: ['inherit', process.stderr, 'inherit'] }).status ?? 1;
 }

@@ -1,30 +1,61 @@
-# From the repository's root, after `npm run build`:
-#   docker build -f workloads/Dockerfile --target connector -t lifeline-connector:0.1.0 .
-# The bundles are plain JavaScript, so one build of them serves every architecture.
+# The four images, as the targets operator, processor, connector and simulator. `npm run images` builds them, and
+# docs/images.md says how to do so without it. The bundles are made beforehand, and serve every architecture.
+
+# It must have node on its path. For IBM's client it must also have glibc, a shell, tar and gzip.
 ARG BASE_IMAGE=docker.io/library/node:24-slim
+# "with" or "without": whether the connector and the simulator get IBM's client, which exists only for linux/amd64.
+ARG IBM_CLIENT=with
 
 FROM ${BASE_IMAGE} AS runtime
-LABEL org.opencontainers.image.licenses=Apache-2.0
-# The root is read-only in a pod, and only /tmp can be written.
+ARG VERSION
+LABEL org.opencontainers.image.licenses=Apache-2.0 org.opencontainers.image.version=${VERSION}
+# In a pod only /tmp can be written.
 ENV NODE_ENV=production HOME=/tmp
 WORKDIR /app
+# The package file tells Node that the bundles are ES modules.
+COPY package.json LICENSE ./
 # Numeric, so that the kubelet can check runAsNonRoot.
 USER 65532:65532
 EXPOSE 9090
-ENTRYPOINT ["node", "/app/main.mjs"]
+ENTRYPOINT ["node", "/app/main.js"]
 
 FROM runtime AS operator
 LABEL org.opencontainers.image.title=lifeline-operator
-COPY dist/operator/main.js main.mjs
-
-FROM runtime AS simulator
-LABEL org.opencontainers.image.title=lifeline-simulator
-COPY dist/simulator/main.js main.mjs
-
-FROM runtime AS connector
-LABEL org.opencontainers.image.title=lifeline-connector
-COPY dist/connector/main.js main.mjs
+COPY dist/operator ./
 
 FROM runtime AS processor
 LABEL org.opencontainers.image.title=lifeline-processor
-COPY dist/processor/main.js main.mjs
+COPY dist/processor ./
+
+FROM ${BASE_IMAGE} AS ibm-client
+# IBM's redistributable client: a URL, or a path in the build context.
+ARG IBM_ARCHIVE=https://public.dhe.ibm.com/ibmdl/export/pub/software/websphere/messaging/mqdev/redist/10.0.0.0-IBM-MQC-Redist-LinuxX64.tar.gz
+# The base may have a user of its own.
+USER 0
+ADD ${IBM_ARCHIVE} /opt/mqm/
+COPY node_modules/node-gyp-build /app/node_modules/node-gyp-build
+COPY node_modules/ibmmq /app/node_modules/ibmmq
+# ADD unpacks a file but not a download. IBM's own script then drops all but the C client with its code pages, TLS and
+# diagnostics. The last line fails the build, rather than a pod, if the library does not load on this base.
+RUN set -e; cd /opt/mqm; \
+    if [ ! -d lib64 ]; then set -- *; tar -xzf "$1"; rm "$1"; fi; \
+    if [ -x bin/genmqpkg.sh ]; then \
+      genmqpkg_incnls=1 genmqpkg_inctls=1 genmqpkg_incras=1 bin/genmqpkg.sh -b /opt/mqm; \
+    fi; \
+    chmod -R a+rX,go-w /opt/mqm; \
+    cd /app; node -e "require('ibmmq')"
+
+FROM runtime AS without-ibm
+
+FROM runtime AS with-ibm
+LABEL org.opencontainers.image.licenses="Apache-2.0 AND LicenseRef-IBM-MQ-Redistributable-Client"
+COPY --from=ibm-client /opt/mqm /opt/mqm
+COPY --from=ibm-client /app/node_modules node_modules
+
+FROM ${IBM_CLIENT}-ibm AS connector
+LABEL org.opencontainers.image.title=lifeline-connector
+COPY dist/connector ./
+
+FROM ${IBM_CLIENT}-ibm AS simulator
+LABEL org.opencontainers.image.title=lifeline-simulator
+COPY dist/simulator ./

@@ -1,0 +1,50 @@
+// `npm run images`. Standard output is the Helm values and nothing else.
+import { join } from 'node:path';
+import { stringify } from 'yaml';
+import { Fault } from '../crds/faults.ts';
+import manifest from '../package.json' with { type: 'json' };
+import { packageRoot } from '../sandbox/paths.ts';
+import { scratchDirectory } from '../sandbox/tether.ts';
+import { fillContext } from './images/context.ts';
+import { build, findEngine, push } from './images/engine.ts';
+import { parseOptions, type ImageOptions } from './images/options.ts';
+
+const names = ['operator', 'processor', 'connector', 'simulator'];
+
+/** Gives the chart's `image` values. */
+async function makeImages(options: ImageOptions, scratch: string): Promise<object> {
+  const { registry, tag, platform } = options;
+  const engine = findEngine(options.engine);
+  const imageOf = (name: string): string => `${registry ? `${registry}/` : ''}lifeline-${name}:${tag}`;
+  const context = join(scratch, 'context');
+  const dockerfile = join(packageRoot(), 'workloads', 'Dockerfile');
+  const ibm = await fillContext(context, options.ibmClient);
+  const args = { VERSION: manifest.version, BASE_IMAGE: options.baseImage, ...ibm };
+
+  // All are built before any is pushed, so that a failed build leaves no mixed set under one tag.
+  for (const target of names) {
+    console.error(`Building ${imageOf(target)} with ${engine}`);
+    await build(engine, { image: imageOf(target), target, platform, context, dockerfile, args });
+  }
+  if (!options.push) return { registry, tag };
+  const digests: Record<string, string> = {};
+  for (const name of names) {
+    console.error(`Pushing ${imageOf(name)}`);
+    digests[name] = await push(engine, imageOf(name), scratch);
+  }
+  return { registry, tag, digests };
+}
+
+const options = parseOptions(process.argv.slice(2), manifest.version);
+const scratch = await scratchDirectory();
+try {
+  const image = await makeImages(options, scratch.path);
+  // Helm reads YAML 1.1, in which a tag such as "no" or "1_0" needs quotes.
+  process.stdout.write(`# Values for charts/lifeline\n${stringify({ image }, { version: '1.1' })}`);
+} catch (error) {
+  if (!(error instanceof Fault)) throw error;
+  console.error(`error: ${error.message}`);
+  process.exitCode = 1;
+} finally {
+  await scratch.remove();
+}

@@ -1,0 +1,39 @@
+// The build context is a copy, so that it can take in an archive from anywhere, and a node_modules that is a link.
+import { existsSync } from 'node:fs';
+import { chmod, cp, readdir, readFile, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Misconfigured } from '../../crds/faults.ts';
+import { packageRoot } from '../../sandbox/paths.ts';
+import type { IbmClient } from './options.ts';
+
+const archiveName = 'ibm-client.tar.gz';
+
+/** Copies what .dockerignore lets in, and gives the build arguments that choose IBM's client. */
+export async function fillContext(directory: string, ibm: IbmClient): Promise<Record<string, string>> {
+  const add = (from: string, name: string): Promise<void> =>
+    cp(from, join(directory, name), { recursive: true, dereference: true });
+  const rules = await readFile(join(packageRoot(), '.dockerignore'), 'utf8');
+  const needed = (rules.match(/(?<=^!).+/gm) ?? []).filter(
+    (path) => path !== archiveName && !(ibm === 'none' && path.startsWith('node_modules/')),
+  );
+  for (const path of ['.dockerignore', ...needed]) {
+    const source = join(packageRoot(), path);
+    if (!existsSync(source)) throw new Misconfigured('NotBuilt', `${path} is missing: run \`npm ci\``);
+    await add(source, path);
+  }
+  await makeReadable(directory);
+
+  if (ibm === 'default') return {};
+  if (ibm === 'none') return { IBM_CLIENT: 'without' };
+  if ('url' in ibm) return { IBM_ARCHIVE: ibm.url };
+  await add(ibm.file, archiveName);
+  return { IBM_ARCHIVE: archiveName };
+}
+
+/** COPY keeps a file's mode, so under a strict umask the image's user could not read its own bundle. */
+async function makeReadable(directory: string): Promise<void> {
+  for (const name of await readdir(directory, { recursive: true })) {
+    const path = join(directory, name);
+    await chmod(path, (await stat(path)).isDirectory() ? 0o755 : 0o644);
+  }
+}
