@@ -1,5 +1,5 @@
 import { AT, CODEC, CONTROL, LOG_APPEND_TIME, MAGIC, TRANSACTIONAL } from './batch-layout.ts';
-import { decompress } from './compression.ts';
+import { decompress } from './decompress.ts';
 import { crc32c } from './crc32c.ts';
 import { Cursor } from './cursor.ts';
 import type { Header, KafkaRecord } from './port.ts';

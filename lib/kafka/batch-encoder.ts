@@ -1,4 +1,5 @@
 import { AT, MAGIC, TRANSACTIONAL } from './batch-layout.ts';
+import type { Compressor } from './compressors.ts';
 import { crc32c } from './crc32c.ts';
 import type { Content } from './port.ts';
 import { bodyBytes, encodedName, varintBytes } from './record-size.ts';
@@ -21,8 +22,17 @@ export interface EncodedBatch {
 /** Below this, a loop copies faster than a call into the runtime. */
 const SHORT_FIELD = 24;
 
-/** Encodes the records from `first` on into one transactional batch: as many as fit in `maxBytes`, and at least one. */
-export function encodeBatch(records: readonly Content[], first: number, maxBytes: number, stamp: Stamp): EncodedBatch {
+/**
+ * Encodes the records from `first` on into one transactional batch: as many as fit in `maxBytes` before compression,
+ * and at least one. It is left uncompressed where that is smaller.
+ */
+export function encodeBatch(
+  records: readonly Content[],
+  first: number,
+  maxBytes: number,
+  stamp: Stamp,
+  compressor?: Compressor,
+): EncodedBatch {
   const bodies: number[] = [];
   let size: number = AT.records;
   for (let index = 0; first + index < records.length; index++) {
@@ -38,16 +48,17 @@ export function encodeBatch(records: readonly Content[], first: number, maxBytes
   bodies.forEach((body, index) => {
     at = writeRecord(bytes, writeVarint(bytes, at, body), records[first + index] as Content, index);
   });
-  writeHeader(bytes, bodies.length, stamp);
-  return { bytes, count: bodies.length };
+  const packed = compressor?.compress(bytes.subarray(AT.records));
+  if (!compressor || !packed || AT.records + packed.length >= size) return sealed(bytes, bodies.length, stamp, 0);
+  return sealed(Buffer.concat([bytes.subarray(0, AT.records), packed]), bodies.length, stamp, compressor.codec);
 }
 
-function writeHeader(batch: Buffer, count: number, stamp: Stamp): void {
+function sealed(batch: Buffer, count: number, stamp: Stamp, codec: number): EncodedBatch {
   writeInt64(batch, AT.baseOffset, 0);
   batch.writeInt32BE(batch.length - AT.leaderEpoch, AT.length);
   batch.writeInt32BE(-1, AT.leaderEpoch);
   batch.writeInt8(MAGIC, AT.magic);
-  batch.writeInt16BE(TRANSACTIONAL, AT.attributes);
+  batch.writeInt16BE(TRANSACTIONAL | codec, AT.attributes);
   batch.writeInt32BE(count - 1, AT.lastOffsetDelta);
   writeInt64(batch, AT.baseTimestamp, stamp.timestamp);
   writeInt64(batch, AT.maxTimestamp, stamp.timestamp);
@@ -56,6 +67,7 @@ function writeHeader(batch: Buffer, count: number, stamp: Stamp): void {
   batch.writeInt32BE(stamp.sequence, AT.baseSequence);
   batch.writeInt32BE(count, AT.count);
   batch.writeUInt32BE(crc32c(batch.subarray(AT.attributes)), AT.crc);
+  return { bytes: batch, count };
 }
 
 function writeRecord(batch: Buffer, start: number, { key, value, headers }: Content, index: number): number {

@@ -1,5 +1,6 @@
 import type { Call } from './call.ts';
-import { Link } from './link.ts';
+import type { Dialer } from './dialer.ts';
+import type { Link } from './link.ts';
 import type { Message } from './messages.ts';
 import { Setback } from './refusals.ts';
 
@@ -13,30 +14,33 @@ const QUERY_LINKS = 4;
  */
 export class Broker {
   readonly #address: string;
-  readonly #clientId: string;
+  readonly #dialer: Dialer;
   /** The most recently used is last, and is taken first, so that spare ones expire. */
   readonly #idle: { link: Link; expiry: NodeJS.Timeout }[] = [];
   readonly #waiting = new Set<() => void>();
   #queries = 0;
   #closed = false;
 
-  constructor(address: string, clientId: string) {
+  constructor(address: string, dialer: Dialer) {
     this.#address = address;
-    this.#clientId = clientId;
+    this.#dialer = dialer;
   }
 
   /** Sends at once, on a new socket if need be. `waitMs` is how long the broker may hold the request by design. */
   async send<Answer>(message: Message<Answer>, call: Call, waitMs = 0): Promise<Answer> {
     call.throwIfCancelled();
-    const link = this.#takeIdle() ?? (await this.#open(call));
+    const reused = this.#takeIdle();
+    const link = reused ?? (await this.#dialer.open(this.#address, call));
     try {
       const answer = await link.send(message, call, REQUEST_MS + waitMs);
       if (this.#closed) link.close();
       else this.#idle.push({ link, expiry: setTimeout(() => this.#idle.shift()?.link.close(), IDLE_MS) });
       return answer;
     } catch (error) {
+      if (!(error instanceof Setback)) throw error;
       // Whatever broke this socket has likely broken the others, and finding out could cost a timeout each.
-      if (error instanceof Setback) this.#closeIdle();
+      this.#closeIdle();
+      if (!reused && link.hungUp) await this.#dialer.explainHangUp(this.#address, call);
       throw error;
     }
   }
@@ -69,12 +73,6 @@ export class Broker {
       idle.link.close();
     }
     return undefined;
-  }
-
-  async #open(call: Call): Promise<Link> {
-    const link = new Link(this.#address, this.#clientId);
-    await link.open(call);
-    return link;
   }
 
   async #awaitTurn(call: Call): Promise<void> {

@@ -1,7 +1,10 @@
 import type { Logger } from 'pino';
+import { Misconfigured } from '../../crds/faults.ts';
 import { Broker } from './broker.ts';
 import { Call } from './call.ts';
+import type { Dialer } from './dialer.ts';
 import { findCoordinator, metadata, type Message, type Node } from './messages.ts';
+import { brokerList } from './own-messages.ts';
 import type { TopicPartition } from './port.ts';
 import { Recent } from './recent.ts';
 import { check, CODE, Setback, unknownTopic } from './refusals.ts';
@@ -25,7 +28,7 @@ const OUTAGE_PATIENCE_MS = 500;
 /** Knows which broker to ask. Its methods make one attempt: callers wrap them in `Call.retry`. */
 export class Cluster {
   readonly #bootstrap: readonly string[];
-  readonly #clientId: string;
+  readonly #dialer: Dialer;
   readonly #log: Log;
   readonly #closing = new AbortController();
   readonly #brokers = new Map<string, Broker>();
@@ -35,10 +38,10 @@ export class Cluster {
   #contacts: Set<string>;
   #controller: Broker | undefined;
 
-  constructor(bootstrap: readonly string[], clientId: string, log: Log) {
+  constructor(bootstrap: readonly string[], dialer: Dialer, log: Log) {
     this.#bootstrap = bootstrap;
     this.#contacts = new Set(bootstrap);
-    this.#clientId = clientId;
+    this.#dialer = dialer;
     this.#log = log;
   }
 
@@ -49,18 +52,28 @@ export class Cluster {
 
   async askAny<Answer>(message: Message<Answer>, call: Call): Promise<Answer> {
     const failures: string[] = [];
+    let refusal: Misconfigured | undefined;
     for (const address of [...this.#contacts]) {
       try {
         return await this.#broker(address).query(message, call);
       } catch (error) {
-        if (!(error instanceof Setback)) throw error;
+        // One broker with a bad certificate must not hide the others.
+        if (error instanceof Misconfigured) refusal ??= error;
+        else if (!(error instanceof Setback)) throw error;
         if (this.#contacts.delete(address)) this.#contacts.add(address);
         failures.push(error.message);
         if (call.remainingMs === 0) break;
       }
     }
+    if (refusal) throw refusal;
     // Sorted, so that the same outage always reads the same.
     throw new Setback('KafkaUnreachable', failures.sort().slice(0, 3).join('; '), OUTAGE_PATIENCE_MS);
+  }
+
+  /** Every broker, by the address that it advertises. */
+  async members(call: Call): Promise<Map<string, Broker>> {
+    const { brokers } = await this.askAny(brokerList(), call);
+    return new Map(brokers.map(addressOf).map((address) => [address, this.#broker(address)]));
   }
 
   /** Asks afresh. A topic that does not exist has no partitions, and asking never creates it. */
@@ -143,13 +156,14 @@ export class Cluster {
 
   close(): void {
     this.#closing.abort();
+    this.#dialer.close();
     for (const broker of this.#brokers.values()) broker.close();
   }
 
   async #find(kind: Coordinated['kind'], id: string, call: Call): Promise<Broker> {
     const message = findCoordinator({ groupId: id, coordinatorType: kind === 'group' ? 0 : 1 });
     const { errorCode, coordinator } = await this.askAny(message, call);
-    check(errorCode, `find the coordinator of ${kind} ${id}`);
+    check(errorCode, `find the coordinator of ${kind === 'group' ? kind : 'transactional id'} ${id}`);
     return this.#broker(addressOf(coordinator));
   }
 
@@ -159,7 +173,7 @@ export class Cluster {
   }
 
   #broker(address: string): Broker {
-    const broker = this.#brokers.get(address) ?? new Broker(address, this.#clientId);
+    const broker = this.#brokers.get(address) ?? new Broker(address, this.#dialer);
     this.#brokers.set(address, broker);
     return broker;
   }

@@ -1,30 +1,47 @@
+import { Fault } from '../../crds/faults.ts';
 import type { KafkaConnection } from '../../crds/kafka.ts';
-import type { Secrets } from '../../crds/secret.ts';
 import { CALL_MS, type Call } from './call.ts';
 import { Cluster, type Log } from './cluster.ts';
+import { loadCompressor } from './compressors.ts';
+import { Dialer, type DialOptions } from './dialer.ts';
 import { TopicFollower } from './follower.ts';
 import { GroupMembership } from './membership.ts';
 import { bounds, committed, resumeAt } from './offsets.ts';
+import { brokerList } from './own-messages.ts';
+import { permits } from './permissions.ts';
 import type { Kafka } from './port.ts';
 import { PartitionReader } from './reader.ts';
 import { Topics } from './topics.ts';
 import { takeTransactor } from './transactor.ts';
 
-export interface KafkaOptions {
-  clientId: string;
-  /** Resolves the connection's Secret references. A plain-text connection has none. */
-  secrets: Secrets;
+export interface KafkaOptions extends DialOptions {
   log: Log;
 }
 
+async function tryBrokers(cluster: Cluster, call: Call): ReturnType<Kafka['tryBrokers']> {
+  const tried = Array.from(await call.retry(() => cluster.members(call)), async ([address, broker]) => {
+    try {
+      await broker.query(brokerList(), call);
+      return { address };
+    } catch (fault) {
+      if (!(fault instanceof Fault)) throw fault;
+      return { address, fault };
+    }
+  });
+  return Promise.all(tried);
+}
+
 /** Connects to nothing until a call needs it. */
-export function connectKafka(connection: KafkaConnection, { clientId, log }: KafkaOptions): Kafka {
-  const cluster = new Cluster(connection.bootstrapServers, clientId, log);
+export function connectKafka(connection: KafkaConnection, options: KafkaOptions): Kafka {
+  const cluster = new Cluster(connection.bootstrapServers, new Dialer(connection, options), options.log);
   const topics = new Topics(cluster);
   const newCall = (): Call => cluster.call(CALL_MS);
 
   return {
-    ensureTopics: (needs) => topics.ensure(needs, connection.createTopics, newCall()),
+    ensureTopics: (needs) => topics.ensure(needs, connection.createTopics ? 'create' : 'fail', newCall()),
+    rehearseTopics: (needs) => topics.ensure(needs, connection.createTopics ? 'rehearse' : 'fail', newCall()),
+    permits: (permission) => permits(cluster, permission, newCall()),
+    tryBrokers: () => tryBrokers(cluster, newCall()),
     async bounds(topic) {
       const call = newCall();
       return bounds(cluster, { topic, partitions: await topics.partitions(topic, call) }, call);
@@ -38,7 +55,7 @@ export function connectKafka(connection: KafkaConnection, { clientId, log }: Kaf
     maxRecordBytes: (topic) => topics.limit(topic, newCall()),
     reader: (source) => new PartitionReader(cluster, source),
     follower: (topic, receive) => new TopicFollower(cluster, topics, topic, receive),
-    transactor: (transactionalId) => takeTransactor(cluster, topics, transactionalId),
+    transactor: async (id) => takeTransactor(cluster, topics, id, await loadCompressor(connection.compression)),
     membership: (group, topic) => new GroupMembership(cluster, topics, group, topic),
     close() {
       cluster.close();

@@ -4,28 +4,41 @@ const EXACT_RECORDS = 1000;
 const READ_BYTES = 512 * 1024;
 const MAX_READS = 32;
 
+export interface Backlog {
+  count: number;
+  /** The timestamp of the first record that waits. Absent if none does, or none was found within 16 MiB. */
+  oldestAt?: number;
+}
+
 /**
  * How many committed records wait at `position` and later, below the stable offset of `bounds`. Markers, aborted
  * records and expired ones do not count. It reads until it has counted past 1,000 or read 16 MiB, and takes every
  * offset beyond that for a record: so the figure is exact for a short backlog, and never too low.
  */
-export async function waiting(
+export async function backlogAt(
   kafka: Pick<Kafka, 'reader'>,
   source: TopicPartition,
   position: number,
   { start, stable }: Bounds,
-): Promise<number> {
+): Promise<Backlog> {
   const reader = kafka.reader(source);
   let from = Math.max(position, start);
   let counted = 0;
+  let oldestAt: number | undefined;
   try {
     for (let reads = 0; from < stable && counted <= EXACT_RECORDS && reads < MAX_READS; reads++) {
       const fetched = await reader.read({ from, waitMs: 0, maxBytes: READ_BYTES });
-      counted += fetched.records.filter(({ offset }) => offset < stable).length;
+      const records = fetched.records.filter(({ offset }) => offset < stable);
+      counted += records.length;
+      oldestAt ??= records.find(({ timestamp }) => timestamp >= 0)?.timestamp;
       from = Math.max(fetched.next, fetched.start);
     }
   } finally {
     reader.close();
   }
-  return counted + Math.max(0, stable - from);
+  return { count: counted + Math.max(0, stable - from), oldestAt };
+}
+
+export async function waiting(...question: Parameters<typeof backlogAt>): Promise<number> {
+  return (await backlogAt(...question)).count;
 }

@@ -1,22 +1,57 @@
+import { isIP } from 'node:net';
+import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import loggers from 'kafkajs/src/loggers/index.js';
 import Connection from 'kafkajs/src/network/connection.js';
 import createSocketFactory from 'kafkajs/src/network/socketFactory.js';
 import Encoder from 'kafkajs/src/protocol/encoder.js';
-import { Misconfigured } from '../../crds/faults.ts';
+import { tlsFault, type TlsOptions } from '../../crds/certificates.ts';
+import { Misconfigured, type Fault } from '../../crds/faults.ts';
 import type { Call } from './call.ts';
 import { apiVersions, type Message } from './messages.ts';
 import { INIT_PRODUCER_ID } from './own-messages.ts';
 import { Setback } from './refusals.ts';
 
 const CONNECT_MS = 5000;
+/** How a TLS server's complaint about plain text begins. */
+const TLS_ALERT = Buffer.from([0x15, 0x03]);
 
-// Every failure reaches the caller as a fault, so kafkajs's log would only repeat it at each retry.
-const logger = loggers.createLogger({ level: loggers.LEVELS.NOTHING, logCreator: () => () => undefined });
+/** Every failure reaches the caller as a fault, so kafkajs's log would only repeat it at each retry. */
+export const logger = loggers.createLogger({ level: loggers.LEVELS.NOTHING, logCreator: () => () => undefined });
 const socketFactory = createSocketFactory();
 
+export interface Route {
+  /** HOST:PORT, as the broker is known, and as its certificate must name it. */
+  address: string;
+  /** Where to connect instead. */
+  via?: string;
+  tls?: TlsOptions;
+  clientId: string;
+}
+
+function split(address: string): { host: string; port: number } {
+  const colon = address.lastIndexOf(':');
+  return { host: address.slice(0, colon).replace(/^\[|\]$/g, ''), port: Number(address.slice(colon + 1)) };
+}
+
+function verifying(host: string, tls: TlsOptions): ConnectionOptions {
+  return {
+    ...tls,
+    servername: isIP(host) ? '' : host,
+    checkServerIdentity: (_, certificate) => checkServerIdentity(host, certificate),
+  };
+}
+
 class QuietConnection extends Connection {
-  constructor(host: string, port: number, clientId: string) {
-    super({ host, port, clientId, logger, socketFactory, connectionTimeout: CONNECT_MS, enforceRequestTimeout: false });
+  constructor({ address, via = address, tls, clientId }: Route) {
+    super({
+      ...split(via),
+      ssl: tls && verifying(split(address).host, tls),
+      clientId,
+      logger,
+      socketFactory,
+      connectionTimeout: CONNECT_MS,
+      enforceRequestTimeout: false,
+    });
     // It would re-arm itself every millisecond for ever, to look at a queue that we never fill.
     this.requestQueue.scheduleCheckPendingRequests = () => undefined;
   }
@@ -35,21 +70,28 @@ class QuietConnection extends Connection {
 
 /** One socket to a broker, for one request at a time. Any failure ends it. */
 export class Link {
-  readonly #address: string;
-  readonly #clientId: string;
+  /** When the broker will stop honouring the login, by `performance.now`. */
+  expiresAt = Infinity;
+  /** For messages. */
+  readonly broker: string;
+  readonly #route: Route;
   readonly #connection: Connection;
+  #opened = false;
+  #timedOut = false;
 
-  /** `address` is HOST:PORT. */
-  constructor(address: string, clientId: string) {
-    const colon = address.lastIndexOf(':');
-    const host = address.slice(0, colon).replace(/^\[|\]$/g, '');
-    this.#address = address;
-    this.#clientId = clientId;
-    this.#connection = new QuietConnection(host, Number(address.slice(colon + 1)), clientId);
+  constructor(route: Route) {
+    this.#route = route;
+    this.#connection = new QuietConnection(route);
+    this.broker = `the Kafka broker at ${route.address}${route.via ? ` by way of ${route.via}` : ''}`;
   }
 
   get usable(): boolean {
-    return this.#connection.isConnected() && this.#connection.socket?.writable === true;
+    return this.#connected && performance.now() < this.expiresAt;
+  }
+
+  /** Whether it was the other end that ended it. */
+  get hungUp(): boolean {
+    return !this.#connected && !this.#timedOut;
   }
 
   async open(call: Call): Promise<void> {
@@ -58,10 +100,10 @@ export class Link {
       this.#connection.socket?.setNoDelay();
       return this.#exchange(apiVersions({}));
     });
+    this.#opened = true;
     const { apiKey, apiVersion } = INIT_PRODUCER_ID;
     if (offered.apiVersions.some((api) => api.apiKey === apiKey && api.maxVersion >= apiVersion)) return;
-    this.close();
-    throw new Misconfigured('UnsupportedKafka', `${this.#address} is not a broker of Kafka 2.5 or later`);
+    throw new Misconfigured('UnsupportedKafka', `${this.#route.address} is not a broker of Kafka 2.5 or later`);
   }
 
   async send<Answer>(message: Message<Answer>, call: Call, limitMs: number): Promise<Answer> {
@@ -78,28 +120,46 @@ export class Link {
     this.#connection.socket?.destroy(new Error('closed'));
   }
 
+  get #connected(): boolean {
+    return this.#connection.isConnected() && this.#connection.socket?.writable === true;
+  }
+
   async #guard<T>(call: Call, limitMs: number, work: () => Promise<T>): Promise<T> {
-    let cause = 'no answer in time';
+    let failure: NodeJS.ErrnoException = new Error('no answer in time');
     try {
       const result = await call.within(limitMs, work());
       if (result !== undefined) return result;
+      this.#timedOut = true;
     } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      cause = code ?? message;
+      failure = error as Error;
     }
     this.close();
     call.throwIfCancelled();
-    throw new Setback('KafkaUnreachable', `cannot reach the Kafka broker at ${this.#address} (${cause})`);
+    throw this.#fault(failure);
+  }
+
+  #fault(failure: NodeJS.ErrnoException): Fault {
+    const { tls } = this.#route;
+    let cause = failure.code ?? failure.message;
+    if (!this.#opened && tls) {
+      const fault = tlsFault(failure, this.broker, 'kafka.tls');
+      if (fault) return fault;
+      // A load balancer with no broker behind it does the same, so this is only a hint.
+      if (cause === 'ECONNRESET') cause += '; if the port does not speak TLS, remove kafka.tls';
+    } else if (!this.#opened && this.#connection.chunks[0]?.indexOf(TLS_ALERT) === 0) {
+      return new Misconfigured('TlsFailed', `${this.broker} speaks TLS: set kafka.tls`);
+    }
+    return new Setback('KafkaUnreachable', `cannot reach ${this.broker} (${cause})`);
   }
 
   /** Frames the request here, since `Connection.send` would copy a commit's batches twice. */
   async #exchange<Answer>(message: Message<Answer>): Promise<Answer> {
     const body = await message.encode();
     const { socket, requestQueue } = this.#connection;
-    if (!socket || !this.usable) throw new Error('the connection was closed');
+    if (!socket || !this.#connected) throw socket?.errored ?? new Error('the connection was closed');
     const correlationId = this.#connection.nextCorrelationId();
     const head = new Encoder().writeInt32(0).writeInt16(message.apiKey).writeInt16(message.apiVersion);
-    const { buffer: header } = head.writeInt32(correlationId).writeString(this.#clientId);
+    const { buffer: header } = head.writeInt32(correlationId).writeString(this.#route.clientId);
     header.writeInt32BE(body.reduce((size, part) => size + part.length, header.length - 4));
 
     const sendRequest = (): void => {

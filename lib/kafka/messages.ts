@@ -49,6 +49,17 @@ export const apiVersions = message<
   { apiVersions: { apiKey: number; minVersion: number; maxVersion: number }[] }
 >('ApiVersions', 2);
 
+export const saslHandshake = message<{ mechanism: string }, Coded & { enabledMechanisms: string[] }>(
+  'SaslHandshake',
+  1,
+);
+
+/** In both directions the bytes begin with their length. */
+export const saslAuthenticate = message<
+  { authBytes: Buffer },
+  Coded & { authBytes: Buffer; sessionLifetimeMs: string }
+>('SaslAuthenticate', 1);
+
 export interface Node {
   nodeId: number;
   host: string;
@@ -73,6 +84,7 @@ export const createTopics = message<
   {
     topics: { topic: string; numPartitions?: number; configEntries: { name: string; value: string }[] }[];
     timeout: number;
+    validateOnly: boolean;
   },
   { topicErrors: (Coded & { errorMessage: string | null })[] }
 >('CreateTopics', 3);

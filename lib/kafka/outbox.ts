@@ -1,5 +1,6 @@
 import { Misconfigured } from '../../crds/faults.ts';
 import { encodeBatch, type EncodedBatch, type Producer } from './batch-encoder.ts';
+import type { Compressor } from './compressors.ts';
 import { partitionFor } from './partitioner.ts';
 import type { OutgoingRecord, Position, TopicPartition } from './port.ts';
 
@@ -25,11 +26,13 @@ export interface Lane extends TopicPartition {
 /** Sorts one producer's records into numbered batches. A new epoch needs a new one. */
 export class Outbox {
   readonly #producer: Producer;
+  readonly #compressor: Compressor | undefined;
   readonly #sequences = new Map<string, number>();
   /** Moves keyless records on to another partition with each commit. */
   #turn = Math.floor(Math.random() * 2 ** 16);
 
-  constructor(producer: Producer) {
+  constructor(producer: Producer, compressor?: Compressor) {
+    this.#compressor = compressor;
     this.#producer = producer;
   }
 
@@ -64,7 +67,7 @@ export class Outbox {
     const name = `${topic} ${partition}`;
     const stamp = { ...this.#producer, sequence: this.#sequences.get(name) ?? 0, timestamp: Date.now() };
     for (let first = 0; first < records.length;) {
-      const batch = encodeBatch(records, first, Math.min(limit, BATCH_BYTES), stamp);
+      const batch = encodeBatch(records, first, Math.min(limit, BATCH_BYTES), stamp, this.#compressor);
       if (batch.bytes.length > limit) {
         const sizes = `a record of ${batch.bytes.length} bytes is over the ${limit} that topic ${topic} accepts`;
         throw new Misconfigured('RecordTooLarge', `${sizes}: raise its max.message.bytes`);

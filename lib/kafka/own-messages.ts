@@ -1,9 +1,9 @@
-// The messages that carry record batches, and two whose version kafkajs lacks (https://kafka.apache.org/protocol).
+// The messages that carry record batches, and those that kafkajs cannot express (https://kafka.apache.org/protocol).
 import Encoder from 'kafkajs/src/protocol/encoder.js';
 import type { Producer } from './batch-encoder.ts';
 import type { LogSlice } from './committed-records.ts';
 import { Cursor } from './cursor.ts';
-import { byTopic, fetchRequest, READ_COMMITTED, type Coded, type Message } from './messages.ts';
+import { byTopic, fetchRequest, metadata, READ_COMMITTED, type Coded, type Message, type Node } from './messages.ts';
 import type { Bounds, Position, TopicPartition } from './port.ts';
 
 const ALL_REPLICAS = -1;
@@ -132,6 +132,33 @@ export function stableOffsetFetch(group: string, source: TopicPartition): Messag
       skipTags(cursor);
       skipTags(cursor);
       return { errorCode: cursor.int16() || partitionError, offset };
+    },
+  };
+}
+
+/** A Metadata request for no topic. kafkajs would write an empty list as a null one, which asks for every topic. */
+export function brokerList(): Message<{ brokers: Node[] }> {
+  const request = metadata({ topics: [], allowAutoTopicCreation: false });
+  return { ...request, encode: () => [new Encoder().writeInt32(0).writeInt8(0).buffer] };
+}
+
+/** A Metadata request that asks what this client may do with a topic, whether or not it exists. */
+export function topicOperations(topic: string): Message<Coded & { operations: number }> {
+  const [create, ofCluster, ofTopics] = [0, 0, 1];
+  return {
+    apiKey: 3,
+    apiVersion: 8,
+    encode: () => [
+      new Encoder().writeInt32(1).writeString(topic).writeInt8(create).writeInt8(ofCluster).writeInt8(ofTopics).buffer,
+    ],
+    decode(payload) {
+      const cursor = new Cursor(payload, 4); // throttle time
+      const skipText = (): number => cursor.skip(Math.max(0, cursor.int16()));
+      cursor.array(() => [cursor.int32(), skipText(), cursor.int32(), skipText()]); // brokers
+      skipText(); // cluster id
+      cursor.skip(8); // controller, topic count
+      // The answer ends with the topic's operations and the cluster's.
+      return { errorCode: cursor.int16(), operations: payload.readInt32BE(payload.length - 8) };
     },
   };
 }

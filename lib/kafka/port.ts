@@ -1,5 +1,6 @@
 // What the rest of Lifeline may ask of Kafka. Every call has a deadline, and fails only with a `Fault`.
 // A call that is cut short by its signal or by `close` fails with the reason `Cancelled`, unless it says otherwise.
+import type { Fault } from '../../crds/faults.ts';
 
 /** Names may repeat, and order is kept. */
 export type Header = readonly [name: string, value: Buffer | null];
@@ -113,9 +114,23 @@ export interface Membership {
   run(assigned: (partitions: readonly number[]) => void, signal: AbortSignal): Promise<void>;
 }
 
+export type TopicOperation = 'Read' | 'Write' | 'DescribeConfigs';
+
+/** One operation, named as in Kafka's ACLs. */
+export type Permission =
+  | { resource: 'topic'; name: string; operation: TopicOperation }
+  | { resource: 'group'; name: string; operation: 'Read' }
+  | { resource: 'transactionalId'; name: string; operation: 'Write' };
+
 export interface Kafka {
   /** Creates those that are missing or, if `createTopics` is false, fails with `UnknownTopic`. */
   ensureTopics(needs: readonly TopicNeed[]): Promise<void>;
+  /** Fails as `ensureTopics` would, and creates nothing. */
+  rehearseTopics(needs: readonly TopicNeed[]): Promise<void>;
+  /** Whether the ACLs allow it. Asking changes nothing, and fences nobody. */
+  permits(permission: Permission): Promise<boolean>;
+  /** Connects and logs in to every broker of the cluster, and gives the fault of each that fails. */
+  tryBrokers(): Promise<{ address: string; fault?: Fault }[]>;
   /** The bounds of each partition, by its number. None if the topic does not exist. */
   bounds(topic: string): Promise<Bounds[]>;
   /** The group's next offset in each partition where it has one. It writes nothing. */

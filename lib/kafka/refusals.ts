@@ -19,10 +19,16 @@ export const CODE = {
   illegalGeneration: 22,
   unknownMember: 25,
   rebalanceInProgress: 27,
+  unsupportedMechanism: 33,
   topicExists: 36,
+  unknownProducer: 49,
   notAttempted: 55,
+  unknownGroup: 69,
   memberIdRequired: 79,
 } as const;
+
+/** The codes for a missing ACL: on a topic, a group, the cluster and a transactional id. */
+export const DENIED = [29, 30, 31, 53];
 
 /** How long a broker may take to hear of a topic that the rest of the cluster knows. */
 const PROPAGATION_MS = 3000;
@@ -37,8 +43,8 @@ const meanings: { codes: number[]; fault: (said: string) => Fault }[] = [
     fault: (said) => new Setback('UnknownTopic', `${said}: the topic or partition does not exist`, PROPAGATION_MS),
   },
   {
-    codes: [29, 30, 31, 53],
-    fault: (said) => new Misconfigured('NotAuthorized', `${said}: grant this client the ACL for it`),
+    codes: DENIED,
+    fault: (said) => new Misconfigured('NotAuthorized', `${said}: grant the ACLs that "lifeline check --acls" prints`),
   },
   {
     codes: [47, 49, 90],

@@ -44,15 +44,15 @@ export class Topics {
     }
   }
 
-  async ensure(needs: readonly TopicNeed[], create: boolean, call: Call): Promise<void> {
+  async ensure(needs: readonly TopicNeed[], ifMissing: 'fail' | 'create' | 'rehearse', call: Call): Promise<void> {
     await allEnded(
       needs.map(async (need) => {
         if ((await this.partitions(need.name, call)).length > 0) return;
-        if (!create) {
+        if (ifMissing === 'fail') {
           const advice = 'create it, or set kafka.createTopics to true';
           throw new Misconfigured('UnknownTopic', `topic ${need.name} does not exist: ${advice}`);
         }
-        await call.retry(() => this.#create(need, call));
+        await call.retry(() => this.#create(need, ifMissing === 'rehearse', call));
       }),
     );
   }
@@ -67,15 +67,17 @@ export class Topics {
   }
 
   /** Succeeds once the topic can be seen, whoever created it. */
-  async #create({ name, use }: TopicNeed, call: Call): Promise<void> {
+  async #create({ name, use }: TopicNeed, validateOnly: boolean, call: Call): Promise<void> {
     if ((await this.#cluster.lookUp(name, call)).length > 0) return;
     const { numPartitions, config } = shapes[use];
     const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
-    const message = createTopics({ topics: [{ topic: name, numPartitions, configEntries }], timeout: CREATE_MS });
+    const topics = [{ topic: name, numPartitions, configEntries }];
+    const message = createTopics({ topics, timeout: CREATE_MS, validateOnly });
     for (const { errorCode, errorMessage } of (await this.#cluster.controller().send(message, call)).topicErrors) {
       if (errorCode === CODE.topicExists) continue;
       check(errorCode, `create topic ${name}${errorMessage ? `, saying "${errorMessage}"` : ''}`);
     }
+    if (validateOnly) return;
     throw new Setback('UnknownTopic', `topic ${name} was created, but the brokers do not list it yet`);
   }
 

@@ -3,6 +3,7 @@ import type { Producer } from './batch-encoder.ts';
 import type { Broker } from './broker.ts';
 import { allEnded, CALL_MS, type Call } from './call.ts';
 import type { Cluster } from './cluster.ts';
+import type { Compressor } from './compressors.ts';
 import { deliver } from './delivery.ts';
 import { addOffsetsToTxn, addPartitionsToTxn, byTopic, endTxn, txnOffsetCommit, type Transaction } from './messages.ts';
 import { Outbox, type Destination, type Lane } from './outbox.ts';
@@ -18,8 +19,13 @@ import type { Topics } from './topics.ts';
 export const TRANSACTION_MS = 30_000;
 const ABORT_MS = 2000;
 
-export async function takeTransactor(cluster: Cluster, topics: Topics, transactionalId: string): Promise<Transactor> {
-  return new Producing(cluster, topics, await newEpoch(cluster, transactionalId, cluster.call(CALL_MS)));
+export async function takeTransactor(
+  cluster: Cluster,
+  topics: Topics,
+  transactionalId: string,
+  compressor?: Compressor,
+): Promise<Transactor> {
+  return new Producing(cluster, topics, await newEpoch(cluster, transactionalId, cluster.call(CALL_MS)), compressor);
 }
 
 /** The coordinator ends any transaction under the id, and refuses this until every one of its markers is written. */
@@ -39,18 +45,20 @@ class Producing implements Transactor {
   readonly #cluster: Cluster;
   readonly #topics: Topics;
   readonly #id: string;
+  readonly #compressor: Compressor | undefined;
   readonly #closing = new AbortController();
   #transaction: Transaction;
   #outbox: Outbox;
   /** `haunted`: a request of the last commit went unanswered, and may yet arrive. */
   #state: 'ready' | 'haunted' | 'busy' | 'spent' = 'ready';
 
-  constructor(cluster: Cluster, topics: Topics, transaction: Transaction) {
+  constructor(cluster: Cluster, topics: Topics, transaction: Transaction, compressor?: Compressor) {
     this.#cluster = cluster;
     this.#topics = topics;
     this.#id = transaction.transactionalId;
     this.#transaction = transaction;
-    this.#outbox = new Outbox(transaction);
+    this.#compressor = compressor;
+    this.#outbox = new Outbox(transaction, compressor);
   }
 
   async commit(work: Work): Promise<Position[]> {
@@ -79,7 +87,7 @@ class Producing implements Transactor {
   /** Nothing in a request says which transaction it is for, so a late EndTxn would commit half of the next one. */
   async #raiseEpoch(call: Call): Promise<void> {
     this.#transaction = await newEpoch(this.#cluster, this.#id, call, this.#transaction);
-    this.#outbox = new Outbox(this.#transaction);
+    this.#outbox = new Outbox(this.#transaction, this.#compressor);
   }
 
   async #commit({ records, consumed }: Work, call: Call): Promise<Position[]> {

@@ -1,7 +1,8 @@
-// The parts of kafkajs's internals that we rely on, which is why its version is pinned; and two untyped decompressors.
+// The parts of kafkajs's internals that we rely on, which is why its version is pinned; and two untyped codecs.
 
 declare module 'kafkajs/src/network/connection.js' {
   import type { Socket } from 'node:net';
+  import type { ConnectionOptions } from 'node:tls';
 
   export interface QueuedRequest {
     entry: { correlationId: number; resolve(answer: { payload: Buffer }): void; reject(error: Error): void };
@@ -13,6 +14,7 @@ declare module 'kafkajs/src/network/connection.js' {
     constructor(options: {
       host: string;
       port: number;
+      ssl: ConnectionOptions | undefined;
       clientId: string;
       logger: unknown;
       socketFactory: unknown;
@@ -34,6 +36,17 @@ declare module 'kafkajs/src/network/connection.js' {
 
 declare module 'kafkajs/src/network/socketFactory.js' {
   export default function createSocketFactory(): unknown;
+}
+
+declare module 'kafkajs/src/broker/saslAuthenticator/*' {
+  interface Step {
+    request: { encode(): Promise<Buffer> };
+    response?: { decode(bytes: Buffer): Promise<unknown>; parse(decoded: unknown): Promise<unknown> };
+  }
+  type Mechanism = (channel: { logger: unknown; saslAuthenticate(step: Step): Promise<unknown> }) => {
+    authenticate(): Promise<void>;
+  };
+  export default function withCredentials(credentials: object): Mechanism;
 }
 
 declare module 'kafkajs/src/loggers/index.js' {
@@ -88,12 +101,14 @@ declare module 'kafkajs/src/consumer/assignerProtocol.js' {
 }
 
 declare module 'snappyjs' {
-  const snappy: { uncompress(block: Buffer, maxLength: number): Uint8Array };
+  const snappy: { compress(data: Buffer): Uint8Array; uncompress(block: Buffer, maxLength: number): Uint8Array };
   export default snappy;
 }
 
 declare module 'lz4js' {
   const lz4: {
+    /** Returns the size of the output, or 0 if it found nothing to compress. */
+    compressBlock(source: Buffer, target: Buffer, start: number, length: number, positions: Uint32Array): number;
     /** Returns where the output ended, which is past the end of `target` if it did not fit. */
     decompressBlock(source: Buffer, target: Buffer, start: number, length: number, targetStart: number): number;
   };

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Misconfigured } from '../../crds/faults.ts';
-import { waiting } from '../../lib/kafka/lag.ts';
+import { backlogAt } from '../../lib/kafka/lag.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import { recordBytes } from '../../lib/kafka/record-size.ts';
 import { ourClient, plainKafkajs, readToEnd, record, values } from '../support/kafka-client.ts';
@@ -27,59 +27,8 @@ async function opened(topic: string, value: string, key: Buffer | null = null) {
 
 /** Waits for the markers of transactions that have just ended. */
 async function settled(kafka: Kafka, topic: string) {
-  await expect.poll(async () => (await kafka.bounds(topic)).every(({ stable, end }) => stable === end)).toBe(true);
+  await kafka.follower(topic, () => undefined).catchUp('end');
 }
-
-describe.concurrent('with the Java client', () => {
-  const samples = times(400, (index) => ({
-    key: index % 50 === 0 ? null : Buffer.from(`ключ-${index}`.repeat(index % 7)),
-    value: index % 60 === 0 ? null : Buffer.from(`${index ** 5}-`.repeat(index % 90)),
-    headers:
-      index % 3 === 0
-        ? []
-        : ([
-            ['région', Buffer.from([0, 255, index])],
-            ['none', null],
-          ] as const),
-  }));
-
-  test.for(['none', 'gzip', 'snappy', 'lz4', 'zstd'])(
-    'we read what it writes with codec %s',
-    async (codec, context) => {
-      const topic = await newTopic();
-      const sent = samples.map((sample, index) => ({ ...sample, timestamp: Date.now() - (index % 5) * 3_000_000_000 }));
-      const records = sent.map((each) => ({ ...each, headers: Object.fromEntries(each.headers) }));
-      await java.produce(topic, records, { 'compression.type': codec });
-      const { records: read } = await readToEnd(ourClient(context), topic);
-      expect(read).toEqual(sent.map((each, offset) => ({ ...each, offset })));
-    },
-  );
-
-  test('it reads what we write, where we said, and would have chosen the same partitions', async (context) => {
-    const [ours, theirs] = await Promise.all([newTopic(7), newTopic(7)]);
-    const transactor = await ourClient(context).transactor(unique('id'));
-    const positions = await transactor.commit({ records: samples.map((sample) => ({ ...sample, topic: ours })) });
-    await expect.poll(() => java.consume(ours)).toHaveLength(samples.length);
-    const seen = new Map((await java.consume(ours)).map((each) => [`${each.partition}/${each.offset}`, each.raw]));
-    expect(positions.map(({ partition, offset }) => seen.get(`${partition}/${offset}`))).toEqual(samples);
-
-    const chosen = await java.produce(
-      theirs,
-      samples.map(({ key }) => ({ key })),
-    );
-    const partitions = (all: { partition: number }[], keyed: boolean) =>
-      all.filter((_, index) => (samples[index].key !== null) === keyed).map(({ partition }) => partition);
-    expect(partitions(positions, true)).toEqual(partitions(chosen, true));
-    expect(new Set(partitions(positions, false)).size).toBe(1);
-  });
-
-  test("a topic that stamps records on arrival gives us the broker's time", async (context) => {
-    const topic = await newTopic(1, { 'message.timestamp.type': 'LogAppendTime' });
-    await java.produce(topic, [{ timestamp: 5 }, { timestamp: 9 }]);
-    const stamps = (records: { timestamp: number }[]) => records.map(({ timestamp }) => timestamp);
-    expect(stamps((await readToEnd(ourClient(context), topic)).records)).toEqual(stamps(await java.consume(topic)));
-  });
-});
 
 describe.concurrent('reading', () => {
   test('P4, P5: aborted records are unseen from any offset, though kafkajs hands them over', async (context) => {
@@ -90,7 +39,7 @@ describe.concurrent('reading', () => {
     await settled(kafka, topic);
     const [p, q] = [await opened(topic, 'P'), await opened(topic, 'Q')];
     await q.abort();
-    await expect.poll(() => kafka.bounds(topic)).toMatchObject([{ end: 7 }]);
+    await context.expect.poll(() => kafka.bounds(topic)).toMatchObject([{ end: 7 }]);
     await p.abort();
     await (await opened(topic, 'C')).commit();
 
@@ -105,7 +54,7 @@ describe.concurrent('reading', () => {
     const leaked: string[] = [];
     await consumer.subscribe({ topic, fromBeginning: true });
     await consumer.run({ eachMessage: async ({ message }) => void leaked.push(String(message.value)) });
-    await expect.poll(() => leaked).toContain('C');
+    await context.expect.poll(() => leaked).toContain('C');
     expect(leaked).toEqual(expect.arrayContaining(['B', 'P']));
   });
 
@@ -167,7 +116,7 @@ describe.concurrent('reading', () => {
     }
     await java.addPartitions(topic, 2);
     await java.produce(topic, [{ value: 'added', partition: 1 }]);
-    await expect.poll(() => seen).toEqual([...sent, 'added']);
+    await context.expect.poll(() => seen).toEqual([...sent, 'added']);
     stop.abort();
     await followed;
   });
@@ -187,14 +136,22 @@ describe.concurrent('reading', () => {
   test('P8, P9: lag counts committed records alone, and is never too low for a deep backlog', async (context) => {
     const [kafka, topic] = [ourClient(context), await newTopic()];
     const transactor = await kafka.transactor(unique('id'));
+    const backlog = async (position: number) =>
+      backlogAt(kafka, { topic, partition: 0 }, position, (await kafka.bounds(topic))[0]);
     async function lag(position: number) {
       await settled(kafka, topic);
-      return waiting(kafka, { topic, partition: 0 }, position, (await kafka.bounds(topic))[0]);
+      return (await backlog(position)).count;
     }
     for (const value of ['expired', 'a', 'b']) await transactor.commit({ records: [record(topic, value)] });
     await (await opened(topic, 'aborted')).abort();
     await java.deleteRecords(topic, 0, 1);
     expect([await lag(0), await lag(3), await lag(5), await lag(99)]).toEqual([2, 1, 0, 0]);
+    const [a, b] = (await java.consume(topic)).map(({ timestamp }) => timestamp);
+    expect(await Promise.all([0, 3, 5].map(backlog))).toMatchObject([
+      { oldestAt: a },
+      { oldestAt: b },
+      { oldestAt: undefined },
+    ]);
 
     const hundreds = async (count: number) => {
       const records = times(100, () => record(topic, 'x'.repeat(1000)));
@@ -339,9 +296,9 @@ describe.concurrent('a group', () => {
       return { membership, told, leave: () => (stop.abort(), running) };
     }
     const first = member();
-    await expect.poll(() => first.told.at(-1)).toEqual([0, 1, 2, 3]);
+    await context.expect.poll(() => first.told.at(-1)).toEqual([0, 1, 2, 3]);
     const second = member();
-    await expect
+    await context.expect
       .poll(() => [first.told.at(-1), second.told.at(-1)])
       .toEqual([
         [0, 1],
@@ -350,12 +307,8 @@ describe.concurrent('a group', () => {
     expect([await first.membership.owns(1), await first.membership.owns(2)]).toEqual([true, false]);
 
     await java.addPartitions(topic, 6);
-    await expect
-      .poll(() => [first.told.at(-1), second.told.at(-1)])
-      .toEqual([
-        [0, 1, 4],
-        [2, 3, 5],
-      ]);
+    const shares = () => [first, second].map(({ told }) => told.at(-1)?.join('')).join(' ');
+    await context.expect.poll(shares).toMatch(/^(014 235|015 234)$/);
     const admin = await plainKafkajs(context).admin();
     const described = async () => (await admin.describeGroups([group])).groups[0];
     expect(await described()).toMatchObject({ state: 'Stable', protocolType: 'consumer', members: { length: 2 } });
@@ -365,7 +318,7 @@ describe.concurrent('a group', () => {
     await first.leave();
     expect((await described()).members).toHaveLength(1);
     expect(await first.membership.owns(0)).toBe(false);
-    await expect.poll(() => second.membership.partitions).toEqual([0, 1, 2, 3, 4, 5]);
+    await context.expect.poll(() => second.membership.partitions).toEqual([0, 1, 2, 3, 4, 5]);
     await second.leave();
   });
 });

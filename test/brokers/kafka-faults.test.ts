@@ -98,7 +98,7 @@ describe.concurrent('while leaders and coordinators stay up', () => {
       if (api === API.produce && broker === 2 && !held) (held = link).stall();
     });
     const committed = commit(topic, ['a', 'b']);
-    await expect.poll(() => answered && held !== undefined).toBe(true);
+    await context.expect.poll(() => answered && held !== undefined).toBe(true);
     await java.moveLeader(topic, 1, 1);
     held?.release();
     await committed;
@@ -166,7 +166,7 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     const torn = transactor
       .commit({ records: [record(topic, 'half', 0), record(topic, 'other half', 1)] })
       .catch(String);
-    await expect.poll(() => halfStored).toBe(true);
+    await context.expect.poll(() => halfStored).toBe(true);
     await new Promise<void>((resolve) => {
       late?.onAnswer(resolve);
       late?.link.release();
@@ -189,7 +189,9 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     }
     const kafka = ours(context);
     const reader = kafka.reader({ topic, partition: 0 });
-    await expect.poll(() => reader.read({ from: 1, waitMs: 0, maxBytes: 1 })).toMatchObject({ records: [], next: 2 });
+    await context.expect
+      .poll(() => reader.read({ from: 1, waitMs: 0, maxBytes: 1 }))
+      .toMatchObject({ records: [], next: 2 });
     const seen: string[] = [];
     await kafka.follower(topic, ({ value }) => seen.push(String(value))).catchUp('end');
     expect(seen).toEqual(['a0', 'b2', 'c3']);
@@ -207,13 +209,13 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     let silenced = false;
     intercept(context, clientId, ({ api, link }) => silenced && api === API.heartbeat && link.cut());
     const running = [frozen.run((partitions) => told.push(partitions), stop.signal)];
-    await expect.poll(() => told).toEqual([[0, 1]]);
+    await context.expect.poll(() => told).toEqual([[0, 1]]);
     silenced = true;
     running.push(other.run(() => undefined, stop.signal));
-    await expect.poll(() => other.partitions).toEqual([0, 1]);
+    await context.expect.poll(() => other.partitions).toEqual([0, 1]);
     silenced = false;
     expect(await frozen.owns(0)).toBe(false);
-    await expect.poll(() => told).toEqual([[0, 1], [], [1]]);
+    await context.expect.poll(() => told).toEqual([[0, 1], [], [1]]);
     stop.abort();
     await Promise.all(running);
   });
@@ -285,7 +287,7 @@ test('an idle client sets no timer, where kafkajs sets them without end', async 
   expect(timers.mock.calls.length).toBeLessThan(10);
 
   await plainKafkajs(context, { bootstrapServers: cluster.bootstrapServers }).admin();
-  await expect.poll(() => timers.mock.calls.filter(([, ms = 0]) => ms < 0).length).toBeGreaterThan(200);
+  await context.expect.poll(() => timers.mock.calls.filter(([, ms = 0]) => ms < 0).length).toBeGreaterThan(200);
 });
 
 test('a commit follows its coordinators when they move in the middle of it, and kafkajs does not', async (context) => {
@@ -338,7 +340,7 @@ test('a writer that resumes from its offset stores each record once when its lea
     }
   }
   const failures: unknown[] = [];
-  await expect.poll(() => writeTheRest().catch((error) => failures.push(error))).toBeUndefined();
+  await context.expect.poll(() => writeTheRest().catch((error) => failures.push(error))).toBeUndefined();
   await killed;
   expect(failures.filter((error) => !(error instanceof Fault))).toEqual([]);
   expect(values((await readToEnd(kafka, topic)).records)).toEqual(sent);

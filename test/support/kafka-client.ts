@@ -1,15 +1,19 @@
 // Our Kafka client and unmodified kafkajs, side by side, each closed when its test ends.
 import kafkajs from 'kafkajs';
 import type { TestContext } from 'vitest';
+import { kafkaConnection, type KafkaConnection } from '../../crds/kafka.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
+import type { DialOptions } from '../../lib/kafka/dialer.ts';
 import type { Kafka, KafkaRecord, OutgoingRecord } from '../../lib/kafka/port.ts';
 import { sharedKafka, unique } from './servers.ts';
 
 export function ourClient(
   { onTestFinished }: TestContext,
-  { bootstrapServers = sharedKafka().bootstrapServers, createTopics = true, clientId = unique('client') } = {},
+  { clientId = unique('client'), addresses, ...spec }: Partial<KafkaConnection & DialOptions> = {},
 ) {
-  const kafka = connectKafka({ bootstrapServers, createTopics }, { clientId, secrets: () => '', log: { debug() {} } });
+  const { secrets = () => '', bootstrapServers = sharedKafka().bootstrapServers, ...rest } = spec;
+  const connection = kafkaConnection.parse({ bootstrapServers, ...rest });
+  const kafka = connectKafka(connection, { clientId, secrets, addresses, log: { debug() {} } });
   onTestFinished(() => kafka.close());
   return kafka;
 }

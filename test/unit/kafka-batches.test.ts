@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { encodeBatch } from '../../lib/kafka/batch-encoder.ts';
 import { AT } from '../../lib/kafka/batch-layout.ts';
 import { committedRecords } from '../../lib/kafka/committed-records.ts';
-import { decompress } from '../../lib/kafka/compression.ts';
+import { decompress } from '../../lib/kafka/decompress.ts';
 import { crc32c } from '../../lib/kafka/crc32c.ts';
 import { recordBytes } from '../../lib/kafka/record-size.ts';
 import { storedBatch } from '../support/kafka-batches.ts';
