@@ -174,10 +174,330 @@ spec:
                         type: string
                         maxLength: 270
                         pattern: ^([a-zA-Z0-9._-]+|\[[0-9a-fA-F:]+\]):[0-9]{1,5}$
+                    tls:
+                      description: Turns TLS on, even when empty. The server's certificate and name
+                        are always verified.
+                      type: object
+                      x-kubernetes-validations:
+                        - rule: has(self.cert) == has(self.key)
+                          message: set both cert and key, or neither
+                      properties:
+                        ca:
+                          description: The authorities to trust, as certificates in PEM. By default the
+                            public ones, and no others.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                        cert:
+                          description: For mutual TLS, this client's certificate in PEM, followed by its
+                            chain.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                        key:
+                          description: The private key of `cert`, in PEM and with no passphrase.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                    sasl:
+                      description: How to log in.
+                      type: object
+                      required:
+                        - mechanism
+                      x-kubernetes-validations:
+                        - rule: '[has(self.password), has(self.oauth), has(self.token)].exists_one(set,
+                            set)'
+                          message: set exactly one of password, oauth, token
+                        - rule: has(self.username) == has(self.password)
+                          message: set both username and password, or neither
+                        - rule: (self.mechanism == 'OAUTHBEARER') != has(self.password)
+                          message: OAUTHBEARER takes oauth or token, and the others take username and
+                            password
+                          fieldPath: .mechanism
+                        - rule: self.mechanism == 'OAUTHBEARER' || !has(self.extensions)
+                          message: is for OAUTHBEARER only
+                          fieldPath: .extensions
+                      properties:
+                        mechanism:
+                          description: PLAIN and OAUTHBEARER send the credential itself, so use them with
+                            `tls`.
+                          type: string
+                          enum:
+                            - PLAIN
+                            - SCRAM-SHA-256
+                            - SCRAM-SHA-512
+                            - OAUTHBEARER
+                        username:
+                          description: For PLAIN and SCRAM.
+                          type: string
+                          maxLength: 255
+                          pattern: ^[^\x00-\x1f\x7f]+$
+                        password:
+                          description: For PLAIN and SCRAM.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                        oauth:
+                          description: For OAUTHBEARER, where tokens are fetched with the client
+                            credentials grant, and renewed.
+                          type: object
+                          required:
+                            - tokenUrl
+                            - clientId
+                            - clientSecret
+                          properties:
+                            tokenUrl:
+                              description: The authorization server's token endpoint.
+                              type: string
+                              maxLength: 2000
+                              pattern: ^https:\/\/([a-zA-Z0-9._-]+|\[[0-9a-fA-F:]+\])(:[0-9]{1,5})?(\/[!-~]*)?$
+                            clientId:
+                              description: The client's id there.
+                              type: string
+                              maxLength: 255
+                              pattern: ^[^\x00-\x1f\x7f]+$
+                            clientSecret:
+                              description: The client's secret.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            scope:
+                              description: The scopes to ask for, with spaces between them.
+                              type: string
+                              maxLength: 1000
+                              pattern: ^[^\x00-\x1f\x7f]+$
+                            audience:
+                              description: The audience to ask for.
+                              type: string
+                              maxLength: 1000
+                              pattern: ^[^\x00-\x1f\x7f]+$
+                            tls:
+                              description: Certificates for the token endpoint. By default the public
+                                authorities.
+                              type: object
+                              x-kubernetes-validations:
+                                - rule: has(self.cert) == has(self.key)
+                                  message: set both cert and key, or neither
+                              properties:
+                                ca:
+                                  description: The authorities to trust, as certificates in PEM. By default the
+                                    public ones, and no others.
+                                  type: object
+                                  required:
+                                    - secretKeyRef
+                                  properties:
+                                    secretKeyRef:
+                                      description: Where the value is kept.
+                                      type: object
+                                      required:
+                                        - name
+                                        - key
+                                      properties:
+                                        name:
+                                          description: The Secret, in the resource's namespace.
+                                          type: string
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                        key:
+                                          description: The key within the Secret.
+                                          type: string
+                                          maxLength: 253
+                                          pattern: ^[-._a-zA-Z0-9]+$
+                                cert:
+                                  description: For mutual TLS, this client's certificate in PEM, followed by its
+                                    chain.
+                                  type: object
+                                  required:
+                                    - secretKeyRef
+                                  properties:
+                                    secretKeyRef:
+                                      description: Where the value is kept.
+                                      type: object
+                                      required:
+                                        - name
+                                        - key
+                                      properties:
+                                        name:
+                                          description: The Secret, in the resource's namespace.
+                                          type: string
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                        key:
+                                          description: The key within the Secret.
+                                          type: string
+                                          maxLength: 253
+                                          pattern: ^[-._a-zA-Z0-9]+$
+                                key:
+                                  description: The private key of `cert`, in PEM and with no passphrase.
+                                  type: object
+                                  required:
+                                    - secretKeyRef
+                                  properties:
+                                    secretKeyRef:
+                                      description: Where the value is kept.
+                                      type: object
+                                      required:
+                                        - name
+                                        - key
+                                      properties:
+                                        name:
+                                          description: The Secret, in the resource's namespace.
+                                          type: string
+                                          maxLength: 253
+                                          pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                        key:
+                                          description: The key within the Secret.
+                                          type: string
+                                          maxLength: 253
+                                          pattern: ^[-._a-zA-Z0-9]+$
+                        token:
+                          description: For OAUTHBEARER, a token that something else renews.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                        extensions:
+                          description: For OAUTHBEARER, what to send beside the token, such as
+                            `logicalCluster`.
+                          maxItems: 16
+                          type: array
+                          items:
+                            type: object
+                            required:
+                              - name
+                              - value
+                            properties:
+                              name:
+                                description: The extension's name.
+                                type: string
+                                maxLength: 100
+                                pattern: ^[a-zA-Z]+$
+                              value:
+                                description: Its value.
+                                type: string
+                                maxLength: 1000
+                                pattern: ^[^\x00-\x1f\x7f]+$
                     createTopics:
                       description: Whether missing topics are created.
                       default: true
                       type: boolean
+                    compression:
+                      description: How records are compressed when written. By default they are not.
+                        All four codecs are always read.
+                      type: string
+                      enum:
+                        - None
+                        - Gzip
+                        - Snappy
+                        - Lz4
+                        - Zstd
                 applicationId:
                   description: The consumer group, and the prefix of the resource's transactional
                     ids and own topics. By default NAMESPACE.KIND.NAME in lower
