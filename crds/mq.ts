@@ -1,14 +1,26 @@
 import { z } from 'zod';
+import { bothOrNeither, withRules } from './rules.ts';
+import { secretValue } from './secret.ts';
+import { tlsSettings } from './tls.ts';
 
-const amqpConnection = z
-  .strictObject({
-    url: z
-      .string()
-      .max(300)
-      .regex(/^amqp:\/\/([a-zA-Z0-9._-]+|\[[0-9a-fA-F:]+\])(:[0-9]{1,5})?\/?$/, 'must be amqp://HOST[:PORT]')
-      .describe('The broker, as amqp://HOST[:PORT].'),
-  })
-  .describe('An AMQP 1.0 broker, such as ActiveMQ Artemis.');
+const port = '[1-9][0-9]{0,3}|[1-5][0-9]{4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5]';
+const url = new RegExp(`^amqps?://([a-zA-Z0-9._-]+|\\[[0-9a-fA-F:]+\\])(:(${port}))?/?$`);
+
+const amqpConnection = withRules(
+  z
+    .strictObject({
+      url: z
+        .string()
+        .max(300)
+        .regex(url, 'must be amqp://HOST[:PORT] or amqps://HOST[:PORT]')
+        .describe('The broker, as amqp://HOST[:PORT], or amqps:// for TLS. The port is 5672, or 5671 with TLS.'),
+      tls: tlsSettings.optional(),
+      username: z.string().min(1).max(256).optional().describe('The user to log in as. By default, anonymous.'),
+      password: secretValue.optional().describe("The user's password. Without TLS it crosses the network in clear."),
+    })
+    .describe('An AMQP 1.0 broker, such as ActiveMQ Artemis.'),
+  [bothOrNeither('username', 'password')],
+);
 export type AmqpConnection = z.output<typeof amqpConnection>;
 
 export const mqConnection = z.strictObject({ amqp: amqpConnection }).describe('How to reach the queue.');

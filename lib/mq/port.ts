@@ -38,7 +38,7 @@ export interface QueueMessage {
   body: Body;
   /** The data with its headers (RFH2) still in front. Absent where a broker has none such: the body's bytes are all. */
   raw?: Buffer;
-  /** How often it has been given back, where ever. Crashes count too, and a broker may miss some. */
+  /** How often it has been given back, if ever. Crashes count too, and a broker may miss some. */
   backoutCount?: number;
 }
 
@@ -82,7 +82,7 @@ export type SourceOptions = ({ queue: string } | { subscription: Subscription })
   selector?: string;
   /** Reads beside other consumers, instead of insisting on being the only one. */
   concurrent?: boolean;
-  /** The most messages fetched ahead of `receive`, where a driver does that at all. By default, one batch. */
+  /** The most messages fetched ahead of `receive`, which bounds a batch too, where a driver does that at all. By default, one batch. */
   prefetch?: number;
   /** By default the queue's own, or else the name of the queue or subscription with `.BACKOUT`. */
   backoutQueue?: string;
@@ -126,6 +126,8 @@ export interface Source {
 
 /** After any failure it is spent: close it and open another. */
 export interface Sender {
+  /** True where the driver knows already that a send would fail, as after a lost connection. */
+  readonly spent?: boolean;
   /** Sends messages in order, and resolves once the broker has stored them all. */
   send(messages: readonly OutgoingMessage[]): Promise<void>;
   close(): Promise<void>;

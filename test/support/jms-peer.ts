@@ -18,7 +18,10 @@ export interface NewMessage {
   correlationId?: string | Buffer;
   properties?: Record<string, Value>;
   type?: string;
+  /** A queue's name, or `topic://NAME`. */
   replyTo?: string;
+  /** Sets JMSXGroupID. */
+  groupId?: string;
   priority?: number;
   timeToLive?: number;
   /** True by default. */
@@ -33,6 +36,10 @@ export interface SeenMessage {
   messageId: string | null;
   correlationId: string | null;
   type: string | null;
+  /** The name of a queue or topic. */
+  replyTo: string | null;
+  /** 0 for never. */
+  expiration: number;
   properties: Record<string, unknown>;
   priority: number;
   timestamp: number;
@@ -60,7 +67,19 @@ function client(call: Call) {
     publish: (topic: string, messages: NewMessage[]) =>
       call<(string | null)[]>('send', { destination: topic, topic: true, messages }),
     /** Waits for that many messages, and takes them. */
-    receive: (queue: string, count: number) => call<SeenMessage[]>('receive', { queue, count }),
+    receive: (queue: string, count: number, selector?: string) =>
+      call<SeenMessage[]>('receive', { queue, count, selector }),
+    /** Makes a durable subscription, and gives the name to `receive` or `browse` it by. */
+    async subscribe(topic: string, name: string, options: { clientId?: string; selector?: string } = {}) {
+      await call('subscribe', { topic, name, ...options });
+      const own = [options.clientId, name].flatMap((part) => part?.replaceAll('.', '\\.') ?? []);
+      return `${topic}::${own.join('.')}`;
+    },
+    /** Sends with a temporary queue as the reply-to, and waits for as many replies as there are messages. */
+    request: (queue: string, messages: NewMessage[]) =>
+      call<{ ids: string[]; replies: SeenMessage[] }>('request', { destination: queue, messages }),
+    /** Takes that many requests, and answers each with the text, correlated by its message id. */
+    answer: (queue: string, count: number, text: string) => call<SeenMessage[]>('answer', { queue, count, text }),
     /** The messages that wait, less those that a consumer holds. */
     browse: (queue: string) => call<SeenMessage[]>('browse', { queue }),
     /** The messages not yet acknowledged. Rejects if the queue does not exist. */

@@ -1,11 +1,13 @@
-import { randomUUID } from 'node:crypto';
-import net from 'node:net';
+import type net from 'node:net';
 import rhea from 'rhea';
 import type { Connection as RheaConnection, EventContext } from 'rhea';
+import { tlsFault } from '../../../crds/certificates.ts';
 import { type Fault, Unavailable } from '../../../crds/faults.ts';
 import type { AmqpConnection } from '../../../crds/mq.ts';
+import type { Secrets } from '../../../crds/secret.ts';
 import { Lifetime } from './lifetime.ts';
 import { type AmqpError, connectionFault } from './refusals.ts';
+import { dial, mechanisms, tlsField } from './socket.ts';
 
 /** How long the broker may take over an answer, or stay silent altogether. */
 export const deadlineMs = 15_000;
@@ -25,30 +27,31 @@ export interface Tenant {
 export class Connection {
   readonly life = new Lifetime();
   readonly tenants = new Set<Tenant>();
+  readonly clientId: string;
   readonly broker: string;
   readonly rhea: RheaConnection;
   readonly #socket: net.Socket;
 
-  constructor({ url }: AmqpConnection, clientId: string) {
-    const { hostname, port } = new URL(url);
-    const address = { host: hostname.replace(/^\[|\]$/g, ''), port: Number(port || 5672) };
-    this.broker = `${hostname}:${address.port}`;
-    this.#socket = net.connect({ ...address, noDelay: true });
-    this.rhea = rhea.create_container().create_connection({
+  constructor(settings: AmqpConnection, clientId: string, secrets: Secrets) {
+    const login = mechanisms(settings, secrets);
+    const { socket, ready, ...address } = dial(settings, secrets);
+    this.clientId = clientId;
+    this.broker = `${address.host}:${address.port}`;
+    this.#socket = socket;
+    const options = {
       ...address,
-      // Artemis takes this for a JMS client id, which two connections may not share.
-      container_id: `${clientId}-${randomUUID().slice(0, 8)}`,
-      // Without a password, rhea logs in by SASL ANONYMOUS.
-      username: 'anonymous',
+      container_id: clientId,
+      sasl_mechanisms: login,
       reconnect: false,
       idle_time_out: deadlineMs / 2,
       max_frame_size: frameBytes,
       connection_details: () => ({
         ...address,
         connect: (_port: number, _host: string, _options: unknown, connected: () => void) =>
-          this.#socket.once('connect', connected),
+          socket.once(ready, connected),
       }),
-    });
+    };
+    this.rhea = rhea.create_container().create_connection(options);
     this.#listen();
     this.rhea.connect();
   }
@@ -101,7 +104,11 @@ export class Connection {
     // rhea's own idle timer stops for good when the silence begins within a frame.
     const silence = setTimeout(() => this.lose(`it was silent for ${deadlineMs / 1000} s`), deadlineMs);
     this.#socket.on('data', () => silence.refresh());
-    this.#socket.on('error', (error: NodeJS.ErrnoException) => this.lose(error.code ?? error.message, error));
+    this.#socket.on('error', (error: NodeJS.ErrnoException) => {
+      const fault = tlsFault(error, `the broker at ${this.broker}`, tlsField);
+      if (fault) this.#cut(fault);
+      else this.lose(error.code ?? error.message, error);
+    });
     this.#socket.on('close', () => {
       clearTimeout(silence);
       this.lose('the connection was closed');

@@ -1,15 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import type { Body, Property, QueueMessage } from '../port.ts';
-import { fieldAt, headerAt, jmsKindAnnotation, jmsKinds, lookUp, readSections, type Sections } from './sections.ts';
+import { type Address, destinationUri, parseAddress, replyAddress } from './address.ts';
+import { annotationNames, brokersOwn, fieldAt, headerAt, jmsKinds, readSections, type Sections } from './sections.ts';
 import { Malformed, type Value } from './value.ts';
 import { toJson, toText } from './value-text.ts';
 
 const defaultPriority = 4;
 const javaObject = 'application/x-java-serialized-object';
-/** What Artemis and its own client add to a message, some of it anew on each delivery. */
-const brokersOwn = /^(JMSXDeliveryCount$|NATIVE_MESSAGE_ID$|__?AMQ_|JMS_AMQP_)/;
 
-/** Never fails: what is not valid AMQP has an unreadable body. Every delivery of a message decodes alike. */
+/** Never fails: what is not valid AMQP has an unreadable body. Deliveries of a message differ only in `backoutCount`. */
 export function decodeMessage(encoded: Buffer): QueueMessage {
   try {
     return decodeSections(readSections(encoded));
@@ -22,22 +21,46 @@ function decodeSections(sections: Sections): QueueMessage {
   const header = sections.header?.items ?? [];
   const fields = sections.fields?.items ?? [];
   const userId = fields[fieldAt.userId]?.content;
+  const correlationId = fields[fieldAt.correlationId];
+  const codes = jmsCodes(sections.annotations);
+  const to = address(fields[fieldAt.to], codes.destination);
+  const replyTo = address(fields[fieldAt.replyTo], codes.replyTo);
   return {
     messageId: id(fields[fieldAt.messageId]),
-    correlationId: id(fields[fieldAt.correlationId]),
+    correlationId: id(correlationId),
+    correlationBytes: correlationId?.type === 'binary' ? correlationId.content : undefined,
+    destination: to && destinationUri(to),
     groupId: text(fields[fieldAt.groupId]),
     putTime: time(fields[fieldAt.creationTime]),
     expiresAt: time(fields[fieldAt.expiryTime]),
     priority: Number(header[headerAt.priority]?.integer ?? defaultPriority),
     persistent: header[headerAt.durable]?.isTrue ?? false,
-    replyTo: text(fields[fieldAt.replyTo]),
+    replyTo: replyTo && replyAddress(replyTo),
     userId: userId?.length ? userId.toString(isUtf8(userId) ? 'utf8' : 'hex') : undefined,
     type: text(fields[fieldAt.subject]),
     properties: (sections.properties?.entries ?? [])
       .map(([name, value]): Property => [String(toText(name)), toText(value)])
       .filter(([name]) => !brokersOwn.test(name)),
-    body: bodyOrUnreadable(sections, text(fields[fieldAt.contentType])),
+    body: bodyOrUnreadable(sections, text(fields[fieldAt.contentType]), codes.kind),
+    backoutCount: Number(header[headerAt.deliveryCount]?.integer ?? 0),
   };
+}
+
+type JmsCodes = Partial<Record<keyof typeof annotationNames, number>>;
+
+function jmsCodes(annotations: Value | undefined): JmsCodes {
+  const codes: JmsCodes = {};
+  for (const [{ latin1: name }, value] of annotations?.entries ?? []) {
+    if (name === annotationNames.kind) codes.kind = Number(value.integer);
+    else if (name === annotationNames.destination) codes.destination = Number(value.integer);
+    else if (name === annotationNames.replyTo) codes.replyTo = Number(value.integer);
+  }
+  return codes;
+}
+
+function address(value: Value | undefined, kind: number | undefined): Address | undefined {
+  const name = text(value);
+  return name ? parseAddress(name, kind) : undefined;
 }
 
 function text(value: Value | undefined): string | undefined {
@@ -47,7 +70,7 @@ function text(value: Value | undefined): string | undefined {
 function id(value: Value | undefined): string | undefined {
   const shown = text(value);
   if (!value || !shown) return undefined;
-  return value.type === 'string' && isUtf8(value.content) ? shown : `ID:${shown}`;
+  return value.type === 'string' && value.utf8 !== undefined ? shown : `ID:${shown}`;
 }
 
 /** JMS writes 0 for a time that is not set. */
@@ -55,15 +78,15 @@ function time(value: Value | undefined): number | undefined {
   return Number(value?.integer ?? 0) || undefined;
 }
 
-function bodyOrUnreadable(sections: Sections, contentType: string | undefined): Body {
+function bodyOrUnreadable(sections: Sections, contentType: string | undefined, jmsKind: number | undefined): Body {
   try {
-    return decodeBody(sections, contentType);
+    return decodeBody(sections, contentType, jmsKind);
   } catch (error) {
     return malformed(error, Buffer.concat(sections.body.map(([, section]) => section.encoded)));
   }
 }
 
-function decodeBody({ body, annotations }: Sections, contentType: string | undefined): Body {
+function decodeBody({ body }: Sections, contentType: string | undefined, jmsKind: number | undefined): Body {
   const [first] = body;
   if (!first || (body.length === 1 && first[1].type === 'null')) return { kind: 'none' };
   const [name, value] = first;
@@ -71,7 +94,6 @@ function decodeBody({ body, annotations }: Sections, contentType: string | undef
     throw new Malformed('it has several bodies');
   }
   const bytes = body.length === 1 ? value.content : Buffer.concat(body.map(([, section]) => section.content));
-  const jmsKind = lookUp(annotations, jmsKindAnnotation)?.integer;
 
   if (jmsKind === jmsKinds.object || contentType === javaObject) {
     return { kind: 'unreadable', bytes, why: 'it is a JMS object message, which is never deserialised' };

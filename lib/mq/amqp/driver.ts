@@ -1,51 +1,68 @@
 import { Unavailable } from '../../../crds/faults.ts';
 import type { AmqpConnection } from '../../../crds/mq.ts';
-import type { Mq, MqOptions } from '../port.ts';
+import type { Destination, Mq, MqOptions, Sender } from '../port.ts';
+import { addressOf } from './address.ts';
 import { Connection } from './connection.ts';
 import { encodeMessage } from './encode-message.ts';
 import { Management } from './management.ts';
+import { subscriptionOrigin } from './origin.ts';
 import { Outbox } from './outbox.ts';
-import { openSource } from './source.ts';
+import { browse, openReplies } from './readers.ts';
+import { type Broker, openSource } from './source.ts';
 
-interface Broker {
-  connection: Connection;
-  management: Management;
-}
-
-/** Everything shares one connection, which the first call after a failure replaces. */
-export function connectAmqp(settings: AmqpConnection, { clientId, log }: MqOptions): Mq {
-  let current: Broker | undefined;
+/**
+ * Everything shares one connection, which the first call after a failure replaces. A client id belongs to a
+ * connection, so a subscription that names another has a second.
+ */
+export function connectAmqp(settings: AmqpConnection, options: MqOptions): Mq {
+  const brokers = new Map<string, Broker>();
   let closed: Unavailable | undefined;
 
-  async function broker(): Promise<Broker> {
+  async function broker(clientId = options.clientId): Promise<Broker> {
     if (closed) throw closed;
+    let current = brokers.get(clientId);
     if (!current || current.connection.life.fault) {
-      const connection = new Connection(settings, clientId);
-      current = { connection, management: new Management(connection, log) };
+      const connection = new Connection(settings, clientId, options.secrets);
+      current = { connection, management: new Management(connection, options.log) };
+      brokers.set(clientId, current);
     }
-    const opening = current;
-    await opening.connection.opened();
-    return opening;
+    await current.connection.opened();
+    return current;
   }
 
   return {
-    async source(options) {
-      const { connection, management } = await broker();
-      return openSource(connection, management, options);
+    async source(from) {
+      return openSource(await broker('subscription' in from ? from.subscription.clientId : undefined), from);
     },
-    async sender(queue) {
-      const outbox = await Outbox.toQueue((await broker()).connection, queue);
-      return {
-        send: (messages) => outbox.send(messages.map(encodeMessage)),
-        close: () => outbox.close(),
-      };
+    async sender(to) {
+      return openSender((await broker()).connection, typeof to === 'string' ? { queue: to } : to);
     },
-    async depth(queue) {
-      return (await broker()).management.count(queue, 'getMessageCount');
+    async replies({ queue, selector } = {}) {
+      return openReplies((await broker()).connection, queue, selector);
+    },
+    async *browse({ queue, selector }) {
+      yield* browse((await broker()).connection, queue, selector);
+    },
+    async depth(of) {
+      const clientId = typeof of === 'string' ? undefined : of.clientId;
+      const store = typeof of === 'string' ? of : subscriptionOrigin(of, clientId ?? options.clientId).store;
+      return store === undefined ? undefined : (await broker(clientId)).management.count(store, 'getMessageCount');
     },
     async close() {
-      closed ??= new Unavailable('MqClosed', 'the connection to the broker is closed');
-      await current?.connection.close(closed);
+      const fault = (closed ??= new Unavailable('MqClosed', 'the connection to the broker is closed'));
+      await Promise.all([...brokers.values()].map(({ connection }) => connection.close(fault)));
     },
+  };
+}
+
+async function openSender(connection: Connection, destination: Destination): Promise<Sender> {
+  const address = addressOf(destination);
+  const outbox = await Outbox.to(connection, destination);
+  return {
+    get spent() {
+      return outbox.spent;
+    },
+    send: async (messages) => outbox.send(messages.map((message) => encodeMessage(message, address))),
+    close: () => outbox.close(),
   };
 }

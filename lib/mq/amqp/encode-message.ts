@@ -1,18 +1,42 @@
 import rhea from 'rhea';
 import type { OutgoingMessage } from '../port.ts';
-import { duplicateIdProperty, jmsKinds, jmsKindAnnotation } from './sections.ts';
+import { type Address, parseAddress } from './address.ts';
+import { annotationNames, brokersOwn, duplicateIdProperty, jmsKinds } from './sections.ts';
 
-const annotations = { [jmsKindAnnotation]: rhea.types.wrap_byte(jmsKinds.text) };
+const maxTimeToLiveMs = 2 ** 32 - 1;
+const byte = (value: number): unknown => rhea.types.wrap_byte(value);
 
-/** A persistent JMS text message, which Artemis drops if it has seen the id lately. */
-export function encodeMessage({ messageId, correlationId, properties = [], body }: OutgoingMessage): Buffer {
+/** A JMS message, which Artemis drops if it has seen the id lately. */
+export function encodeMessage(message: OutgoingMessage, to: Address): Buffer {
+  const { messageId, properties = [], body, timeToLiveMs } = message;
+  const replyTo = message.replyTo === undefined ? undefined : parseAddress(message.replyTo);
+  const now = Date.now();
   return rhea.message.encode({
-    durable: true,
-    message_annotations: annotations,
+    durable: message.persistent ?? true,
+    priority: message.priority,
+    ttl: timeToLiveMs && timeToLiveMs <= maxTimeToLiveMs ? timeToLiveMs : undefined,
+    message_annotations: {
+      [annotationNames.kind]: byte(kindOf(body)),
+      [annotationNames.destination]: byte(to.kind),
+      ...(replyTo && { [annotationNames.replyTo]: byte(replyTo.kind) }),
+    },
     message_id: messageId,
-    correlation_id: correlationId,
-    creation_time: new Date(),
-    application_properties: Object.fromEntries([...properties, [duplicateIdProperty, messageId]]),
-    body,
+    to: to.name,
+    reply_to: replyTo?.name,
+    correlation_id: message.correlationId,
+    absolute_expiry_time: timeToLiveMs ? new Date(now + timeToLiveMs) : undefined,
+    creation_time: new Date(now),
+    group_id: message.groupId,
+    // The broker obeys its own properties, and a header from Kafka must not route or delay a message.
+    application_properties: Object.fromEntries([
+      ...properties.filter(([name]) => !brokersOwn.test(name)),
+      [duplicateIdProperty, messageId],
+    ]),
+    body: Buffer.isBuffer(body) ? (rhea.message.data_section(body) as unknown) : body,
   });
+}
+
+function kindOf(body: OutgoingMessage['body']): number {
+  if (body === null) return jmsKinds.plain;
+  return typeof body === 'string' ? jmsKinds.text : jmsKinds.bytes;
 }

@@ -1,16 +1,20 @@
-import type { Delivery, EventContext, Receiver, Source } from 'rhea';
+import rhea from 'rhea';
+import type { Delivery, EventContext, Receiver } from 'rhea';
 import type { ReceiveOptions } from '../port.ts';
 import { frameBytes } from './connection.ts';
 import { RawReceiver } from './raw-receiver.ts';
-import { maxUnsettled, type Session } from './session.ts';
+import { maxUnsettled, type ReceivingLink, type Session } from './session.ts';
 
 export interface Arrival {
   delivery: Delivery;
   encoded: Buffer;
+  rollbacks: number;
 }
 
 /** What is left of the size estimate after each smaller message. */
 const decay = 0.9;
+/** `Delivery.accept` would build this anew for every message. */
+const accepted = (rhea.message as unknown as { accepted(): { described(): unknown } }).accepted().described();
 
 /**
  * A receiving link that fetches one batch ahead of its reader.
@@ -24,15 +28,18 @@ export class Inbox {
   readonly address: string;
   readonly #session: Session;
   readonly #link: RawReceiver;
-  readonly #ahead: Arrival[] = [];
+  readonly #prefetch: number | undefined;
+  #ahead: Arrival[] = [];
   #aheadBytes = 0;
-  #inHand: Delivery[] = [];
+  #inHand: Arrival[] = [];
+  #waiting = false;
   #batch = { maxMessages: 0, maxBytes: 0 };
   #expectedBytes = 1;
 
-  private constructor(session: Session, receiver: Receiver) {
+  private constructor(session: Session, receiver: Receiver, prefetch: number | undefined) {
     this.address = receiver.source.address;
     this.#session = session;
+    this.#prefetch = prefetch;
     this.#link = new RawReceiver(receiver, {
       window: () => Math.ceil(this.#roomBytes / frameBytes),
       progress: (bytesSoFar) => {
@@ -42,7 +49,7 @@ export class Inbox {
       },
     });
     receiver.on('message', ({ delivery, message }: EventContext) => {
-      const arrival = { delivery, encoded: message } as unknown as Arrival;
+      const arrival = { delivery, encoded: message, rollbacks: 0 } as unknown as Arrival;
       this.#ahead.push(arrival);
       this.#aheadBytes += arrival.encoded.length;
       this.#expectedBytes = Math.max(this.#expectedBytes * decay, arrival.encoded.length, 1);
@@ -50,8 +57,8 @@ export class Inbox {
   }
 
   /** It fetches nothing before the first `take` or `isDry`. */
-  static async attach(session: Session, source: Partial<Source>): Promise<Inbox> {
-    return new Inbox(session, await session.receiver(source));
+  static async attach(session: Session, link: ReceivingLink, prefetch?: number): Promise<Inbox> {
+    return new Inbox(session, await session.receiver(link), prefetch);
   }
 
   /** Messages taken and not yet accepted. */
@@ -61,15 +68,17 @@ export class Inbox {
 
   async take({ maxMessages, maxBytes, waitMs, signal }: ReceiveOptions): Promise<Arrival[]> {
     this.#batch = { maxMessages, maxBytes };
+    this.#waiting = true;
     this.#regulate();
     await this.#session.life.wait(() => this.#ahead.length > 0, waitMs, signal);
+    this.#waiting = false;
     let count = 0;
     let bytes = 0;
-    for (const { delivery, encoded } of this.#ahead) {
+    for (const arrival of this.#ahead) {
       if (count >= maxMessages || bytes >= maxBytes) break;
-      this.#inHand.push(delivery);
+      this.#inHand.push(arrival);
       count += 1;
-      bytes += encoded.length;
+      bytes += arrival.encoded.length;
     }
     const taken = this.#ahead.splice(0, count);
     this.#aheadBytes -= bytes;
@@ -80,11 +89,25 @@ export class Inbox {
   /** Accepts what was taken, and resolves once that has been written to the socket. */
   async accept(): Promise<void> {
     this.#session.life.check();
-    for (const delivery of this.#inHand) delivery.accept();
+    for (const { delivery } of this.#inHand) delivery.update(true, accepted);
     this.#inHand = [];
     this.#regulate();
     await new Promise((resolve) => process.nextTick(resolve));
     this.#session.life.check();
+  }
+
+  /**
+   * What was taken is taken again. The broker is not told: it would let other messages overtake these, and after ten
+   * such rounds discard them.
+   */
+  rewind(): void {
+    this.#session.life.check();
+    for (const arrival of this.#inHand) {
+      arrival.rollbacks += 1;
+      this.#aheadBytes += arrival.encoded.length;
+    }
+    this.#ahead = [...this.#inHand, ...this.#ahead];
+    this.#inHand = [];
   }
 
   /** Whether the broker, asked to send what it has at once, has nothing. */
@@ -103,8 +126,9 @@ export class Inbox {
 
   #regulate(): void {
     if (this.#session.life.fault) return;
+    const wanted = Math.max(this.#prefetch ?? this.#batch.maxMessages, this.#waiting ? 1 : 0);
     const room = Math.min(
-      Math.min(this.#batch.maxMessages, maxUnsettled - this.#inHand.length) - this.#ahead.length,
+      Math.min(wanted, maxUnsettled - this.#inHand.length) - this.#ahead.length,
       Math.ceil(this.#roomBytes / this.#expectedBytes),
     );
     this.#link.want(Math.max(room, 0));

@@ -7,7 +7,8 @@ import { Inbox } from './inbox.ts';
 import { Outbox } from './outbox.ts';
 import { Session } from './session.ts';
 
-export type Counter = 'getMessageCount' | 'getConsumerCount' | 'getDeliveringCount';
+type Counter = 'getMessageCount' | 'getConsumerCount' | 'getDeliveringCount';
+type Getter = Counter | 'getAddress' | 'getFilter';
 
 const address = 'activemq.management';
 const replyWaitMs = 3_000;
@@ -19,7 +20,7 @@ interface Links {
   replies: Inbox;
 }
 
-/** Reads a queue's counters through Artemis's management address. */
+/** Reads a queue's counters and settings through Artemis's management address. */
 export class Management {
   readonly #connection: Connection;
   readonly #log: Logger;
@@ -33,20 +34,25 @@ export class Management {
     this.#log = log;
   }
 
-  /** Undefined only by the broker's word: an outage or a slow answer is a fault. */
-  count(queue: string, counter: Counter): Promise<number | undefined> {
-    const count = this.#turn.then(() => this.#count(queue, counter));
-    this.#turn = count.catch(() => undefined);
-    return count;
+  async count(queue: string, counter: Counter): Promise<number | undefined> {
+    const value = await this.read(queue, counter);
+    return typeof value === 'number' ? value : undefined;
   }
 
-  async #count(queue: string, counter: Counter): Promise<number | undefined> {
+  /** Undefined only by the broker's word: an outage or a slow answer is a fault. */
+  read(queue: string, getter: Getter): Promise<unknown> {
+    const value = this.#turn.then(() => this.#read(queue, getter));
+    this.#turn = value.catch(() => undefined);
+    return value;
+  }
+
+  async #read(queue: string, getter: Getter): Promise<unknown> {
     this.#connection.life.check();
     if (this.#refused || !this.#connection.isArtemis) return undefined;
     try {
       this.#links ??= await this.#attach();
-      const reply = await ask(this.#links, queue, counter);
-      if (reply) return countIn(reply);
+      const reply = await ask(this.#links, queue, getter);
+      if (reply) return valueIn(reply);
       this.#refuse(`nothing answers at ${address}`);
     } catch (error) {
       if (!(error instanceof Fault && lastingRefusals.includes(error.reason))) {
@@ -60,11 +66,11 @@ export class Management {
   }
 
   #attach(): Promise<Links> {
-    const session = new Session(this.#connection, address);
+    const session = new Session(this.#connection, `address ${address}`);
     return session.setUp(async () => ({
       session,
       requests: await Outbox.attach(session, { address }),
-      replies: await Inbox.attach(session, { dynamic: true }),
+      replies: await Inbox.attach(session, { source: { dynamic: true } }),
     }));
   }
 
@@ -79,7 +85,7 @@ export class Management {
   }
 }
 
-async function ask({ requests, replies }: Links, queue: string, counter: Counter): Promise<Buffer | undefined> {
+async function ask({ requests, replies }: Links, queue: string, getter: Getter): Promise<Buffer | undefined> {
   const request = rhea.message.encode({
     reply_to: replies.address,
     // Where management has another address, this one is an ordinary queue, and the request must not stay on it.
@@ -87,7 +93,7 @@ async function ask({ requests, replies }: Links, queue: string, counter: Counter
     application_properties: {
       // A fully qualified name is ADDRESS::QUEUE.
       _AMQ_ResourceName: `queue.${queue.replace(/^.*::/, '')}`,
-      _AMQ_OperationName: counter,
+      _AMQ_OperationName: getter,
     },
     body: '[]',
   });
@@ -99,9 +105,13 @@ async function ask({ requests, replies }: Links, queue: string, counter: Counter
   return reply?.encoded;
 }
 
-/** A success is a JSON array of one number, and a failure is a sentence. */
-function countIn(reply: Buffer): number | undefined {
+/** A success is a JSON array of one value, and a failure is a sentence. */
+function valueIn(reply: Buffer): unknown {
   const { body } = decodeMessage(reply);
-  const digits = body.kind === 'text' ? /^\[(\d+)\]$/.exec(body.utf8.toString())?.[1] : undefined;
-  return digits === undefined ? undefined : Number(digits);
+  try {
+    const parsed: unknown = body.kind === 'text' ? JSON.parse(body.utf8.toString()) : undefined;
+    return Array.isArray(parsed) && parsed.length === 1 ? parsed[0] : undefined;
+  } catch {
+    return undefined;
+  }
 }

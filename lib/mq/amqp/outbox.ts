@@ -1,8 +1,10 @@
 import type { Delivery, Sender, TerminusOptions } from 'rhea';
 import { Unavailable } from '../../../crds/faults.ts';
+import type { Destination } from '../port.ts';
+import { terminusOf } from './address.ts';
 import { type Connection, deadlineMs } from './connection.ts';
 import { type AmqpError, rejectionFault } from './refusals.ts';
-import { queueTerminus, Session } from './session.ts';
+import { Session } from './session.ts';
 
 const maxInFlight = 1000;
 const standardFormat = 0;
@@ -28,9 +30,14 @@ export class Outbox {
   }
 
   /** On a session of its own. */
-  static toQueue(connection: Connection, queue: string): Promise<Outbox> {
-    const session = new Session(connection, queue);
-    return session.setUp(() => Outbox.attach(session, queueTerminus(queue)));
+  static to(connection: Connection, destination: Destination): Promise<Outbox> {
+    const target = terminusOf(destination);
+    const session = new Session(connection, `${'topic' in destination ? 'topic' : 'queue'} ${target.address}`);
+    return session.setUp(() => Outbox.attach(session, target));
+  }
+
+  get spent(): boolean {
+    return this.#session.life.fault !== undefined;
   }
 
   /** Calls take turns, so that their messages keep their order. */
@@ -50,23 +57,23 @@ export class Outbox {
   }
 
   async #transfer(messages: Buffer[]): Promise<void> {
-    const { life, connection, address } = this.#session;
+    const { life, connection, label } = this.#session;
     const deliveries = messages.map((message) => this.#link.send(message, undefined, standardFormat));
     connection.coalesceWrites();
     for (const delivery of deliveries) {
       if (!delivery.remote_settled) await this.#settled(delivery);
       const outcome = delivery.remote_state as Outcome | undefined;
-      if (outcome?.constructor.composite_type !== 'accepted') throw life.end(rejectionFault(address, outcome?.error));
+      if (outcome?.constructor.composite_type !== 'accepted') throw life.end(rejectionFault(label, outcome?.error));
     }
   }
 
   async #settled(delivery: Delivery): Promise<void> {
-    const { life, connection, address } = this.#session;
+    const { life, connection, label } = this.#session;
     if (await life.wait(() => delivery.remote_settled, deadlineMs)) return;
     const waited = `${deadlineMs / 1000} s`;
-    if (this.#link.has_credit()) throw connection.lose(`it did not confirm a message to ${address} within ${waited}`);
+    if (this.#link.has_credit()) throw connection.lose(`it did not confirm a message to ${label} within ${waited}`);
     throw life.end(
-      new Unavailable('QueueFull', `queue ${address} took no message for ${waited}: it or the broker's disk is full`),
+      new Unavailable('QueueFull', `${label} took no message for ${waited}: it or the broker's disk is full`),
     );
   }
 }

@@ -14,33 +14,38 @@ function quote({ condition = 'no reason given', description }: AmqpError): strin
 /** Why the broker refused or ended a connection. */
 export function connectionFault(broker: string, error: AmqpError = {}): Fault {
   return error.condition === 'amqp:unauthorized-access'
-    ? new Misconfigured('NotAuthorized', `the broker at ${broker} refused the login (${quote(error)})`)
+    ? new Misconfigured('AuthenticationFailed', `the broker at ${broker} refused the login: check mq.amqp.username and password (${quote(error)})`)
     : new Unavailable('MqUnreachable', `the broker at ${broker} closed the connection (${quote(error)})`);
 }
 
-/** Why the broker refused or ended a link or a session. */
-export function linkFault(queue: string, error: AmqpError = {}): Fault {
+/** Why the broker refused or ended a link or a session. `label` reads like "queue NAME". */
+export function linkFault(label: string, error: AmqpError = {}): Fault {
   const cause = `(${quote(error)})`;
   if (error.description?.includes(consumerLimitReached)) {
-    return new Unavailable('QueueInUse', `queue ${queue} allows no further consumer ${cause}`);
+    return new Unavailable('QueueInUse', `${label} allows no further consumer ${cause}`);
+  }
+  if (/not configured for (queue|topic) support/.test(error.description ?? '')) {
+    return new Misconfigured('UnknownQueue', `${label} names an address of the other kind: correct the name ${cause}`);
   }
   switch (error.condition) {
     case 'amqp:not-found':
     case 'amqp:resource-deleted':
       return new Misconfigured(
         'UnknownQueue',
-        `queue ${queue} does not exist: create it, or correct the name ${cause}`,
+        `${label} does not exist: create it, or correct the name ${cause}`,
       );
+    case 'amqp:invalid-field':
+      return new Misconfigured('InvalidSelector', `the broker cannot parse the selector for ${label} ${cause}`);
     case 'amqp:unauthorized-access':
-      return new Misconfigured('NotAuthorized', `the user lacks a permission on queue ${queue} ${cause}`);
+      return new Misconfigured('NotAuthorized', `the user lacks a permission on ${label} ${cause}`);
     case 'amqp:resource-limit-exceeded':
-      return new Unavailable('QueueFull', `queue ${queue} is full, or the broker is at a limit ${cause}`);
+      return new Unavailable('QueueFull', `${label} is full, or the broker is at a limit ${cause}`);
     default:
-      return new Unavailable('MqRefused', `the broker refused work on queue ${queue} ${cause}`);
+      return new Unavailable('MqRefused', `the broker refused work on ${label} ${cause}`);
   }
 }
 
 /** Why the broker did not take a message. Its description may quote the message, so only its code is kept. */
-export function rejectionFault(queue: string, { condition, description }: AmqpError = {}): Fault {
-  return linkFault(queue, { condition, description: description?.match(/AMQ\d{6}/)?.[0] });
+export function rejectionFault(label: string, { condition, description }: AmqpError = {}): Fault {
+  return linkFault(label, { condition, description: description?.match(/AMQ\d{6}/)?.[0] });
 }

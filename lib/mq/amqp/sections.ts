@@ -28,11 +28,12 @@ const names = new Map<unknown, SectionName>();
 for (const name of Object.keys(symbols) as SectionName[]) names.set(sectionCodes[name], name).set(symbols[name], name);
 
 /** Positions in the header section. */
-export const headerAt = { durable: 0, priority: 1 };
+export const headerAt = { durable: 0, priority: 1, deliveryCount: 4 };
 /** Positions in the section that AMQP calls properties. Here that word is kept for the sender's own, as in JMS. */
 export const fieldAt = {
   messageId: 0,
   userId: 1,
+  to: 2,
   subject: 3,
   replyTo: 4,
   correlationId: 5,
@@ -43,8 +44,14 @@ export const fieldAt = {
 };
 
 export const duplicateIdProperty = '_AMQ_DUPL_ID';
-export const jmsKindAnnotation = 'x-opt-jms-msg-type';
-export const jmsKinds = { plain: 0, object: 1, text: 5 };
+/** The properties that Artemis and its own client add to a message, some of them anew on each delivery. */
+export const brokersOwn = /^(JMSXDeliveryCount$|NATIVE_MESSAGE_ID$|__?AMQ_|JMS_AMQP_)/;
+export const annotationNames = {
+  kind: 'x-opt-jms-msg-type',
+  destination: 'x-opt-jms-dest',
+  replyTo: 'x-opt-jms-reply-to',
+};
+export const jmsKinds = { plain: 0, object: 1, bytes: 3, text: 5 };
 
 export type BodySection = [name: 'data' | 'sequence' | 'value', section: Value];
 export type Sections = Partial<Record<SectionName, Value>> & { body: BodySection[] };

@@ -7,9 +7,9 @@ import { type AmqpError, linkFault } from './refusals.ts';
 /** The most deliveries that a session leaves unsettled, each way. */
 export const maxUnsettled = 4096;
 
-/** Without the capability, a broker may take the name for a topic's. */
-export function queueTerminus(queue: string): TerminusOptions {
-  return { address: queue, capabilities: ['queue'] };
+export interface ReceivingLink {
+  name?: string;
+  source: Partial<Source>;
 }
 
 const progress = ['receiver_open', 'sender_open', 'sendable', 'settled'];
@@ -18,15 +18,16 @@ const progress = ['receiver_open', 'sender_open', 'sendable', 'settled'];
 export class Session implements Tenant {
   readonly life = new Lifetime();
   readonly connection: Connection;
-  readonly address: string;
+  /** For people, such as `queue NAME`. */
+  readonly label: string;
   readonly rhea: RheaSession;
-  readonly #links: (Sender | Receiver)[] = [];
+  readonly #farewells: (() => void)[] = [];
   #ended = false;
 
-  constructor(connection: Connection, address: string) {
+  constructor(connection: Connection, label: string) {
     connection.life.check();
     this.connection = connection;
-    this.address = address;
+    this.label = label;
     this.rhea = (connection.rhea as unknown as { create_session(size: number): RheaSession }).create_session(
       maxUnsettled,
     );
@@ -43,9 +44,11 @@ export class Session implements Tenant {
   }
 
   /** The link has no credit, and accepts nothing by itself. */
-  async receiver(source: Partial<Source>): Promise<Receiver> {
+  async receiver({ name, source }: ReceivingLink): Promise<Receiver> {
     this.life.check();
-    const link = this.rhea.open_receiver({ source: source as Source, credit_window: 0, autoaccept: false });
+    const link = this.rhea.open_receiver({ name, source: source as Source, credit_window: 0, autoaccept: false });
+    // To close the link of a durable subscription is to unsubscribe, which discards its messages.
+    this.#farewells.push(() => (source.durable ? link.detach() : link.close()));
     await this.#attached(link, () => link.source);
     return link;
   }
@@ -53,6 +56,7 @@ export class Session implements Tenant {
   async sender(target: TerminusOptions): Promise<Sender> {
     this.life.check();
     const link = this.rhea.open_sender({ target });
+    this.#farewells.push(() => link.close());
     await this.#attached(link, () => link.target);
     return link;
   }
@@ -60,22 +64,22 @@ export class Session implements Tenant {
   /** Waits for an answer that the broker owes. One that never comes ends the connection. */
   async answer(condition: () => boolean): Promise<void> {
     if (await this.life.wait(condition, deadlineMs)) return;
-    throw this.connection.lose(`it did not answer about ${this.address} within ${deadlineMs / 1000} s`);
+    throw this.connection.lose(`it did not answer about ${this.label} within ${deadlineMs / 1000} s`);
   }
 
   leave(): void {
-    for (const link of this.#links) link.close();
+    for (const farewell of this.#farewells) farewell();
     this.rhea.close();
   }
 
   /** Never fails. By its end the broker has either confirmed it, or lost the connection. */
   async close(): Promise<void> {
     const { connection } = this;
-    this.life.end(new Unavailable('MqClosed', `the link to ${this.address} is closed`));
+    this.life.end(new Unavailable('MqClosed', `the link to ${this.label} is closed`));
     if (!connection.life.fault) {
       this.leave();
       const confirmed = await connection.life.wait(() => this.#ended, farewellMs).catch(() => true);
-      if (!confirmed) connection.lose(`it did not confirm the end of a link to ${this.address}`);
+      if (!confirmed) connection.lose(`it did not confirm the end of a link to ${this.label}`);
     }
     connection.tenants.delete(this);
   }
@@ -92,11 +96,10 @@ export class Session implements Tenant {
 
   // A refusal is an attach without a terminus, and then a detach that gives the reason.
   async #attached(link: Sender | Receiver, terminus: () => TerminusOptions | null | undefined): Promise<void> {
-    this.#links.push(link);
     await this.answer(() => link.is_open() && Boolean(terminus()?.address));
   }
 
   #refused(error: unknown): void {
-    this.life.end(linkFault(this.address, (error ?? undefined) as AmqpError | undefined));
+    this.life.end(linkFault(this.label, (error ?? undefined) as AmqpError | undefined));
   }
 }

@@ -1,51 +1,53 @@
-import { Unavailable } from '../../../crds/faults.ts';
-import type { QueueMessage, ReceiveOptions, Source } from '../port.ts';
+import type { QueueMessage, ReceiveOptions, Source, SourceOptions } from '../port.ts';
+import { verifyAlone, verifyNothingDiscarded } from './claim.ts';
 import type { Connection } from './connection.ts';
 import { decodeMessage } from './decode-message.ts';
 import { Inbox } from './inbox.ts';
 import type { Management } from './management.ts';
+import { queueOrigin, subscriptionOrigin } from './origin.ts';
 import { Outbox } from './outbox.ts';
 import { ParkedCopies } from './parked-copies.ts';
-import { queueTerminus, Session } from './session.ts';
+import { Session } from './session.ts';
+
+export interface Broker {
+  connection: Connection;
+  management: Management;
+}
 
 interface Parts {
   session: Session;
   inbox: Inbox;
-  management: Management;
+  name: string;
   backoutQueue: string;
   exclusive: boolean;
+  /** Absent where the broker will not say, or its figure would mislead. */
+  depth?: () => Promise<number | undefined>;
 }
 
-const handoverChecks = 10;
-const handoverPauseMs = 100;
+export async function openSource({ connection, management }: Broker, options: SourceOptions): Promise<Source> {
+  const { selector, concurrent = false, prefetch } = options;
+  const subscription = 'subscription' in options ? options.subscription : undefined;
+  const origin =
+    'subscription' in options
+      ? subscriptionOrigin(options.subscription, connection.clientId, selector)
+      : queueOrigin(options.queue, selector);
+  const { label, name, link, store } = origin;
+  if (subscription?.durable) await verifyNothingDiscarded(management, origin, selector);
 
-export function openSource(
-  connection: Connection,
-  management: Management,
-  { queue, backoutQueue = `${queue}.BACKOUT` }: { queue: string; backoutQueue?: string },
-): Promise<Source> {
-  const session = new Session(connection, queue);
+  const session = new Session(connection, label);
   return session.setUp(async () => {
-    const inbox = await Inbox.attach(session, queueTerminus(queue));
-    const exclusive = await verifyAlone(session, management);
-    return new QueueSource({ session, inbox, management, backoutQueue, exclusive });
+    const inbox = await Inbox.attach(session, link, prefetch);
+    const parts = { session, inbox, name, backoutQueue: options.backoutQueue ?? `${name}.BACKOUT` };
+    const consumers = store === undefined ? undefined : await management.count(store, 'getConsumerCount');
+    // A count of none is of some other queue: the name is that of an address.
+    if (store === undefined || !consumers) {
+      return new QueueSource({ ...parts, exclusive: !concurrent && subscription?.shared === false });
+    }
+    if (!concurrent) await verifyAlone(management, { label, store, consumers }, session.life);
+    // A subscription holds only what its selector picks, and a queue holds the rest too.
+    const depth = selector && !subscription ? undefined : () => management.count(store, 'getMessageCount');
+    return new QueueSource({ ...parts, exclusive: !concurrent, depth });
   });
-}
-
-/** Each contender attaches before it counts, so of two that race at least one sees the other. */
-async function verifyAlone({ address: queue, life }: Session, management: Management): Promise<boolean> {
-  const consumers = await management.count(queue, 'getConsumerCount');
-  // A count of none is of some other queue: the name is that of an address.
-  if (!consumers) return false;
-  if (consumers > 1) {
-    throw new Unavailable('QueueInUse', `queue ${queue} has another consumer, and exactly once needs it alone`);
-  }
-  // The broker stops counting a consumer before it has put that consumer's messages back.
-  for (let check = 0; check < handoverChecks; check++) {
-    if (!(await management.count(queue, 'getDeliveringCount'))) return true;
-    await life.wait(() => false, handoverPauseMs);
-  }
-  throw new Unavailable('QueueInUse', `an earlier consumer's transaction still holds messages of queue ${queue}`);
 }
 
 class QueueSource implements Source {
@@ -58,13 +60,14 @@ class QueueSource implements Source {
   constructor(parts: Parts) {
     this.exclusive = parts.exclusive;
     this.#parts = parts;
-    this.#copies = new ParkedCopies(parts.session.address);
+    this.#copies = new ParkedCopies(parts.name);
   }
 
   async receive(options: ReceiveOptions): Promise<QueueMessage[]> {
     const arrivals = await this.#parts.inbox.take(options);
-    return arrivals.map(({ encoded }) => {
+    return arrivals.map(({ encoded, rollbacks }) => {
       const message = decodeMessage(encoded);
+      message.backoutCount = (message.backoutCount ?? 0) + rollbacks;
       this.#inHand.set(message, encoded);
       return message;
     });
@@ -76,7 +79,7 @@ class QueueSource implements Source {
     const encoded = this.#inHand.get(message);
     if (!encoded) throw new RangeError('only a message in hand can be parked');
     try {
-      this.#backout ??= await Outbox.toQueue(session.connection, backoutQueue);
+      this.#backout ??= await Outbox.to(session.connection, { queue: backoutQueue });
       await this.#backout.send([this.#copies.of(message, encoded)]);
       return backoutQueue;
     } catch (error) {
@@ -91,16 +94,21 @@ class QueueSource implements Source {
     return this.#parts.inbox.accept();
   }
 
+  rollback(): Promise<void> {
+    this.#inHand.clear();
+    return Promise.resolve().then(() => this.#parts.inbox.rewind());
+  }
+
   async isEmpty(): Promise<boolean> {
     const { inbox } = this.#parts;
-    const depth = await this.depth();
+    // Depth counts what other consumers hold.
+    const depth = this.exclusive ? await this.depth() : undefined;
     return depth === undefined ? inbox.isDry() : depth <= inbox.inHand;
   }
 
   async depth(): Promise<number | undefined> {
-    const { session, management } = this.#parts;
-    session.life.check();
-    return this.exclusive ? management.count(session.address, 'getMessageCount') : undefined;
+    this.#parts.session.life.check();
+    return this.#parts.depth?.();
   }
 
   // Detaching puts everything back at once and in order, which releasing one by one would not.

@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { Malformed, type Value } from './value.ts';
 
 const maxDepth = 32;
@@ -21,10 +20,8 @@ export function toText(value: Value): string | null {
       return value.content.toString('hex').replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
     case 'binary':
       return value.content.toString('hex');
-    case 'string': {
-      const { content } = value;
-      return content.toString(isUtf8(content) ? 'utf8' : 'hex');
-    }
+    case 'string':
+      return value.utf8 ?? value.content.toString('hex');
     default:
       return toJson(value);
   }
@@ -44,7 +41,7 @@ export function toJson(value: Value, depth = 0): string {
     case 'binary':
       return `"${value.content.toString('base64')}"`;
     case 'string':
-      if (!isUtf8(value.content)) throw new Malformed('a string is not valid UTF-8');
+      if (value.utf8 === undefined) throw new Malformed('a string is not valid UTF-8');
       return JSON.stringify(toText(value));
     case 'char':
     case 'uuid':

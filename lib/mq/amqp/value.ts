@@ -1,6 +1,8 @@
 // AMQP's type system, read in place. rhea's reader would replace bad UTF-8, round longs, confuse a uuid with binary,
 // and forget where each value's bytes are, which a faithful copy needs.
 
+import { isUtf8 } from 'node:buffer';
+
 /** The bytes are not valid AMQP. The message names the fault, never the content. */
 export class Malformed extends Error {}
 
@@ -46,11 +48,12 @@ function constructorAt(buffer: Buffer, at: number): Constructor {
   return { code: unsignedAt(buffer, descriptor.end, 1), descriptor, end: descriptor.end + 1 };
 }
 
-/** The values that follow one another from `start` to the end of the buffer. */
-export function readValues(buffer: Buffer, start = 0): Value[] {
+/** The values that follow one another from `start` to `end`. */
+export function readValues(buffer: Buffer, start = 0, end = buffer.length): Value[] {
   const values = [];
-  for (let at = start; at < buffer.length;) {
+  for (let at = start; at < end;) {
     const value = new Value(buffer, at, constructorAt(buffer, at));
+    if (value.end > end) throw new Malformed('a value is cut short');
     values.push(value);
     at = value.end;
   }
@@ -109,6 +112,12 @@ export class Value {
     return this.#buffer.toString('latin1', this.#contentStart, this.end);
   }
 
+  /** Undefined if the content is not UTF-8. */
+  get utf8(): string | undefined {
+    const text = this.#buffer.toString('utf8', this.#contentStart, this.end);
+    return !text.includes('\ufffd') || isUtf8(this.content) ? text : undefined;
+  }
+
   /** The elements of a list or an array. */
   get items(): Value[] {
     if (this.type === 'array') return this.#elements();
@@ -131,9 +140,10 @@ export class Value {
 
   #members(): Value[] {
     if (this.#width === 0) return [];
-    const { content } = this;
-    const members = readValues(content, this.#width);
-    if (members.length !== unsignedAt(content, 0, this.#width)) throw new Malformed('a count is wrong');
+    const first = this.#contentStart + this.#width;
+    if (first > this.end) throw new Malformed('a value is cut short');
+    const members = readValues(this.#buffer, first, this.end);
+    if (members.length !== unsignedAt(this.#buffer, this.#contentStart, this.#width)) throw new Malformed('a count is wrong');
     return members;
   }
 

@@ -16,30 +16,59 @@ public class JmsPeer {
 
   public Object send(JsonNode p) throws Exception {
     try (Connection connection = connect(p)) {
+      return sendAll(connection.createSession(Session.SESSION_TRANSACTED), p, null);
+    }
+  }
+
+  public Object request(JsonNode p) throws Exception {
+    try (Connection connection = connect(p)) {
       Session session = connection.createSession(Session.SESSION_TRANSACTED);
-      String name = p.get("destination").asText();
-      MessageProducer producer = session.createProducer(p.path("topic").asBoolean() ? session.createTopic(name) : session.createQueue(name));
-      List<String> ids = new ArrayList<>();
-      for (JsonNode m : p.get("messages")) {
-        Message message = build(session, m);
-        producer.setDisableMessageID(m.path("withoutId").asBoolean());
-        int mode = m.path("persistent").asBoolean(true) ? DeliveryMode.PERSISTENT : DeliveryMode.NON_PERSISTENT;
-        producer.send(message, mode, m.path("priority").asInt(Message.DEFAULT_PRIORITY), m.path("timeToLive").asLong());
-        ids.add(message.getJMSMessageID());
-      }
+      TemporaryQueue replyTo = session.createTemporaryQueue();
+      List<String> ids = sendAll(session, p, replyTo);
+      MessageConsumer consumer = session.createConsumer(replyTo);
+      List<Object> replies = new ArrayList<>();
+      while (replies.size() < ids.size()) replies.add(describe(consumer.receive()));
       session.commit();
-      return ids;
+      return Map.of("ids", ids, "replies", replies);
     }
   }
 
   public Object receive(JsonNode p) throws Exception {
     try (Connection connection = connect(p)) {
       Session session = connection.createSession(Session.SESSION_TRANSACTED);
-      MessageConsumer consumer = session.createConsumer(session.createQueue(p.get("queue").asText()));
+      MessageConsumer consumer = session.createConsumer(session.createQueue(p.get("queue").asText()), p.path("selector").textValue());
       List<Object> messages = new ArrayList<>();
       while (messages.size() < p.get("count").asInt()) messages.add(describe(consumer.receive()));
       session.commit();
       return messages;
+    }
+  }
+
+  public Object answer(JsonNode p) throws Exception {
+    try (Connection connection = connect(p)) {
+      Session session = connection.createSession();
+      MessageConsumer consumer = session.createConsumer(session.createQueue(p.get("queue").asText()));
+      List<Object> requests = new ArrayList<>();
+      while (requests.size() < p.get("count").asInt()) {
+        Message request = consumer.receive();
+        Message reply = session.createTextMessage(p.get("text").asText());
+        reply.setJMSCorrelationID(request.getJMSMessageID());
+        session.createProducer(request.getJMSReplyTo()).send(reply);
+        requests.add(describe(request));
+      }
+      return requests;
+    }
+  }
+
+  public Object subscribe(JsonNode p) throws Exception {
+    try (Connection connection = connect(p)) {
+      Session session = connection.createSession();
+      Topic topic = session.createTopic(p.get("topic").asText());
+      String name = p.get("name").asText();
+      String selector = p.path("selector").textValue();
+      if (p.has("clientId")) session.createDurableConsumer(topic, name, selector, false);
+      else session.createSharedDurableConsumer(topic, name, selector);
+      return null;
     }
   }
 
@@ -72,8 +101,34 @@ public class JmsPeer {
   private Connection connect(JsonNode p) throws JMSException {
     Connection connection = factories.computeIfAbsent(p.get("url").asText(), ActiveMQConnectionFactory::new)
         .createConnection(p.path("username").textValue(), p.path("password").textValue());
+    if (p.has("clientId")) connection.setClientID(p.get("clientId").asText());
     connection.start();
     return connection;
+  }
+
+  private static List<String> sendAll(Session session, JsonNode p, Destination replyTo) throws Exception {
+    String name = p.get("destination").asText();
+    MessageProducer producer = session.createProducer(p.path("topic").asBoolean() ? session.createTopic(name) : session.createQueue(name));
+    List<String> ids = new ArrayList<>();
+    for (JsonNode m : p.get("messages")) {
+      Message message = build(session, m);
+      if (replyTo != null) message.setJMSReplyTo(replyTo);
+      producer.setDisableMessageID(m.path("withoutId").asBoolean());
+      int mode = m.path("persistent").asBoolean(true) ? DeliveryMode.PERSISTENT : DeliveryMode.NON_PERSISTENT;
+      producer.send(message, mode, m.path("priority").asInt(Message.DEFAULT_PRIORITY), m.path("timeToLive").asLong());
+      ids.add(message.getJMSMessageID());
+    }
+    session.commit();
+    return ids;
+  }
+
+  private static Destination destination(Session session, String name) throws JMSException {
+    return name.startsWith("topic://") ? session.createTopic(name.substring("topic://".length())) : session.createQueue(name);
+  }
+
+  private static String nameOf(Destination destination) throws JMSException {
+    if (destination instanceof Topic topic) return topic.getTopicName();
+    return destination instanceof Queue queue ? queue.getQueueName() : null;
   }
 
   private static Message build(Session session, JsonNode m) throws Exception {
@@ -82,7 +137,8 @@ public class JmsPeer {
     if (correlationId.isTextual()) message.setJMSCorrelationID(correlationId.asText());
     if (correlationId.isObject()) message.setJMSCorrelationIDAsBytes(Peer.bytes(correlationId));
     if (m.has("type")) message.setJMSType(m.get("type").asText());
-    if (m.has("replyTo")) message.setJMSReplyTo(session.createQueue(m.get("replyTo").asText()));
+    if (m.has("replyTo")) message.setJMSReplyTo(destination(session, m.get("replyTo").asText()));
+    if (m.has("groupId")) message.setStringProperty("JMSXGroupID", m.get("groupId").asText());
     for (var property : m.path("properties").properties()) message.setObjectProperty(property.getKey(), value(property.getValue()));
     return message;
   }
@@ -123,6 +179,8 @@ public class JmsPeer {
         "persistent", message.getJMSDeliveryMode() == DeliveryMode.PERSISTENT));
     fields.put("messageId", message.getJMSMessageID());
     fields.put("correlationId", message.getJMSCorrelationID());
+    fields.put("replyTo", nameOf(message.getJMSReplyTo()));
+    fields.put("expiration", message.getJMSExpiration());
     fields.put("type", message.getJMSType());
     if (message instanceof TextMessage text) fields.put("text", text.getText());
     if (message instanceof BytesMessage) fields.put("bytes", Peer.buffer(message.getBody(byte[].class)));

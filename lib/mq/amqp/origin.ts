@@ -1,0 +1,55 @@
+// Where a source reads from, in the terms of AMQP's JMS mapping.
+import { randomUUID } from 'node:crypto';
+import rhea from 'rhea';
+import type { Source as Terminus } from 'rhea';
+import { Misconfigured } from '../../../crds/faults.ts';
+import type { Subscription } from '../port.ts';
+import { terminusOf } from './address.ts';
+import type { ReceivingLink } from './session.ts';
+
+export interface Origin {
+  /** For people: `queue NAME` or `subscription NAME`. */
+  label: string;
+  name: string;
+  link: ReceivingLink;
+  /** The queue that holds its messages, where that can be known, as Artemis's management names it. */
+  store?: string;
+}
+
+const unsettledState = 2;
+
+export function queueOrigin(queue: string, selector?: string): Origin {
+  return {
+    label: `queue ${queue}`,
+    name: queue,
+    link: { source: { ...terminusOf({ queue }), ...filterOf(selector) } },
+    store: queue,
+  };
+}
+
+/** `clientId` is that of the connection, which qualifies every name but a global one. */
+export function subscriptionOrigin(subscription: Subscription, clientId: string, selector?: string): Origin {
+  const { topic, name, durable, shared } = subscription;
+  if (shared && `${subscription.clientId}${name}`.includes('|')) {
+    throw new Misconfigured('Unsupported', 'AMQP cuts the name of a shared subscription at "|": choose another');
+  }
+  const global = shared && subscription.clientId === undefined;
+  const source = {
+    address: topic,
+    capabilities: ['topic', ...(shared ? ['shared'] : []), ...(global ? ['global'] : [])],
+    ...(durable ? { durable: unsettledState, expiry_policy: 'never' } : { expiry_policy: 'link-detach' }),
+    ...filterOf(selector),
+  };
+  const qualified = global ? name : `${clientId}.${name}`;
+  return {
+    label: `subscription ${name} to topic ${topic}`,
+    name,
+    // Links need names of their own, so what follows the bar is no part of the subscription's.
+    link: { name: shared ? `${name}|${randomUUID()}` : name, source },
+    store: durable ? qualified : shared ? `nonDurable.${qualified}` : undefined,
+  };
+}
+
+function filterOf(selector: string | undefined): Partial<Terminus> {
+  return selector ? { filter: rhea.filter.selector(selector) } : {};
+}

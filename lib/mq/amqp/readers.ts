@@ -1,0 +1,45 @@
+// The two ways to read that have no unit of work.
+import type { QueueMessage, Replies } from '../port.ts';
+import { kindCodes, replyAddress } from './address.ts';
+import type { Connection } from './connection.ts';
+import { decodeMessage } from './decode-message.ts';
+import { Inbox } from './inbox.ts';
+import { queueOrigin } from './origin.ts';
+import { Session } from './session.ts';
+
+const page = { maxMessages: 100, maxBytes: 1 << 20, waitMs: 0 };
+const temporary = {
+  label: 'a temporary queue',
+  link: { source: { dynamic: true, capabilities: ['temporary-queue'] } },
+};
+
+export function openReplies(connection: Connection, queue?: string, selector?: string): Promise<Replies> {
+  const { label, link } = queue === undefined ? temporary : queueOrigin(queue, selector);
+  const session = new Session(connection, label);
+  return session.setUp(async () => {
+    const inbox = await Inbox.attach(session, link);
+    return {
+      address: queue ?? replyAddress({ name: inbox.address, kind: kindCodes.temporaryQueue }),
+      async receive(options) {
+        const arrivals = await inbox.take(options);
+        await inbox.accept();
+        return arrivals.map(({ encoded }) => decodeMessage(encoded));
+      },
+      close: () => session.close(),
+    };
+  });
+}
+
+export async function* browse(connection: Connection, queue: string, selector?: string): AsyncIterable<QueueMessage> {
+  const { label, link } = queueOrigin(queue, selector);
+  const session = new Session(connection, label);
+  try {
+    const inbox = await Inbox.attach(session, { source: { ...link.source, distribution_mode: 'copy' } });
+    do {
+      for (const { encoded } of await inbox.take(page)) yield decodeMessage(encoded);
+      await inbox.accept();
+    } while (!(await inbox.isDry()));
+  } finally {
+    await session.close();
+  }
+}
