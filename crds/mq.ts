@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { bothOrNeither, withRules } from './rules.ts';
+import { ibmConnection } from './ibm.ts';
+import { bothOrNeither, exactlyOneOf, withRules } from './rules.ts';
 import { secretValue } from './secret.ts';
 import { tlsSettings } from './tls.ts';
 
@@ -23,5 +24,8 @@ const amqpConnection = withRules(
 );
 export type AmqpConnection = z.output<typeof amqpConnection>;
 
-export const mqConnection = z.strictObject({ amqp: amqpConnection }).describe('How to reach the queue.');
+export const mqConnection = withRules(
+  z.strictObject({ amqp: amqpConnection.optional(), ibm: ibmConnection.optional() }).describe('How to reach the queue.'),
+  [exactlyOneOf('amqp', 'ibm')],
+);
 export type MqConnection = z.output<typeof mqConnection>;

@@ -50,6 +50,7 @@ export interface OutgoingMessage {
   messageId: string;
   correlationId?: string;
   groupId?: string;
+  type?: string;
   /** The address of `Replies`. */
   replyTo?: string;
   properties?: readonly Property[];
@@ -128,7 +129,10 @@ export interface Source {
 export interface Sender {
   /** True where the driver knows already that a send would fail, as after a lost connection. */
   readonly spent?: boolean;
-  /** Sends messages in order, and resolves once the broker has stored them all. */
+  /**
+   * Sends messages in order, and resolves once the broker has stored them all. After a failure some may have been
+   * stored. `MessageTooLarge` is the fault of one message, and any other is not.
+   */
   send(messages: readonly OutgoingMessage[]): Promise<void>;
   close(): Promise<void>;
 }

@@ -22,6 +22,7 @@ export function encodeMessage(message: OutgoingMessage, to: Address): Buffer {
     },
     message_id: messageId,
     to: to.name,
+    subject: message.type,
     reply_to: replyTo?.name,
     correlation_id: message.correlationId,
     absolute_expiry_time: timeToLiveMs ? new Date(now + timeToLiveMs) : undefined,

@@ -6,6 +6,7 @@ export interface AmqpError {
 }
 
 const consumerLimitReached = 'AMQ229200';
+const recordTooLarge = 'AMQ149005';
 
 function quote({ condition = 'no reason given', description }: AmqpError): string {
   return description ? `${condition}: ${description.slice(0, 300)}` : condition;
@@ -23,6 +24,9 @@ export function linkFault(label: string, error: AmqpError = {}): Fault {
   const cause = `(${quote(error)})`;
   if (error.description?.includes(consumerLimitReached)) {
     return new Unavailable('QueueInUse', `${label} allows no further consumer ${cause}`);
+  }
+  if (error.condition === 'amqp:link:message-size-exceeded' || error.description?.includes(recordTooLarge)) {
+    return new Misconfigured('MessageTooLarge', `a message is larger than ${label} can store ${cause}`);
   }
   if (/not configured for (queue|topic) support/.test(error.description ?? '')) {
     return new Misconfigured('UnknownQueue', `${label} names an address of the other kind: correct the name ${cause}`);
