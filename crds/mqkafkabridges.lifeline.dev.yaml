@@ -85,20 +85,294 @@ spec:
                 mq:
                   description: How to reach the queue.
                   type: object
-                  required:
-                    - amqp
+                  x-kubernetes-validations:
+                    - rule: '[has(self.amqp), has(self.ibm)].exists_one(set, set)'
+                      message: set exactly one of amqp, ibm
                   properties:
                     amqp:
                       description: An AMQP 1.0 broker, such as ActiveMQ Artemis.
                       type: object
                       required:
                         - url
+                      x-kubernetes-validations:
+                        - rule: has(self.username) == has(self.password)
+                          message: set both username and password, or neither
                       properties:
                         url:
-                          description: The broker, as amqp://HOST[:PORT].
+                          description: The broker, as amqp://HOST[:PORT], or amqps:// for TLS. The port is
+                            5672, or 5671 with TLS.
                           type: string
                           maxLength: 300
-                          pattern: ^amqp:\/\/([a-zA-Z0-9._-]+|\[[0-9a-fA-F:]+\])(:[0-9]{1,5})?\/?$
+                          pattern: ^amqps?:\/\/([a-zA-Z0-9._-]+|\[[0-9a-fA-F:]+\])(:([1-9][0-9]{0,3}|[1-5][0-9]{4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5]))?\/?$
+                        tls:
+                          description: Turns TLS on, even when empty. The server's certificate and name
+                            are always verified.
+                          type: object
+                          x-kubernetes-validations:
+                            - rule: has(self.cert) == has(self.key)
+                              message: set both cert and key, or neither
+                          properties:
+                            ca:
+                              description: The authorities to trust, as certificates in PEM. By default the
+                                public ones, and no others.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            cert:
+                              description: For mutual TLS, this client's certificate in PEM, followed by its
+                                chain.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            key:
+                              description: The private key of `cert`, in PEM and with no passphrase.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                        username:
+                          description: The user to log in as. By default, anonymous.
+                          type: string
+                          minLength: 1
+                          maxLength: 256
+                        password:
+                          description: The user's password. Without TLS it crosses the network in clear.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                    ibm:
+                      description: An IBM MQ queue manager, reached through IBM's client library.
+                      type: object
+                      required:
+                        - queueManager
+                      x-kubernetes-validations:
+                        - rule: '[has(self.connectionName), has(self.ccdtUrl)].exists_one(set, set)'
+                          message: set exactly one of connectionName, ccdtUrl
+                        - rule: has(self.connectionName) == has(self.channel)
+                          message: set both connectionName and channel, or neither
+                        - rule: '!has(self.password) || has(self.username)'
+                          message: needs a username
+                          fieldPath: .password
+                        - rule: '!has(self.ccdtUrl) || !has(self.tls) || (!has(self.tls.cipherSpec) &&
+                            !has(self.tls.peerName))'
+                          message: with ccdtUrl, cipherSpec and peerName belong in the channel table
+                          fieldPath: .tls
+                      properties:
+                        queueManager:
+                          description: The queue manager. With a leading "*", a queue manager group of the
+                            channel table.
+                          type: string
+                          maxLength: 48
+                          pattern: ^\*?[a-zA-Z0-9._/%]+$|^\*$
+                        connectionName:
+                          description: The addresses to try in turn, as HOST(PORT),HOST(PORT). The port is
+                            1414 by default.
+                          type: string
+                          maxLength: 264
+                          pattern: ^[a-zA-Z0-9._-]+(\([0-9]{1,5}\))?(,
+                            ?[a-zA-Z0-9._-]+(\([0-9]{1,5}\))?)*$
+                        channel:
+                          description: The server-connection channel.
+                          type: string
+                          maxLength: 20
+                          pattern: ^[a-zA-Z0-9._/%]+$
+                        ccdtUrl:
+                          description: A client channel definition table, in place of connectionName and
+                            channel.
+                          type: string
+                          maxLength: 1024
+                          pattern: ^(file|https?|ftp):\/\/[!-?A-~]+$
+                        username:
+                          description: The user to connect as.
+                          type: string
+                          minLength: 1
+                          maxLength: 1024
+                        password:
+                          description: The user's password.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
+                        tls:
+                          description: Turns TLS on. With a channel table, the table decides that, and
+                            this gives only the certificates.
+                          type: object
+                          x-kubernetes-validations:
+                            - rule: has(self.cert) == has(self.key)
+                              message: set both cert and key, or neither
+                          properties:
+                            ca:
+                              description: The authorities to trust, as certificates in PEM. By default the
+                                public ones, and no others.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            cert:
+                              description: For mutual TLS, this client's certificate in PEM, followed by its
+                                chain.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            key:
+                              description: The private key of `cert`, in PEM and with no passphrase.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            cipherSpec:
+                              description: The channel's CipherSpec. By default ANY_TLS12_OR_HIGHER.
+                              type: string
+                              maxLength: 32
+                              pattern: ^[A-Z0-9_]+$
+                            peerName:
+                              description: A pattern for the subject of the queue manager's certificate, such
+                                as CN=QM1,O=Example. IBM's client does not check
+                                the host name, so without it any certificate
+                                that the CA signed is accepted.
+                              type: string
+                              minLength: 1
+                              maxLength: 1024
                 queue:
                   description: The queue to drain.
                   type: string
