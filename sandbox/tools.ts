@@ -44,7 +44,8 @@ export async function runTool(
 }
 
 export async function requireJava(): Promise<void> {
-  // Java 8 does not know this flag, and macOS has a `java` that only says that there is none.
-  const banner = await runTool('java', ['--version']).catch(() => '');
-  if (Number(/\d+/.exec(banner)?.[0] ?? 0) < oldestJava) throw new Misconfigured('MissingTool', advice.java);
+  // Java 8 does not know this flag, a bare runtime has no compiler, and macOS has a `java` that says there is none.
+  const modules = await runTool('java', ['--list-modules']).catch(() => '');
+  const version = Number(/^jdk\.compiler@(\d+)/m.exec(modules)?.[1] ?? 0);
+  if (version < oldestJava) throw new Misconfigured('MissingTool', advice.java);
 }

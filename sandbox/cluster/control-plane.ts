@@ -24,7 +24,7 @@ export async function controlPlaneProgram(watched: Watched): Promise<string> {
       packages: ['.'],
       variables: { 'k8s.io/component-base/version.gitVersion': 'v1.37.2' },
       title: 'Building Kubernetes with Go',
-      wait: 'about 7 minutes on 2 cores',
+      wait: '4 to 7 minutes on 2 cores',
     },
     watched,
   );

@@ -25,7 +25,7 @@ export class NodePod {
   readonly #node: NodeContext;
   readonly #running: Promise<RunningPod>;
   #writes = Promise.resolve();
-  #deleting = false;
+  #graceSeconds = Infinity;
 
   constructor(pod: V1Pod, node: NodeContext) {
     const { name = '', namespace = '', uid = '' } = pod.metadata ?? {};
@@ -42,10 +42,10 @@ export class NodePod {
     );
   }
 
-  /** Stops the processes, and then lets the API server forget the pod. */
-  async finishDeletion(graceSeconds?: number): Promise<void> {
-    if (this.#deleting) return;
-    this.#deleting = true;
+  /** Stops the processes, and then lets the API server forget the pod. A later call can only shorten the grace. */
+  async finishDeletion(graceSeconds = 0): Promise<void> {
+    if (graceSeconds >= this.#graceSeconds) return;
+    this.#graceSeconds = graceSeconds;
     await this.stop(graceSeconds);
     const body = { gracePeriodSeconds: 0, preconditions: { uid: this.#uid } };
     await this.#write(() => this.#node.api.deleteNamespacedPod({ ...this.id, body }));

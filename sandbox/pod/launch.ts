@@ -30,6 +30,7 @@ export async function prepareLaunch(
   const env = {
     ...Object.fromEntries(fromHost.map((name) => [name, process.env[name]])),
     HOME: directory,
+    TMPDIR: directory,
     HOSTNAME: pod.metadata?.name,
     KUBECONFIG: await accountKubeconfig(placement, localise),
     ...Object.fromEntries([...variables].map(([name, value]) => [name, localise(value)])),

@@ -46,7 +46,8 @@ async function* verdicts(probe: V1Probe | undefined, target: Target): AsyncGener
   let failingSince: number | undefined;
   let delayMs = initialDelaySeconds * 1000;
   while (await wait(delayMs)) {
-    const passed = await request(probe, target);
+    // A request that cannot be formed, as to a port that no name declares, fails like any other.
+    const passed = await request(probe, target).catch(() => false);
     if (target.signal.aborted) return;
     failingSince = passed ? undefined : (failingSince ?? Date.now());
     if (failingSince === undefined) yield true;
