@@ -84,10 +84,10 @@ export class NodePod {
     return {
       secret: (name) =>
         unlessAbsent(async () => decode((await api.readNamespacedSecret({ name, namespace })).data, 'base64')),
-      configMap: (name) =>
+      configMap: (name, forFiles) =>
         unlessAbsent(async () => {
           const { data, binaryData } = await api.readNamespacedConfigMap({ name, namespace });
-          return { ...decode(data, 'utf8'), ...decode(binaryData, 'base64') };
+          return { ...decode(data, 'utf8'), ...(forFiles && decode(binaryData, 'base64')) };
         }),
       apiServer: {
         url: apiUrl,

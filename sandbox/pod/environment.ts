@@ -19,9 +19,11 @@ export async function containerEnvironment(container: V1Container, context: PodC
   }
   for (const variable of container.env ?? []) {
     const value = await valueOf(variable, variables, context);
-    // Checked here, since Node's own complaint would quote the value.
-    if (value?.includes('\0')) throw new Error(`the variable ${variable.name} holds a NUL byte`);
     if (value !== undefined) variables.set(variable.name, value);
+  }
+  for (const [name, value] of variables) {
+    // Checked here, since Node's own complaint would quote the value.
+    if (value.includes('\0')) throw new Error(`the variable ${name} holds a NUL byte`);
   }
   return variables;
 }

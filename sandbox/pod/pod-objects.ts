@@ -11,7 +11,8 @@ export type Data = Record<string, Buffer>;
 /** What a pod may refer to, within its namespace. Each gives undefined for an object that does not exist. */
 export interface PodObjects {
   secret: (name: string) => Promise<Data | undefined>;
-  configMap: (name: string) => Promise<Data | undefined>;
+  /** Its `binaryData` belongs in files, and never in variables. */
+  configMap: (name: string, forFiles?: boolean) => Promise<Data | undefined>;
   /** Absent without a cluster. */
   apiServer?: { url: string; token(account: string, request: V1ServiceAccountTokenProjection): Promise<string> };
 }
@@ -22,14 +23,20 @@ export interface PodContext {
   ip: string;
 }
 
+export interface Reference {
+  name?: string;
+  optional?: boolean;
+  forFiles?: boolean;
+}
+
 // The messages are the kubelet's, since the operator shows them to users.
 
 export async function readObject(
   { objects }: PodContext,
   kind: 'secret' | 'configMap',
-  { name = '', optional }: { name?: string; optional?: boolean },
+  { name = '', optional, forFiles }: Reference,
 ): Promise<Data> {
-  const data = await objects[kind](name);
+  const data = await objects[kind](name, forFiles);
   if (!data && !optional) throw new Error(`${kind.toLowerCase()} "${name}" not found`);
   return data ?? {};
 }
@@ -37,7 +44,7 @@ export async function readObject(
 export async function readKey(
   context: PodContext,
   kind: 'secret' | 'configMap',
-  reference: { name?: string; key: string; optional?: boolean },
+  reference: Reference & { key: string },
 ): Promise<Buffer | undefined> {
   const { name = '', key, optional } = reference;
   const data = await readObject(context, kind, reference);

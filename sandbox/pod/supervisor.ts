@@ -9,6 +9,8 @@ import { podStatus } from './pod-status.ts';
 
 export interface PodOptions {
   objects: PodObjects;
+  /** By default one of the pod's own. */
+  address?: PodAddress;
   /** Each line that a container prints. */
   onLine?: (line: string) => void;
   onStatus?: (status: V1PodStatus) => void;
@@ -22,8 +24,8 @@ export interface RunningPod {
 }
 
 /** Resolves at once. Whatever keeps a container from running shows in the status, and is tried again. */
-export async function runPod(pod: PodDefinition, { objects, onLine, onStatus }: PodOptions): Promise<RunningPod> {
-  const address = await podAddress();
+export async function runPod(pod: PodDefinition, options: PodOptions): Promise<RunningPod> {
+  const { objects, onLine, onStatus, address = await podAddress() } = options;
   const scratch = await scratchDirectory();
   const placement = { pod, objects, address, ip: address.host, directory: scratch.path };
   let status: V1PodStatus = { hostIP: loopback, podIP: address.host, startTime: new Date() };

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { V1Container, V1KeyToPath, V1Volume, V1VolumeProjection } from '@kubernetes/client-node';
-import { readField, readKey, readObject, type PodContext } from './pod-objects.ts';
+import { readField, readKey, readObject, type PodContext, type Reference } from './pod-objects.ts';
 
 type Files = [path: string, content: Buffer | string][];
 
@@ -43,7 +43,7 @@ async function filesOf(source: V1VolumeProjection, context: PodContext): Promise
   const { secret, configMap, downwardAPI, serviceAccountToken } = source;
   const { apiServer } = context.objects;
   if (secret) return objectFiles(context, 'secret', secret);
-  if (configMap) return objectFiles(context, 'configMap', configMap);
+  if (configMap) return objectFiles(context, 'configMap', { ...configMap, forFiles: true });
   if (serviceAccountToken && apiServer) {
     const account = context.pod.spec?.serviceAccountName ?? 'default';
     return [[serviceAccountToken.path, await apiServer.token(account, serviceAccountToken)]];
@@ -54,7 +54,7 @@ async function filesOf(source: V1VolumeProjection, context: PodContext): Promise
 async function objectFiles(
   context: PodContext,
   kind: 'secret' | 'configMap',
-  source: { name?: string; optional?: boolean; items?: V1KeyToPath[] },
+  source: Reference & { items?: V1KeyToPath[] },
 ): Promise<Files> {
   if (!source.items) return Object.entries(await readObject(context, kind, source));
   const files: Files = [];

@@ -15,6 +15,7 @@ beforeAll(async () => {
   await Promise.all([
     create('Secret', 'vault', { stringData: { password: 'open sesame', other: 'unasked' } }),
     create('ConfigMap', 'settings', { data: { colour: 'green' }, binaryData: { bytes: 'AP+A' } }),
+    create('Secret', 'binary', { stringData: { KEY: 'never\0shown' } }),
     create('ServiceAccount', 'worker'),
     run('wait --for=create serviceaccount/default --timeout=4m'),
   ]);
@@ -92,7 +93,7 @@ describe.concurrent('the node agent', () => {
       TEXT: 'green $(POD) $(UNKNOWN) `id` "$HOME"',
     });
     expect(args).toEqual([`--pod=${pod.name}`, 'two words']);
-    expect(Object.keys(env).filter((name) => /^(SPARE|LIFELINE_KAFKA|VITEST|npm_)/.test(name))).toEqual([]);
+    expect(Object.keys(env).filter((name) => /^(SPARE|MY_bytes|LIFELINE_KAFKA|VITEST|npm_)/.test(name))).toEqual([]);
   });
 
   test('holds a pod back until its Secret exists, and says why as a kubelet does', async ({ expect }) => {
@@ -171,6 +172,7 @@ describe.concurrent('the node agent', () => {
   test.for([
     ['an image that is not ours', { image: 'nginx' }, { reason: 'ImagePullBackOff' }],
     ['a command', { command: ['true'] }, { message: "the sandbox runs only an image's own entry point: remove `command`" }],
+    ['a NUL in a variable, without quoting it', { envFrom: [{ secretRef: { name: 'binary' } }] }, { message: 'the variable KEY holds a NUL byte' }],
   ])('refuses %s', async ([, container, waiting], { expect }) => {
     const pod = await createPod(container);
     await expect.poll(pod.container, often).toMatchObject({ state: { waiting } });
