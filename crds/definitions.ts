@@ -66,6 +66,13 @@ const scale = {
   labelSelectorPath: '.status.selector',
 };
 
+/** Deleting a CRD deletes all its resources, so no tool may do that as part of an uninstall. */
+const kept = {
+  'helm.sh/resource-policy': 'keep',
+  'argocd.argoproj.io/sync-options': 'Prune=false,Delete=false',
+  'kustomize.toolkit.fluxcd.io/prune': 'disabled',
+};
+
 export function openApiSchema({ schema }: Definition): Schema {
   return {
     description: schema.description,
@@ -87,8 +94,7 @@ export function customResourceDefinition(definition: Definition): object {
   return {
     apiVersion: 'apiextensions.k8s.io/v1',
     kind: 'CustomResourceDefinition',
-    // Deleting a CRD deletes all its resources, so an uninstall must leave it.
-    metadata: { name: `${plural}.${group}`, annotations: { 'helm.sh/resource-policy': 'keep' } },
+    metadata: { name: `${plural}.${group}`, annotations: kept },
     spec: {
       group,
       scope: 'Namespaced',

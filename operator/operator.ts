@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
 import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
-import { Registry } from 'prom-client';
+import { Gauge, Registry } from 'prom-client';
 import { Misconfigured } from '../crds/faults.ts';
 import { connectKafka } from '../lib/kafka/connect.ts';
 import { Health } from '../lib/service/health.ts';
@@ -41,6 +41,7 @@ export async function runOperator({ env, log, signal, kubeConfig }: OperatorOpti
   const api = new Api(config);
   const health = new Health(log);
   const metrics = new Registry();
+  const leader = new Gauge({ name: 'lifeline_operator_leader', help: 'Whether it leads.', registers: [metrics] });
   const clientId = 'lifeline-operator';
   const pool = new KafkaPool((connection, secrets) => connectKafka(connection, { clientId, secrets, log }));
 
@@ -56,6 +57,7 @@ export async function runOperator({ env, log, signal, kubeConfig }: OperatorOpti
     log.info({ lease: `${namespace}/${settings.lease.name}`, identity }, 'standing by');
     await lease.lead((term) => {
       log.info({ namespaces: settings.namespaces }, 'leading');
+      leader.set(1);
       return runController({ api, pool, settings, log, signal: term }, health, metrics);
     }, signal);
   } finally {

@@ -16,6 +16,10 @@ crds:
 # Empty: all namespaces, through a ClusterRole. Otherwise a Role in each, and nothing cluster-wide.
 watchNamespaces: []
 
+# Adds the three kinds to Kubernetes' view, edit and admin roles. Ignored with watchNamespaces.
+userRoles:
+  enabled: true
+
 workloads:
   # False refuses pod.image, pod.serviceAccountName and pod.env, with which a resource could run code of its own.
   allowOverrides: true
@@ -62,3 +66,13 @@ podMonitor:
   enabled: false
   interval: 30s
   labels: {}
+
+# The rules of monitoring/alerts.yaml, for the Prometheus operator.
+prometheusRule:
+  enabled: false
+  labels: {}
+
+# monitoring/dashboard.json in a ConfigMap, for Grafana's sidecar to find by these labels.
+dashboard:
+  enabled: false
+  labels: { grafana_dashboard: '1' }

@@ -20,7 +20,10 @@ export async function runController(
   const queue = new WorkQueue(workers);
   const cache = new Cache(api, settings, (key) => queue.add(key));
   const reconcilers = new Map<string, Reconciler>();
-  const { passes, polls } = registerMetrics(metrics, { cache, queue, reconcilers });
+  const { passes, polls } = registerMetrics(metrics, {
+    readings: () => [...reconcilers.values()].flatMap(({ reading }) => reading ?? []),
+    queueDepth: () => queue.depth,
+  });
 
   function begin(key: string, resource: Header): Reconciler {
     const surroundings = { ...given, cache, log: given.log.child({ resource: key }) };

@@ -1,59 +1,76 @@
 import { Counter, Gauge, type Registry } from 'prom-client';
 import type { Status } from '../status/status.ts';
-import type { Cache } from './cache.ts';
-import type { Reconciler } from './reconciler.ts';
-import type { WorkQueue } from './work-queue.ts';
+import type { Header } from './stored-resource.ts';
 
 type Counters = Record<'passes' | 'polls', Counter<'result'>>;
 
-interface Sources {
-  cache: Cache;
-  queue: WorkQueue;
-  reconcilers: ReadonlyMap<string, Reconciler>;
+/** What the last pass knew of a resource, which may be later than the last write of its status. */
+export interface Reading {
+  resource: Header;
+  status: Status;
+  /** When the oldest record that waits in Kafka was written. */
+  waitingSince?: number | undefined;
 }
 
-/** Figures here are as fresh as the last poll, whatever the floor on status writes. An unknown one has no series. */
-export function registerMetrics(registry: Registry, { cache, queue, reconcilers }: Sources): Counters {
+interface Sources {
+  readings(): Iterable<Reading>;
+  queueDepth(): number;
+}
+
+type Sample = [labels: Record<string, string>, value: number | undefined];
+
+/** Only the leader has these. A figure or condition that is unknown has no series. */
+export function registerMetrics(registry: Registry, sources: Sources): Counters {
   const registers = [registry];
-  const perResource = (name: string, help: string, read: (status: Status) => number | undefined): Gauge =>
+  const perResource = (name: string, help: string, labels: string[], read: (reading: Reading) => Sample[]): Gauge =>
     new Gauge({
       name,
       help,
       registers,
-      labelNames: ['kind', 'resource_namespace', 'name'],
+      labelNames: ['kind', 'resource_namespace', 'name', ...labels],
       collect() {
         this.reset();
-        for (const [key, { status }] of reconcilers) {
-          const stored = cache.resource(key);
-          const value = status && read(status);
-          if (stored && value !== undefined) {
-            this.labels(stored.kind, stored.metadata.namespace, stored.metadata.name).set(value);
-          }
+        for (const reading of sources.readings()) {
+          const { kind, metadata } = reading.resource;
+          const about = { kind, resource_namespace: metadata.namespace, name: metadata.name };
+          for (const [own, value] of read(reading)) if (value !== undefined) this.set({ ...about, ...own }, value);
         }
       },
     });
+  const figure = (name: string, help: string, read: (reading: Reading) => number | undefined): Gauge =>
+    perResource(name, help, [], (reading) => [[{}, read(reading)]]);
 
-  perResource('lifeline_resource_ready', 'Whether the Ready condition is true.', ({ conditions = [] }) =>
-    Number(conditions.some(({ type, status }) => type === 'Ready' && status === 'True')),
+  perResource('lifeline_resource_condition', 'Whether a condition is true.', ['type', 'reason'], ({ status }) =>
+    (status.conditions ?? [])
+      .filter((condition) => condition.status !== 'Unknown')
+      .map(({ type, reason, status }) => [{ type, reason }, Number(status === 'True')]),
   );
-  perResource('lifeline_resource_lag', 'Messages waiting at the source.', (status) =>
+  figure('lifeline_resource_lag', 'Messages waiting at the source.', ({ status }) =>
     'lag' in status ? status.lag : undefined,
   );
-  perResource('lifeline_resource_dead_letters_pending', 'Dead letters neither replayed nor dismissed.', (status) =>
+  figure('lifeline_resource_dead_letters_pending', 'Dead letters neither replayed nor dismissed.', ({ status }) =>
     'deadLettersPending' in status ? status.deadLettersPending : undefined,
   );
+  figure('lifeline_oldest_waiting_seconds', 'The age of the oldest message that waits.', ({ status, waitingSince }) => {
+    if (waitingSince !== undefined) return Math.max(0, Date.now() - waitingSince) / 1000;
+    return 'lag' in status && status.lag === 0 ? 0 : undefined;
+  });
   new Gauge({
     name: 'lifeline_operator_queue_depth',
     help: 'Resources waiting for a pass.',
     registers,
     collect() {
-      this.set(queue.depth);
+      this.set(sources.queueDepth());
     },
   });
-  const byResult = (name: string, help: string): Counter<'result'> =>
-    new Counter({ name, help, registers, labelNames: ['result'] });
+
+  function byResult(name: string, help: string, results: string[]): Counter<'result'> {
+    const counter = new Counter({ name, help, registers, labelNames: ['result'] });
+    for (const result of results) counter.inc({ result }, 0);
+    return counter;
+  }
   return {
-    passes: byResult('lifeline_operator_passes_total', 'Reconciliation passes.'),
-    polls: byResult('lifeline_operator_polls_total', "Readings of a resource's figures from Kafka."),
+    passes: byResult('lifeline_operator_passes_total', 'Reconciliation passes.', ['success', 'stale', 'error']),
+    polls: byResult('lifeline_operator_polls_total', "Readings of a resource's figures.", ['success', 'error']),
   };
 }

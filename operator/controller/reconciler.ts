@@ -3,7 +3,7 @@ import type { Problem } from '../../crds/workload.ts';
 import type { Log } from '../../lib/service/log.ts';
 import { deployment } from '../children/deployment.ts';
 import { forbiddenOverride } from '../children/overrides.ts';
-import { desiredReplicas, specProblem } from '../kinds/catalog.ts';
+import { desiredReplicas, kindOf, specProblem } from '../kinds/catalog.ts';
 import { conflictOf } from '../kinds/rivals.ts';
 import type { Api } from '../kube/api.ts';
 import type { KafkaPool } from '../measure/kafka-pool.ts';
@@ -11,9 +11,10 @@ import { Meter } from '../measure/meter.ts';
 import { Monitor, type Listener } from '../measure/monitor.ts';
 import type { Settings } from '../settings.ts';
 import { currentPods, rolloutOf } from '../status/rollout.ts';
-import { statusOf, unreadableStatus, type Status } from '../status/status.ts';
+import { statusOf, unreadableStatus } from '../status/status.ts';
 import type { Cache } from './cache.ts';
 import { DeploymentKeeper, type Child } from './deployment-keeper.ts';
+import type { Reading } from './metrics.ts';
 import { resolveSecrets, type ResolvedSecrets } from './resolved-secrets.ts';
 import { keepService } from './service-keeper.ts';
 import { StatusWriter } from './status-writer.ts';
@@ -33,8 +34,7 @@ export interface Surroundings {
 /** Keeps one resource, of any kind, for as long as it exists. Each pass works from the present state alone. */
 export class Reconciler {
   readonly uid: string;
-  /** As of the last pass, which may be later than the last write. */
-  status: Status | undefined;
+  reading: Reading | undefined;
   readonly #surroundings: Surroundings;
   readonly #keeper: DeploymentKeeper;
   readonly #monitor: Monitor;
@@ -55,7 +55,7 @@ export class Reconciler {
     const found = await this.#keeper.look(cache.deployment(stored), signal);
     if (!stored.resource) {
       if (stored.stopped) await this.#keeper.stop(found.deployment, signal);
-      return this.#publish(stored, unreadableStatus(stored, stored.problem));
+      return this.#publish(stored, { status: unreadableStatus(stored, stored.problem) });
     }
 
     const { resource } = stored;
@@ -71,7 +71,9 @@ export class Reconciler {
     if (described && !this.#monitor.informed) return { afterMs: this.#surroundings.settings.pollMs };
 
     const rollout = rolloutOf(child.deployment, pods);
-    return this.#publish(stored, statusOf(resource, { measurement, rollout, reports, problem: child.problem }), child);
+    const status = statusOf(resource, { measurement, rollout, reports, problem: child.problem });
+    const waitingSince = measurement?.measured ? kindOf(resource).waitingSince?.(measurement.measured) : undefined;
+    return this.#publish(stored, { status, waitingSince }, child);
   }
 
   close(): Promise<void> {
@@ -106,10 +108,10 @@ export class Reconciler {
     return secrets;
   }
 
-  async #publish(stored: StoredResource, status: Status, { problem }: Child = {}): Promise<Next> {
+  async #publish(stored: StoredResource, reading: Omit<Reading, 'resource'>, { problem }: Child = {}): Promise<Next> {
     const { settings, signal } = this.#surroundings;
-    this.status = status;
-    const heldMs = (await this.#writer.write(stored, status, signal)) ?? Infinity;
+    this.reading = { resource: stored, ...reading };
+    const heldMs = (await this.#writer.write(stored, reading.status, signal)) ?? Infinity;
     const secretsMs = stored.resource && this.#secrets ? this.#secrets.expires - performance.now() : Infinity;
     const refused = problem?.reason.endsWith('Refused') && !problem.stalled;
     if (refused && heldMs === Infinity) return 'retry';

@@ -5,7 +5,7 @@ import { secretValues, type Secrets, type SecretValue } from '../../crds/secret.
 import type { Problem } from '../../crds/workload.ts';
 import { problemOf } from '../../lib/service/health.ts';
 import { shortHash } from '../children/names.ts';
-import type { Api } from '../kube/api.ts';
+import { refusedWith, type Api } from '../kube/api.ts';
 import { secretPath } from '../kube/paths.ts';
 
 export interface ResolvedSecrets {
@@ -22,8 +22,14 @@ export async function resolveSecrets(api: Api, resource: Resource, signal: Abort
   const { namespace, uid } = resource.metadata;
   const references = secretValues(resource.spec);
   const values = new Map<string, string | undefined>();
+  let denied: Problem | undefined;
   for (const name of new Set(references.map(({ secretKeyRef }) => secretKeyRef.name))) {
-    const secret = await api.find<V1Secret>({ path: secretPath(namespace, name), signal });
+    const secret = await api.find<V1Secret>({ path: secretPath(namespace, name), signal }).catch((error: unknown) => {
+      // It must not fail the pass, or the resource could not be stopped.
+      if (!refusedWith(error, 403)) throw error;
+      denied ??= { reason: 'SecretRefused', message: (error as Error).message, stalled: false };
+      return undefined;
+    });
     const data = new Map(Object.entries(secret?.data ?? {}));
     for (const reference of references.filter(({ secretKeyRef }) => secretKeyRef.name === name)) {
       values.set(pathOf(reference), data.get(reference.secretKeyRef.key));
@@ -40,6 +46,6 @@ export async function resolveSecrets(api: Api, resource: Resource, signal: Abort
       return Buffer.from(value, 'base64').toString();
     },
     hash: values.size > 0 ? shortHash(JSON.stringify([uid, ...values]), 32) : undefined,
-    problem: absent && problemOf(missing(absent)),
+    problem: denied ?? (absent && problemOf(missing(absent))),
   };
 }

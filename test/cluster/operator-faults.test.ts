@@ -1,5 +1,3 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { beforeAll, vi } from 'vitest';
 import { deploymentPath, leasePath } from '../../operator/kube/paths.ts';
 import { faults } from '../support/api-proxy.ts';
@@ -14,18 +12,6 @@ const aboutPipelines = ({ method, path }) => method === 'GET' && path.endsWith('
 const aboutLease = ({ path }) => path.includes('/leases');
 const holder = async ({ namespace }) =>
   (await admin.find({ path: leasePath(namespace, 'lifeline') }))?.spec.holderIdentity;
-
-/** A Kafka address that hangs up on whoever calls, and counts the calls. */
-async function deadKafka(onTestFinished) {
-  const server = createServer((socket) => {
-    dead.calls += 1;
-    socket.destroy();
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void server.close());
-  const dead = { calls: 0, kafka: { bootstrapServers: [`127.0.0.1:${server.address().port}`] } };
-  return dead;
-}
 
 async function leaderAndStandby(bench, expect) {
   const leader = await bench.start();
@@ -105,40 +91,37 @@ test.concurrent('O1 a watch that stays open but silent is replaced', async ({ be
   await expect.poll(pipeline.deployment).toBeDefined();
 });
 
-test.concurrent(
-  'O2 changes missed in a reset, a 410 and two 429s are caught up',
-  async ({ bench, expect, onTestFinished }) => {
-    const [first, second] = [await deadKafka(onTestFinished), await deadKafka(onTestFinished)];
-    const a = await bench.create(clientPipeline, { ...stopped, kafka: first.kafka }, { name: 'a' });
-    const { proxy } = await bench.start();
-    await expect.poll(() => first.calls).toBeGreaterThan(1);
-    await expect.poll(() => proxy.requests.some((each) => aboutPipelines(each) && each.watch && each.code)).toBe(true);
+test.concurrent('O2 changes missed in a reset, a 410 and two 429s are caught up', async ({ bench, expect }) => {
+  const [first, second] = [await bench.deadBroker(), await bench.deadBroker()];
+  const a = await bench.create(clientPipeline, { ...stopped, kafka: first.kafka }, { name: 'a' });
+  const { proxy } = await bench.start();
+  await expect.poll(() => first.calls).toBeGreaterThan(1);
+  await expect.poll(() => proxy.requests.some((each) => aboutPipelines(each) && each.watch && each.code)).toBe(true);
 
-    let changed;
-    const changes = new Promise((resolve) => (changed = resolve));
-    const script = [faults.gone, faults.throttle, faults.throttle];
-    const attempts = [];
-    proxy.intercept = async (request) => {
-      if (!aboutPipelines(request)) return undefined;
-      attempts.push(request);
-      await changes;
-      return script.shift();
-    };
-    proxy.resetWatches(aboutPipelines);
-    await remove(a.path);
-    const b = await bench.create(clientPipeline, { ...stopped, kafka: second.kafka }, { name: 'b' });
-    changed();
+  let changed;
+  const changes = new Promise((resolve) => (changed = resolve));
+  const script = [faults.gone, faults.throttle, faults.throttle];
+  const attempts = [];
+  proxy.intercept = async (request) => {
+    if (!aboutPipelines(request)) return undefined;
+    attempts.push(request);
+    await changes;
+    return script.shift();
+  };
+  proxy.resetWatches(aboutPipelines);
+  await remove(a.path);
+  const b = await bench.create(clientPipeline, { ...stopped, kafka: second.kafka }, { name: 'b' });
+  changed();
 
-    await expect.poll(b.deployment).toBeDefined();
-    expect(attempts.slice(0, 4).map(({ watch }) => watch)).toEqual([true, false, false, false]);
-    for (const index of [1, 2, 3]) expect(attempts[index].at - attempts[index - 1].at).toBeGreaterThan(750);
-    await expect.poll(() => second.calls).toBeGreaterThan(1);
-    const [callsOfA, callsOfB] = [first.calls, second.calls];
-    await expect.poll(() => second.calls).toBeGreaterThan(callsOfB + 3);
-    expect(first.calls).toBe(callsOfA);
-    await expect.poll(a.deployment).toBeUndefined();
-  },
-);
+  await expect.poll(b.deployment).toBeDefined();
+  expect(attempts.slice(0, 4).map(({ watch }) => watch)).toEqual([true, false, false, false]);
+  for (const index of [1, 2, 3]) expect(attempts[index].at - attempts[index - 1].at).toBeGreaterThan(750);
+  await expect.poll(() => second.calls).toBeGreaterThan(1);
+  const [callsOfA, callsOfB] = [first.calls, second.calls];
+  await expect.poll(() => second.calls).toBeGreaterThan(callsOfB + 3);
+  expect(first.calls).toBe(callsOfA);
+  await expect.poll(a.deployment).toBeUndefined();
+});
 
 test.concurrent('O9 a namespace of 50 resources goes, with the operator up or down', async ({ bench, expect }) => {
   const doomed = [await bench.addNamespace(), await bench.addNamespace()];

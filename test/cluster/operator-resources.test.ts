@@ -2,7 +2,6 @@ import { beforeAll } from 'vitest';
 import { podSelector } from '../../operator/children/names.ts';
 import { deploymentPath, secretPath } from '../../operator/kube/paths.ts';
 import { kubectl } from '../../sandbox/clients.ts';
-import { freePort } from '../../sandbox/ports.ts';
 import { sharedCluster } from '../support/cluster.ts';
 import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { admin, installDefinitions, patch, post, remove, test } from '../support/operator-bench.ts';
@@ -19,7 +18,6 @@ const running = { status: 'True', reason: 'Running' };
 const unpullable = { image: 'no-such-image:1' };
 const token = { env: [{ name: 'TOKEN', valueFrom: { secretKeyRef: { name: 'mine', key: 'token' } } }] };
 const trickle = () => ({ mq: sharedMq(), queue: unique('Q'), categoriesTopic: unique('categories'), ratePerSecond: 1 });
-const nowhere = async () => ({ bootstrapServers: [`127.0.0.1:${await freePort()}`] });
 const createSecret = ({ namespace }) =>
   post(secretPath(namespace), { metadata: { name: 'mine' }, stringData: { token: 'planted-1', other: 'a' } });
 
@@ -66,7 +64,7 @@ test.concurrent(
 test.concurrent('O5 a resource stops although its Secret is gone and Kafka is down', async ({ bench, expect }) => {
   await createSecret(bench);
   await bench.start();
-  const pipeline = await bench.create(clientPipeline, { kafka: await nowhere(), pod: token });
+  const pipeline = await bench.create(clientPipeline, { kafka: (await bench.deadBroker()).kafka, pod: token });
   await expect.poll(pipeline.ready).toMatchObject({ status: 'False', reason: 'KafkaUnreachable' });
   await expect.poll(pipeline.pods).toHaveLength(1);
   expect(await pipeline.status()).not.toHaveProperty('lag');
@@ -149,16 +147,16 @@ test.concurrent('a completed run has no pod, and carries on when `events` is rai
 
 test.concurrent("a bridge shows its connector's cause, and its lag once it runs", async ({ bench, expect }) => {
   const operator = await bench.start();
-  const url = `amqp://127.0.0.1:${await freePort()}`;
-  const bridge = await bench.create(mqKafkaBridge, { mq: { amqp: { url } }, queue: unique('Q'), topic: unique('raw') });
-  await expect.poll(bridge.ready).toMatchObject({ status: 'False', message: expect.stringContaining(url.slice(7)) });
+  const { mq, address } = await bench.deadBroker();
+  const bridge = await bench.create(mqKafkaBridge, { mq, queue: unique('Q'), topic: unique('raw') });
+  await expect.poll(bridge.ready).toMatchObject({ status: 'False', message: expect.stringContaining(address) });
   await bridge.edit({ mq: sharedMq() });
   await expect.poll(bridge.ready).toMatchObject(running);
   await expect.poll(bridge.status).toMatchObject({ lag: 0, forwarded: 0, delivery: 'ExactlyOnce' });
 
   await operator.stop();
   const successor = await bench.start();
-  await expect.poll(() => successor.metric('lifeline_resource_ready')).toBe(1);
+  await expect.poll(() => successor.metric('lifeline_resource_condition')).toBe(1);
   const conditionsWritten = successor.proxy.writes().filter(({ path }) => path.endsWith('/status'));
   expect(conditionsWritten.filter(({ body }) => body.includes('Reconciling'))).toEqual([]);
 });
@@ -203,7 +201,7 @@ test.concurrent("another's Deployment of the same name is never adopted", async 
 });
 
 test.concurrent.for([
-  ['bridges on one queue', mqKafkaBridge, { mq: { amqp: { url: 'amqp://127.0.0.1:1' } } }, 'the queue RAWTX'],
+  ['bridges on one queue', mqKafkaBridge, { mq: sharedMq() }, 'the queue RAWTX'],
   ['resources with one applicationId', clientPipeline, { applicationId: unique('id') }, 'the application id'],
 ])('of two %s, the younger waits for the older to stop', async ([, kind, spec, what], { bench, expect }) => {
   await bench.start({ LIFELINE_RESYNC_SECONDS: '3600', LIFELINE_POLL_SECONDS: '3600' });

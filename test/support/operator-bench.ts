@@ -1,7 +1,9 @@
 // A namespace that enforces `restricted`, with operators that have the chart's rights in it and no others.
+import { once } from 'node:events';
+import { createServer } from 'node:net';
 import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
 import { pino } from 'pino';
-import { expect, test as base } from 'vitest';
+import { test as base, vi } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { childName, podSelector } from '../../operator/children/names.ts';
 import { Api } from '../../operator/kube/api.ts';
@@ -23,11 +25,15 @@ export const remove = (path) => admin.find({ method: 'DELETE', path });
 export const patch = (path, body) =>
   admin.call({ method: 'PATCH', path, body, contentType: 'application/merge-patch+json' });
 
+/** `expect.poll` needs a test of its own, which neither a hook nor a fixture of concurrent tests has. */
+const until = (condition) => vi.waitUntil(condition, { timeout: 150_000, interval: 100 });
+
 export async function installDefinitions() {
   const apply = ['apply', '--server-side', '--force-conflicts', '-f', 'crds'];
   await kubectl(sharedCluster(), apply);
   for (const kind of ['SimulatorRun', 'MqKafkaBridge', 'ClientPipeline']) {
-    await expect.poll(() => admin.find({ path: resourcePath(kind, 'default') })).toBeDefined();
+    // The server answers 404 and then 429 until it has set up a new or changed kind.
+    await until(() => admin.call({ path: resourcePath(kind, 'default') }).catch(() => false));
   }
 }
 
@@ -95,14 +101,16 @@ async function startOperator(namespace, env, prepare) {
     get,
     /** Set once it has ended. */
     end: undefined,
+    /** The sum of its samples, or nothing if it has none. */
     async metric(name) {
       const samples = (await (await get('/metrics')).text()).split('\n').filter((line) => line.startsWith(name));
+      if (samples.length === 0) return undefined;
       return samples.reduce((sum, line) => sum + Number(line.split(' ').at(-1)), 0);
     },
     /** Lets time pass, counted in the operator's own work. */
     async outlast(count, name = 'lifeline_operator_passes_total') {
-      const until = (await operator.metric(name)) + count;
-      await expect.poll(() => operator.metric(name)).toBeGreaterThanOrEqual(until);
+      const goal = ((await operator.metric(name)) ?? 0) + count;
+      await until(async () => (await operator.metric(name)) >= goal);
     },
     async stop() {
       stopping.abort();
@@ -113,7 +121,10 @@ async function startOperator(namespace, env, prepare) {
   const running = runOperator({ env: settings, log, signal: stopping.signal, kubeConfig })
     .catch((error) => error)
     .then((error) => (operator.end = { error, at: performance.now() }));
-  await expect.poll(() => proxy.requests.length).toBeGreaterThan(0);
+  await until(() => {
+    if (operator.end) throw operator.end.error;
+    return proxy.requests.length > 0;
+  });
   return operator;
 }
 
@@ -128,6 +139,7 @@ export const test = base.extend({
   bench: async ({ onTestFailed }, use) => {
     const namespaces = [];
     const operators = [];
+    const servers = [];
     async function addNamespace() {
       const name = unique('operator');
       const labels = { 'pod-security.kubernetes.io/enforce': 'restricted' };
@@ -146,6 +158,23 @@ export const test = base.extend({
         operators.push(operator);
         return operator;
       },
+      /** A broker that hangs up on whoever calls, and counts the calls. */
+      async deadBroker() {
+        const server = createServer((socket) => {
+          dead.calls += 1;
+          socket.destroy();
+        });
+        servers.push(server);
+        await once(server.listen(0, '127.0.0.1'), 'listening');
+        const address = `127.0.0.1:${server.address().port}`;
+        const dead = {
+          calls: 0,
+          address,
+          kafka: { bootstrapServers: [address] },
+          mq: { amqp: { url: `amqp://${address}` } },
+        };
+        return dead;
+      },
       /** `kind` is one of manifests.ts. */
       async create(kind, spec = {}, metadata = {}) {
         const manifest = kind({ kafka: sharedKafka(), ...spec }, metadata);
@@ -154,6 +183,7 @@ export const test = base.extend({
     });
     await Promise.all(operators.map((operator) => operator.stop()));
     await Promise.all(namespaces.map((name) => remove(`/api/v1/namespaces/${name}`)));
+    for (const server of servers) server.close();
     operators.forEach(expectSoundWrites);
   },
 });

@@ -12,11 +12,17 @@ app.kubernetes.io/instance: {{ .Release.Name | quote }}
 app.kubernetes.io/version: {{ .Chart.AppVersion | quote }}
 {{- end }}
 
-{{- define "lifeline.metadata" -}}
-name: {{ include "lifeline.name" . }}
-namespace: {{ .Release.Namespace | quote }}
+{{/* Takes a list of the root context and more labels. */}}
+{{- define "lifeline.labelledMetadata" -}}
+{{- $root := first . -}}
+name: {{ include "lifeline.name" $root }}
+namespace: {{ $root.Release.Namespace | quote }}
 labels:
-  {{- include "lifeline.labels" . | nindent 2 }}
+  {{- merge (include "lifeline.labels" $root | fromYaml) (last . | default dict) | toYaml | nindent 2 }}
+{{- end }}
+
+{{- define "lifeline.metadata" -}}
+{{ include "lifeline.labelledMetadata" (list . dict) }}
 {{- end }}
 
 {{/* Takes a list of the root context and the image's short name. */}}

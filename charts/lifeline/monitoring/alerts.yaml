@@ -1,0 +1,68 @@
+# docs/observability.md says what to do about each. They keep only a resource's own labels, so that neither a new leader
+# nor a new reason starts the wait again.
+groups:
+  - name: lifeline
+    rules:
+      - alert: LifelineStalled
+        expr: max by (kind, resource_namespace, name) (lifeline_resource_condition{type="Stalled"}) == 1
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: '{{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} needs a person'
+
+      - alert: LifelineNotReady
+        expr: |
+          max by (kind, resource_namespace, name) (lifeline_resource_condition{type="Ready"}) == 0
+          unless on (kind, resource_namespace, name) lifeline_resource_condition{type="Stalled"}
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} is not ready'
+
+      - alert: LifelineLagging
+        expr: |
+          max by (kind, resource_namespace, name) (lifeline_resource_condition{type="Lagging"}) == 1
+          unless on (kind, resource_namespace, name) (lifeline_resource_condition{type="Ready", reason!~"Running|Suspended"} == 1)
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} is above its lagThreshold'
+
+      - alert: LifelineMessageWaiting
+        expr: |
+          max by (kind, resource_namespace, name) (lifeline_oldest_waiting_seconds) > 600
+          unless on (kind, resource_namespace, name) (lifeline_resource_condition{type="Ready", reason!~"Running|Suspended"} == 1)
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: 'A message has waited over 10 minutes for {{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }}'
+
+      - alert: LifelineDeadLetters
+        expr: max by (kind, resource_namespace, name) (lifeline_resource_dead_letters_pending) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} has open dead letters: {{ $value }}'
+
+      # The condition never clears, so the alert is for the hours after it first appears.
+      - alert: LifelineMissedEvents
+        expr: |
+          max by (kind, resource_namespace, name) (lifeline_resource_condition{type="MissedEvents"})
+          unless on (kind, resource_namespace, name) max_over_time(lifeline_resource_condition{type="MissedEvents"}[1d] offset 6h)
+        labels: { severity: critical }
+        annotations:
+          summary: 'Retention removed input before {{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} read it'
+
+      - alert: LifelineOperatorDown
+        expr: absent(lifeline_operator_leader == 1)
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: No Lifeline operator leads, so status is stale and the other alerts are blind
+
+      - alert: LifelineOperatorFailing
+        expr: sum(increase(lifeline_operator_passes_total{result="error"}[10m])) > 0
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: The Lifeline operator keeps failing to reconcile

@@ -1,0 +1,21 @@
+{{- /* Whoever may edit a namespace may already create Deployments there, so this gives them no new power. */}}
+{{- if and .Values.userRoles.enabled (empty .Values.watchNamespaces) }}
+{{- range $role := list "view" "edit" }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: {{ $.Release.Namespace }}:{{ include "lifeline.name" $ }}-{{ $role }}
+  labels:
+    {{- include "lifeline.labels" $ | nindent 4 }}
+    rbac.authorization.k8s.io/aggregate-to-{{ $role }}: 'true'
+rules:
+  - apiGroups: [lifeline.dev]
+    resources: [simulatorruns, mqkafkabridges, mqkafkabridges/scale, clientpipelines, clientpipelines/scale]
+    {{- if eq $role "view" }}
+    verbs: [get, list, watch]
+    {{- else }}
+    verbs: [create, update, patch, delete, deletecollection]
+    {{- end }}
+{{- end }}
+{{- end }}

@@ -1,0 +1,37 @@
+# For an app of apps, or `kubectl apply`. The paths are those of a fork of this repository.
+apiVersion: argoproj.io/v1alpha1
+kind: Application
+metadata: { name: lifeline-operator, namespace: argocd }
+spec:
+  project: default
+  source:
+    repoURL: https://git.example.com/messaging/lifeline.git
+    targetRevision: main
+    path: charts/lifeline
+    helm:
+      releaseName: lifeline
+      valuesObject:
+        image: { registry: registry.example.com/messaging }
+        replicas: 2
+        workloads: { allowOverrides: false }
+  destination: { name: in-cluster, namespace: lifeline-system }
+  syncPolicy:
+    automated: { prune: true, selfHeal: true }
+    syncOptions: [CreateNamespace=true, ServerSideApply=true]
+    managedNamespaceMetadata:
+      labels: { pod-security.kubernetes.io/enforce: restricted }
+---
+apiVersion: argoproj.io/v1alpha1
+kind: Application
+metadata: { name: lifeline-flows, namespace: argocd }
+spec:
+  project: default
+  source:
+    repoURL: https://git.example.com/messaging/lifeline.git
+    targetRevision: main
+    path: examples/production
+  destination: { name: in-cluster, namespace: messaging }
+  syncPolicy:
+    automated: { prune: true, selfHeal: true }
+    # The first sync may come before the operator's CRDs.
+    retry: { limit: 10, backoff: { duration: 10s, factor: 2, maxDuration: 3m } }

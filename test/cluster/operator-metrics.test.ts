@@ -1,0 +1,89 @@
+import { readFile } from 'node:fs/promises';
+import { beforeAll } from 'vitest';
+import { connectKafka } from '../../lib/kafka/connect.ts';
+import { createLog } from '../../lib/service/log.ts';
+import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
+import { queries } from '../support/monitoring.ts';
+import { installDefinitions, test } from '../support/operator-bench.ts';
+import { sharedKafka, sharedMq, unique } from '../support/servers.ts';
+
+beforeAll(installDefinitions);
+
+const labelsIn = (text = '') => [...text.matchAll(/(\w+)(?:=|=~|!=|!~)"/g)].map(([, label]) => label);
+const selectorsIn = (text) => [...text.matchAll(/(lifeline_\w+)(\{.*?\})?/g)];
+
+/** What the query names that no sample has: a metric, a label it selects by, or one it groups or joins by. */
+function unmatched(query, exposition) {
+  const samples = selectorsIn(exposition.replace(/^#.*$/gm, ''));
+  const grouped = [...query.matchAll(/(?:by|on) \((.*?)\)/g)].flatMap(([, list]) => list.split(', '));
+  return selectorsIn(query).flatMap(([, name, matchers]) => {
+    const own = samples.filter((sample) => sample[1] === name);
+    if (own.length === 0) return [name];
+    const exported = own.flatMap((sample) => labelsIn(sample[2]));
+    const lacking = [...labelsIn(matchers), ...grouped].filter((label) => !exported.includes(label));
+    return lacking.map((label) => `${name}{${label}}`);
+  });
+}
+
+test.concurrent('the dashboard, the alerts and the manual name only what is exported', async ({ bench, expect }) => {
+  const operator = await bench.start();
+  const [queue, topic, categoriesTopic] = ['Q', 'raw', 'categories'].map(unique);
+  const routes = [{ name: 'all', topic: unique('routed') }];
+  await bench.create(simulatorRun, { mq: sharedMq(), queue, categoriesTopic, events: 50, invalidPercent: 20 });
+  const bridge = await bench.create(mqKafkaBridge, { mq: sharedMq(), queue, topic });
+  const pipeline = await bench.create(clientPipeline, { inputTopic: topic, categoriesTopic, routes });
+  await expect.poll(pipeline.status).toMatchObject({ processed: 50, lag: 0 });
+
+  const pods = [...(await bridge.pods()), ...(await pipeline.pods())];
+  const scrape = async () => {
+    const answers = [
+      operator.get('/metrics'),
+      ...pods.map(({ status }) => fetch(`http://${status.podIP}:9090/metrics`)),
+    ];
+    return (await Promise.all(answers.map(async (answer) => (await answer).text()))).join('\n');
+  };
+  const manual = await readFile('docs/observability.md', 'utf8');
+  const documented = selectorsIn(manual).map(([name]) => name.replace(/latency_seconds$/, '$&_bucket'));
+  const missing = async () => {
+    const exposition = await scrape();
+    return [...queries, ...documented].flatMap((query) => unmatched(query, exposition));
+  };
+  await expect.poll(missing).toEqual([]);
+  const exposition = await scrape();
+  expect(unmatched('sum by (zone) (lifeline_resource_lag{a="b"}) + lifeline_none', exposition)).toHaveLength(3);
+  for (const [, name] of exposition.matchAll(/^# TYPE (lifeline_\w+)/gm)) expect(manual).toContain(`\`${name}\``);
+});
+
+test.concurrent(
+  'P9 one record behind a stopped pipeline is a lag of 1 at every poll, and it ages',
+  async ({ bench, expect, onTestFinished }) => {
+    const topic = unique('input');
+    const kafka = connectKafka({ ...sharedKafka(), createTopics: true }, { clientId: topic, log: createLog('test') });
+    onTestFinished(() => kafka.close());
+    await kafka.ensureTopics([{ name: topic, use: 'stream' }]);
+    const operator = await bench.start();
+    const pipeline = await bench.create(clientPipeline, { state: 'Stopped', inputTopic: topic, lagThreshold: 0 });
+    const age = () => operator.metric('lifeline_oldest_waiting_seconds');
+    await expect.poll(pipeline.status).toMatchObject({ lag: 0 });
+    expect(await age()).toBe(0);
+
+    const writer = await kafka.transactor(topic);
+    const before = Date.now();
+    await writer.commit({ records: [{ topic, key: null, value: Buffer.from('{}'), headers: [] }] });
+    const after = Date.now();
+    await expect.poll(pipeline.status).toMatchObject({ lag: 1 });
+    for (let polls = 0; polls < 5; polls++) {
+      await operator.outlast(1, 'lifeline_operator_polls_total');
+      expect(await operator.metric('lifeline_resource_lag')).toBe(1);
+    }
+    const least = (Date.now() - after) / 1000;
+    const seconds = await age();
+    expect(seconds).toBeGreaterThanOrEqual(least);
+    expect(seconds).toBeLessThanOrEqual((Date.now() - before) / 1000);
+    await expect.poll(async () => (await pipeline.events()).map(({ reason }) => reason)).toContain('Lagging');
+
+    await pipeline.edit({ kafka: (await bench.deadBroker()).kafka });
+    await expect.poll(pipeline.status).not.toHaveProperty('lag');
+    expect([await age(), await operator.metric('lifeline_resource_lag')]).toEqual([undefined, undefined]);
+  },
+);
