@@ -10,6 +10,8 @@ import { scratchDirectory } from './tether.ts';
 export interface ArtemisOptions extends Watched {
   /** Parameters of the acceptor, such as `sslEnabled` and `keyStorePath`. */
   acceptor?: Record<string, string | number | boolean>;
+  /** The URLs of further acceptors. */
+  moreAcceptors?: string[];
   /** Passwords by user name, which turn security on. Each user has a role of the same name, for `<security-settings>`. */
   users?: Record<string, string>;
   /** More `<address-setting>` elements. */
@@ -50,8 +52,11 @@ export async function startArtemis(options: ArtemisOptions = {}): Promise<Artemi
 }
 
 /** Queues have Artemis's defaults, except that they are created as anycast on first use, and then kept. */
-function brokerXml(port: number, { acceptor, users, addressSettings = '', core = '' }: ArtemisOptions): string {
+function brokerXml(port: number, options: ArtemisOptions): string {
+  const { acceptor, moreAcceptors = [], users, addressSettings = '', core = '' } = options;
   const parameters = Object.entries({ protocols: 'AMQP,CORE', ...acceptor }).map((pair) => pair.join('='));
+  const urls = [`tcp://${loopback}:${port}?${parameters.join(';')}`, ...moreAcceptors];
+  const acceptors = urls.map((url, i) => `<acceptor name="acceptor-${i}"><![CDATA[${url}]]></acceptor>`);
   return `<configuration xmlns="urn:activemq">
   <core xmlns="urn:activemq:core">
     <name>sandbox</name>
@@ -62,9 +67,7 @@ function brokerXml(port: number, { acceptor, users, addressSettings = '', core =
     <journal-datasync>false</journal-datasync>
     <journal-pool-files>10</journal-pool-files>
     <max-disk-usage>-1</max-disk-usage>
-    <acceptors>
-      <acceptor name="main"><![CDATA[tcp://${loopback}:${port}?${parameters.join(';')}]]></acceptor>
-    </acceptors>
+    <acceptors>${acceptors.join('')}</acceptors>
     <address-settings>
       <address-setting match="#">
         <default-address-routing-type>ANYCAST</default-address-routing-type>
