@@ -15,6 +15,8 @@ export interface KafkaOptions extends Watched {
   brokers?: number;
   /** Server properties that replace ours. The listeners are named CLIENT, DIRECT and CONTROLLER. */
   properties?: Properties;
+  /** Further listeners, each with its security protocol. */
+  listeners?: Record<string, string>;
   /** Given the port of a broker's CLIENT listener, the port that clients are told to use instead. */
   advertise?: (port: number, id: number) => Promise<number>;
 }
@@ -22,6 +24,8 @@ export interface KafkaOptions extends Watched {
 export interface KafkaBroker extends Server {
   /** Counted from 1. */
   id: number;
+  /** The address of each further listener. */
+  listeners: Record<string, string>;
 }
 
 export interface KafkaCluster {
@@ -33,12 +37,19 @@ export interface KafkaCluster {
   stop(): Promise<void>;
 }
 
+interface Listener {
+  name: string;
+  protocol: string;
+  port: number;
+}
+
 interface Node {
   id: number;
   client: number;
   advertised: number;
   direct: number;
   controller: number;
+  further: Listener[];
 }
 
 const at = (port: number): string => `${loopback}:${port}`;
@@ -67,7 +78,8 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaClust
         logFile: `${base}.log`,
         ready: /Kafka Server started/,
       });
-      return { ...server, id: node.id };
+      const listeners = Object.fromEntries(node.further.map(({ name, port }) => [name, at(port)]));
+      return { ...server, id: node.id, listeners };
     }),
   );
 
@@ -86,21 +98,26 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaClust
   };
 }
 
-async function planNode(id: number, { advertise }: KafkaOptions): Promise<Node> {
+async function planNode(id: number, { advertise, listeners = {} }: KafkaOptions): Promise<Node> {
   const [client, direct, controller] = await Promise.all([freePort(), freePort(), freePort()]);
-  return { id, client, direct, controller, advertised: (await advertise?.(client, id)) ?? client };
+  const further = await Promise.all(
+    Object.entries(listeners).map(async ([name, protocol]) => ({ name, protocol, port: await freePort() })),
+  );
+  return { id, client, direct, controller, further, advertised: (await advertise?.(client, id)) ?? client };
 }
 
 function nodeProperties(node: Node, nodes: Node[]): Properties {
   const replicas = Math.min(nodes.length, 3);
   const inSync = Math.min(nodes.length, 2);
+  const urls = node.further.map(({ name, port }) => `,${name}://${at(port)}`).join('');
+  const protocols = node.further.map(({ name, protocol }) => `,${name}:${protocol}`).join('');
   return {
     'node.id': node.id,
     'process.roles': 'broker,controller',
     'controller.quorum.voters': nodes.map(({ id, controller }) => `${id}@${at(controller)}`).join(),
-    listeners: `CLIENT://${at(node.client)},DIRECT://${at(node.direct)},CONTROLLER://${at(node.controller)}`,
-    'advertised.listeners': `CLIENT://${at(node.advertised)},DIRECT://${at(node.direct)}`,
-    'listener.security.protocol.map': 'CLIENT:PLAINTEXT,DIRECT:PLAINTEXT,CONTROLLER:PLAINTEXT',
+    listeners: `CLIENT://${at(node.client)},DIRECT://${at(node.direct)},CONTROLLER://${at(node.controller)}${urls}`,
+    'advertised.listeners': `CLIENT://${at(node.advertised)},DIRECT://${at(node.direct)}${urls}`,
+    'listener.security.protocol.map': `CLIENT:PLAINTEXT,DIRECT:PLAINTEXT,CONTROLLER:PLAINTEXT${protocols}`,
     'inter.broker.listener.name': 'DIRECT',
     'controller.listener.names': 'CONTROLLER',
 

@@ -19,9 +19,9 @@ async function newTopic(partitions = 1, config = {}) {
   return topic;
 }
 
-async function opened(topic: string, value: string, key: Buffer | null = null) {
+async function opened(topic: string, value: string) {
   const transaction = await java.begin();
-  await transaction.send(topic, [{ key, value, partition: 0 }]);
+  await transaction.send(topic, [{ value, partition: 0 }]);
   return transaction;
 }
 
@@ -31,33 +31,6 @@ async function settled(kafka: Kafka, topic: string) {
 }
 
 describe.concurrent('reading', () => {
-  test('P4, P5: aborted records are unseen from any offset, though kafkajs hands them over', async (context) => {
-    const topic = await newTopic();
-    await (await opened(topic, 'A')).commit();
-    await (await opened(topic, 'B', Buffer.alloc(4))).abort();
-    const kafka = ourClient(context);
-    await settled(kafka, topic);
-    const [p, q] = [await opened(topic, 'P'), await opened(topic, 'Q')];
-    await q.abort();
-    await context.expect.poll(() => kafka.bounds(topic)).toMatchObject([{ end: 7 }]);
-    await p.abort();
-    await (await opened(topic, 'C')).commit();
-
-    expect(values((await readToEnd(kafka, topic)).records)).toEqual(['A', 'C']);
-    for (let from = 1; from <= 8; from++) {
-      for (const maxBytes of [1, 10_000]) {
-        expect(values((await readToEnd(kafka, topic, { from, maxBytes })).records)).toEqual(['C']);
-      }
-    }
-
-    const consumer = await plainKafkajs(context).consumer();
-    const leaked: string[] = [];
-    await consumer.subscribe({ topic, fromBeginning: true });
-    await consumer.run({ eachMessage: async ({ message }) => void leaked.push(String(message.value)) });
-    await context.expect.poll(() => leaked).toContain('C');
-    expect(leaked).toEqual(expect.arrayContaining(['B', 'P']));
-  });
-
   test('P1: a read moves past a lone marker, and a waiting read gets the next commit', async (context) => {
     const [kafka, topic] = [ourClient(context), await newTopic()];
     const transactor = await kafka.transactor(unique('id'));

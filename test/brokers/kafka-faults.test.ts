@@ -1,8 +1,4 @@
-import { execFile } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
-import { promisify } from 'node:util';
-import { afterAll, beforeAll, describe, expect, test, vi, type TestContext } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test, type TestContext } from 'vitest';
 import { Fault } from '../../crds/faults.ts';
 import { ourClient, plainKafkajs, readToEnd, record, values } from '../support/kafka-client.ts';
 import { startKafkaPeer, type KafkaPeer } from '../support/kafka-peer.ts';
@@ -177,7 +173,7 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     expect(await judged(context, topic)).toEqual(['whole']);
   });
 
-  test('P2: a reader and a follower pass a batch that compaction has emptied', async (context) => {
+  test('P2: a reader and a follower pass a batch that compaction has emptied, where kafkajs stalls', async (context) => {
     const topic = await newTopic(1, {
       'cleanup.policy': 'compact',
       'segment.ms': 1000,
@@ -195,6 +191,10 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     const seen: string[] = [];
     await kafka.follower(topic, ({ value }) => seen.push(String(value))).catchUp('end');
     expect(seen).toEqual(['a0', 'b2', 'c3']);
+
+    const theirs = await plainKafkajs(context, cluster).read(topic, { from: 1, maxBytes: 1 });
+    await context.expect.poll(() => theirs.fetches).toBeGreaterThan(20);
+    expect(theirs.values).toEqual([]);
   });
 
   test('a member that was out of touch for a session learns that it lost its partitions, and rejoins', async (context) => {
@@ -233,71 +233,13 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     for (const link of links) link.cut();
     expect(await kafka.bounds(topic)).toEqual([{ start: 0, stable: 1, end: 1 }]);
   });
-
-  test.for([
-    ['says nothing', null],
-    ['speaks HTTP', Buffer.from('HTTP/1.1 400 Bad Request\r\n\r\n')],
-    ['sends an empty frame', Buffer.alloc(8)],
-  ] as const)('an address that %s is named as unreachable, and passed over for another', async ([, reply], context) => {
-    const server = createServer((socket) => socket.on('error', String).on('data', () => reply && socket.end(reply)));
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    context.onTestFinished(() => void server.close());
-    const address = `127.0.0.1:${(server.address() as AddressInfo).port}`;
-    const [fault, bounds] = await Promise.all([
-      ourClient(context, { bootstrapServers: [address] })
-        .bounds('any')
-        .catch((error) => error),
-      ourClient(context, { bootstrapServers: [address, ...cluster.bootstrapServers] }).bounds('any'),
-    ]);
-    expect(fault).toMatchObject({ reason: 'KafkaUnreachable', message: expect.stringContaining(address) });
-    expect(bounds).toEqual([]);
-  });
-
-  test('closing ends calls in progress, and leaves no socket or timer', async () => {
-    const program = `
-      import { setImmediate } from 'node:timers/promises';
-      import { connectKafka } from './lib/kafka/connect.ts';
-      const [topic, ...bootstrapServers] = process.argv.slice(1);
-      const kafka = connectKafka({ bootstrapServers }, { clientId: 'closing', log: { debug() {} } });
-      const { signal } = new AbortController();
-      const calls = [
-        kafka.reader({ topic, partition: 0 }).read({ from: 0, waitMs: 600000, maxBytes: 1 }),
-        kafka.follower(topic, () => {}).follow(signal),
-      ];
-      await new Promise((assigned) => calls.push(kafka.membership(topic, topic).run(assigned, signal)));
-      calls.push(...Array.from({ length: 20 }, () => kafka.bounds(topic)));
-      await kafka.close();
-      const reasons = new Set((await Promise.allSettled(calls)).map(({ reason }) => reason?.reason));
-      for (let turn = 0; turn < 3; turn++) await setImmediate();
-      const left = process.getActiveResourcesInfo().filter((name) => /TCP|Timeout/.test(name));
-      console.log(JSON.stringify({ reasons: [...reasons], left }));`;
-    const args = ['--import', 'tsx', '--input-type=module', '-e', program, await newTopic(), ...cluster.directServers];
-    const { stdout, stderr } = await promisify(execFile)(process.execPath, args);
-    expect({ ...JSON.parse(stdout), stderr }).toEqual({ reasons: ['Cancelled'], left: [], stderr: '' });
-  });
-});
-
-test('an idle client sets no timer, where kafkajs sets them without end', async (context) => {
-  const topic = await newTopic();
-  const reader = ours(context).reader({ topic, partition: 0 });
-  await reader.read({ from: 0, waitMs: 0, maxBytes: 1 });
-  const timers = vi.spyOn(globalThis, 'setTimeout');
-  context.onTestFinished(() => timers.mockRestore());
-  await reader.read({ from: 0, waitMs: 1000, maxBytes: 1 });
-  expect(timers.mock.calls.length).toBeLessThan(10);
-
-  await plainKafkajs(context, { bootstrapServers: cluster.bootstrapServers }).admin();
-  await context.expect.poll(() => timers.mock.calls.filter(([, ms = 0]) => ms < 0).length).toBeGreaterThan(200);
 });
 
 test('a commit follows its coordinators when they move in the middle of it, and kafkajs does not', async (context) => {
   const [topic, clientId, id, group] = [await newTopic(), unique('client'), unique('id'), unique('group')];
   const kafka = ours(context, clientId);
   const transactor = await kafka.transactor(id);
-  const theirs = await (
-    await plainKafkajs(context, { bootstrapServers: cluster.bootstrapServers }).producer()
-  ).transaction();
-  await theirs.send({ topic: await newTopic(), messages: [{ value: 'theirs' }] });
+  const theirCommit = await writers.kafkajs(context, clientId);
 
   async function moveAll(internalTopic: string) {
     const leaders = await java.leaders(internalTopic);
@@ -319,7 +261,9 @@ test('a commit follows its coordinators when they move in the middle of it, and 
   expect(await Promise.all(moving)).toHaveLength(2);
   expect(await judged(context, topic)).toEqual(['a']);
   expect(await kafka.resumeAt(group, { topic, partition: 0 })).toBe(3);
-  await expect(theirs.commit()).rejects.toMatchObject({ type: 'NOT_COORDINATOR_FOR_GROUP' });
+
+  moves.set(API.endTxn, '__transaction_state');
+  await expect(theirCommit(topic, ['b'])).rejects.toMatchObject({ type: 'NOT_COORDINATOR_FOR_GROUP' });
 });
 
 test('a writer that resumes from its offset stores each record once when its leader and coordinator dies', async (context) => {

@@ -30,7 +30,18 @@ export function plainKafkajs(
   }
   return {
     admin: () => connected(kafka.admin()),
-    consumer: () => connected(kafka.consumer({ groupId: unique('group'), maxWaitTimeInMs: 100 })),
+    /** Starts a consumer on partition 0, and gives what it has come to so far. */
+    async read(topic: string, { from = 0, maxBytes = 1_000_000 } = {}) {
+      const limits = { maxWaitTimeInMs: 100, maxBytes, maxBytesPerPartition: maxBytes };
+      const consumer = await connected(kafka.consumer({ groupId: unique('group'), ...limits }));
+      const seen = { values: [] as string[], fetches: 0, gaveUp: false };
+      consumer.on(consumer.events.FETCH, () => seen.fetches++);
+      consumer.on(consumer.events.CRASH, ({ payload }) => (seen.gaveUp = !payload.restart));
+      consumer.on(consumer.events.GROUP_JOIN, () => consumer.seek({ topic, partition: 0, offset: `${from}` }));
+      await consumer.subscribe({ topic });
+      await consumer.run({ eachMessage: async ({ message }) => void seen.values.push(String(message.value)) });
+      return seen;
+    },
     producer: () => connected(kafka.producer({ transactionalId: unique('id'), idempotent: true })),
   };
 }

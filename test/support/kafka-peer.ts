@@ -17,6 +17,14 @@ export interface NewRecord {
   timestamp?: number;
 }
 
+/** In Strimzi's spelling, such as `transactionalId`, `prefix` and `DescribeConfigs`. */
+export interface Acl {
+  type: string;
+  name: string;
+  patternType: string;
+  operation: string;
+}
+
 interface RawRecord extends Position {
   topic: string;
   timestamp: number;
@@ -83,6 +91,11 @@ function clients(call: Call) {
     /** As retention would. */
     deleteRecords: (topic: string, partition: number, before: number) =>
       call('deleteRecords', { topic, partition, before }),
+
+    /** For both kinds of SCRAM. */
+    addUser: (user: string, password: string) => call('addUser', { user, password }),
+    /** Replaces all that the user is allowed. */
+    setAcls: (user: string, acls: Acl[]) => call('setAcls', { user, acls }),
 
     groupOffsets: (group: string) => call<(Position & { topic: string })[]>('groupOffsets', { group }),
     setGroupOffset: (group: string, topic: string, partition: number, offset: number) =>

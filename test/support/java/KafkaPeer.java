@@ -1,4 +1,5 @@
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.*;
 import java.util.concurrent.ConcurrentHashMap;
@@ -8,8 +9,10 @@ import org.apache.kafka.clients.admin.*;
 import org.apache.kafka.clients.consumer.*;
 import org.apache.kafka.clients.producer.*;
 import org.apache.kafka.common.*;
+import org.apache.kafka.common.acl.*;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.*;
+import org.apache.kafka.common.resource.*;
 import org.apache.kafka.common.serialization.*;
 
 /** Apache Kafka's own clients. kafka-peer.ts describes each method. */
@@ -142,6 +145,40 @@ public class KafkaPeer {
   public Object transactionCoordinator(JsonNode p) throws Exception {
     String id = p.get("transactionalId").asText();
     return admin(p).describeTransactions(List.of(id)).description(id).get().coordinatorId();
+  }
+
+  public void addUser(JsonNode p) throws Exception {
+    String user = p.get("user").asText();
+    for (var mechanism : List.of(ScramMechanism.SCRAM_SHA_256, ScramMechanism.SCRAM_SHA_512)) {
+      var credential = new UserScramCredentialUpsertion(user, new ScramCredentialInfo(mechanism, 4096), p.get("password").asText());
+      admin(p).alterUserScramCredentials(List.of(credential)).all().get();
+    }
+    awaitMetadata(p);
+  }
+
+  public void setAcls(JsonNode p) throws Exception {
+    String principal = "User:" + p.get("user").asText();
+    List<AclBinding> wanted = new ArrayList<>();
+    for (JsonNode acl : p.get("acls")) {
+      var resource = new ResourcePattern(ResourceType.fromString(constant(acl.get("type"))), acl.get("name").asText(),
+          acl.get("patternType").asText().equals("prefix") ? PatternType.PREFIXED : PatternType.LITERAL);
+      var operation = AclOperation.fromString(constant(acl.get("operation")));
+      wanted.add(new AclBinding(resource, new AccessControlEntry(principal, "*", operation, AclPermissionType.ALLOW)));
+    }
+    var theirs = new AccessControlEntryFilter(principal, null, AclOperation.ANY, AclPermissionType.ANY);
+    var held = admin(p).describeAcls(new AclBindingFilter(ResourcePatternFilter.ANY, theirs)).values().get();
+    admin(p).deleteAcls(held.stream().filter(acl -> !wanted.contains(acl)).map(AclBinding::toFilter).toList()).all().get();
+    admin(p).createAcls(wanted).all().get();
+    awaitMetadata(p);
+  }
+
+  /** A broker applies the controller's records in order, so once it serves a new topic it knows all that came before. */
+  private void awaitMetadata(JsonNode p) throws Exception {
+    createTopic(((ObjectNode) p.deepCopy()).put("topic", "sync-" + UUID.randomUUID()).put("partitions", 1));
+  }
+
+  private static String constant(JsonNode camelCase) {
+    return camelCase.asText().replaceAll("(?<=[a-z])(?=[A-Z])", "_").toUpperCase(Locale.ROOT);
   }
 
   private List<TopicPartitionInfo> partitions(JsonNode p) throws Exception {
