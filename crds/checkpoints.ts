@@ -38,6 +38,8 @@ const pipeline = z.object({
   partition: count,
   /** The next input offset to read. */
   position: count,
+  /** The route, if this is a partition of the topic that its webhook follows. `processed` then counts deliveries. */
+  webhook: z.string().optional(),
   processed: count,
   routes: z.array(z.object({ name: z.string(), count })),
   /** Input offsets that retention removed before they were read. */

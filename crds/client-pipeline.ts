@@ -1,28 +1,10 @@
 import { z } from 'zod';
 import { apiVersion, commonSpec, lagThreshold, metadata } from './common.ts';
-import { labelName, topicName } from './names.ts';
+import { topicName } from './names.ts';
+import { output } from './output.ts';
+import { routes } from './route.ts';
 import { differsFrom, immutable, withRules } from './rules.ts';
 import { commonStatus, deadLetterFigures, figure } from './status.ts';
-
-const route = z.strictObject({
-  name: labelName.describe('What the route is called in status and metrics.'),
-  categories: z
-    .array(z.string().min(1).max(100))
-    .min(1)
-    .max(100)
-    .optional()
-    .describe('The names of the categories that the route takes, in any letter case. Unset: all.'),
-  topic: topicName.describe('The topic that its clients are written to.'),
-});
-export type Route = z.output<typeof route>;
-
-const routes = withRules(z.array(route).min(1).max(32), [
-  {
-    cel: 'self.all(a, self.exists_one(b, b.name == a.name))',
-    message: 'each route needs a name of its own',
-    holds: (all) => new Set(all.map(({ name }) => name)).size === all.length,
-  },
-]).describe('Where clients go. The first match wins, and a route without a test takes the rest.');
 
 const spec = withRules(
   z.strictObject({
@@ -32,6 +14,7 @@ const spec = withRules(
       .optional()
       .describe('The topic for events that cannot be routed. By default ID.dlq, where ID is the application id.'),
     routes,
+    output: output.optional(),
     replicas: z.int32().min(0).max(1000).default(1).describe('How many processors share the input partitions.'),
     lagThreshold,
     ...commonSpec,
@@ -48,6 +31,12 @@ const spec = withRules(
       holds: ({ routes, inputTopic, categoriesTopic }) =>
         routes.every(({ topic }) => topic !== inputTopic && topic !== categoriesTopic),
     },
+    {
+      cel: '!has(self.deadLetterTopic) || self.routes.all(r, r.topic != self.deadLetterTopic)',
+      message: 'a route must not write to deadLetterTopic, whose records hold all that an event did',
+      field: 'routes',
+      holds: ({ routes, deadLetterTopic }) => routes.every(({ topic }) => topic !== deadLetterTopic),
+    },
   ],
 ).describe('What to read, and where each client goes.');
 
@@ -61,6 +50,17 @@ const status = z
       .array(z.object({ name: z.string().describe('The route.'), count: z.int().describe('Clients written, ever.') }))
       .optional()
       .describe('What each route has taken, replayed dead letters included.'),
+    webhooks: z
+      .array(
+        z.object({
+          name: z.string().describe('The route.'),
+          delivered: z.int().describe('Records that the subscriber has accepted, ever.'),
+          lag: z.int().describe("Records waiting in the route's topic, counted as `lag` is."),
+          deadLetters: z.int().describe("Dead letters written, ever. The pipeline's `deadLetters` includes them."),
+        }),
+      )
+      .optional()
+      .describe('How far each webhook is.'),
     replicas: z.int32().optional().describe('Processors that exist now.'),
     selector: z.string().optional().describe("The label selector of the processors' pods, for autoscalers."),
   })

@@ -8,11 +8,19 @@ export const reasons = [
   'UnknownType',
   'InvalidCategory',
   'UnknownCategory',
+  'UnknownRelationType',
+  'ExpressionFailed',
   'NoRoute',
   'UnreadableBody',
   'TooLarge',
+  'WebhookRefused',
+  'WebhookGaveUp',
+  'WebhookUnreadable',
 ] as const;
 export type Reason = (typeof reasons)[number];
+
+/** Such a letter holds a record of a route's topic, not an event, and replaying it posts it again. */
+export const isWebhookReason = (reason: string): boolean => reason.startsWith('Webhook');
 
 export const deadLetterVersion = 1;
 
@@ -43,6 +51,8 @@ const request = z.object({
   letter: letterId,
   /** Who carries it out: a pipeline's input partition, or a bridge's lane. */
   owner: index,
+  /** For a webhook's letter, the route's topic, of which `owner` is a partition. */
+  topic: z.string().optional(),
   /**
    * By partition, the offset below which the requester found nothing that overtakes the letter.
    * The workload checks the rest. Absent: replay it regardless.

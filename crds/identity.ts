@@ -16,6 +16,10 @@ export function applicationId({ kind, metadata, spec }: Resource): string {
 
 export const stateTopic = (resource: Resource): string => `${applicationId(resource)}.state`;
 
+/** A webhook's consumer group, and the prefix of its transactional ids. */
+export const webhookId = (pipeline: ClientPipeline, route: string): string =>
+  `${applicationId(pipeline)}.webhook.${route}`;
+
 export const replayTopic = (resource: MqKafkaBridge | ClientPipeline): string => `${applicationId(resource)}.replay`;
 
 export const deadLetterTopic = (resource: MqKafkaBridge | ClientPipeline): string =>

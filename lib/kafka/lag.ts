@@ -38,7 +38,3 @@ export async function backlogAt(
   }
   return { count: counted + Math.max(0, stable - from), oldestAt };
 }
-
-export async function waiting(...question: Parameters<typeof backlogAt>): Promise<number> {
-  return (await backlogAt(...question)).count;
-}

@@ -1,14 +1,22 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../crds/checkpoints.ts';
-import type { ClientPipeline } from '../../crds/client-pipeline.ts';
-import { applicationId } from '../../crds/identity.ts';
+import type { ClientPipeline, ClientPipelineStatus } from '../../crds/client-pipeline.ts';
+import { Misconfigured } from '../../crds/faults.ts';
+import { applicationId, webhookId } from '../../crds/identity.ts';
+import { urlProblem } from '../../crds/link-local.ts';
+import { compileCondition } from '../../crds/route-condition.ts';
+import { hasWebhook, type Route } from '../../crds/route.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
 import { podSelector } from '../children/names.ts';
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
 import { backlog, type Backlog } from './input-backlog.ts';
 import { total, type Kind } from './kind.ts';
 
+type WebhookCounts = NonNullable<ClientPipelineStatus['webhooks']>[number];
+
 interface PipelineCounts extends Backlog, DeadLetterCounts {
   processed: number;
   routes: { name: string; count: number }[];
+  webhooks?: WebhookCounts[];
 }
 
 /** The spec's routes in its order, then any that have been removed from it, so that the counts still add up. */
@@ -20,28 +28,67 @@ function routeCounts({ spec }: ClientPipeline, partitions: PipelineCheckpoint[])
   return [...counts].map(([name, count]) => ({ name, count }));
 }
 
+async function measureWebhook(
+  pipeline: ClientPipeline,
+  { name, topic }: Route,
+  checkpoints: PipelineCheckpoint[],
+  kafka: Kafka,
+): Promise<{ counts: WebhookCounts; missed: number }> {
+  const own = checkpoints.filter(({ webhook }) => webhook === name);
+  const { lag, missed } = await backlog(kafka, webhookId(pipeline, name), topic, own);
+  const delivered = total(own, ({ processed }) => processed);
+  return { counts: { name, delivered, lag, deadLetters: deadLetterCounts(own).deadLetters }, missed };
+}
+
+function pipelineProblem({ spec }: ClientPipeline): { reason: string; message: string } | undefined {
+  const urls = [
+    ...spec.routes.map(({ name, webhook }) => ({ field: `route ${name}: webhook.url`, url: webhook?.url })),
+    { field: 'output.registry.url', url: spec.output?.registry?.url },
+  ];
+  for (const { field, url } of urls) {
+    const problem = url && urlProblem(url);
+    if (problem) return { reason: 'InvalidUrl', message: `${field} ${problem}` };
+  }
+  try {
+    for (const route of spec.routes) if (route.when) compileCondition(route);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Misconfigured)) throw error;
+    return { reason: error.reason, message: error.message };
+  }
+}
+
 export const clientPipeline: Kind<ClientPipeline, PipelineCounts> = {
   workload: 'processor',
   podsMayOverlap: true,
   replicas: ({ spec }) => spec.replicas,
   checkpointPrefix: () => pipelineCheckpoint.prefix,
 
+  check: pipelineProblem,
+
   async measure(pipeline, checkpoints, kafka) {
-    const partitions = [...checkpoints.values()].map((bytes) => pipelineCheckpoint.decode(bytes));
-    const { lag, missed } = await backlog(kafka, applicationId(pipeline), pipeline.spec.inputTopic, partitions);
+    const all = [...checkpoints.values()].map((bytes) => pipelineCheckpoint.decode(bytes));
+    const inputs = all.filter(({ webhook }) => webhook === undefined);
+    const [input, followers] = await Promise.all([
+      backlog(kafka, applicationId(pipeline), pipeline.spec.inputTopic, inputs),
+      Promise.all(pipeline.spec.routes.filter(hasWebhook).map((route) => measureWebhook(pipeline, route, all, kafka))),
+    ]);
     return {
-      processed: total(partitions, ({ processed }) => processed),
-      lag,
-      missed: missed + total(partitions, (partition) => partition.missed),
-      routes: routeCounts(pipeline, partitions),
-      ...deadLetterCounts(partitions),
+      ...input,
+      processed: total(inputs, ({ processed }) => processed),
+      missed: total([input, ...followers, ...all], ({ missed }) => missed),
+      routes: routeCounts(pipeline, inputs),
+      ...(followers.length > 0 && { webhooks: followers.map(({ counts }) => counts) }),
+      ...deadLetterCounts(all),
     };
   },
 
   figures(pipeline, { measured, pods }) {
-    const { missed, ...counts } = measured ?? { missed: 0 };
+    const { missed, waitingSince, ...counts }: Partial<PipelineCounts> = measured ?? {};
     return { ...counts, ...(pods !== undefined && { replicas: pods }), selector: podSelector(pipeline) };
   },
+
+  waitingSince: ({ waitingSince }) => waitingSince,
 
   notices({ missed }) {
     if (missed === 0) return [];

@@ -1,5 +1,5 @@
 import type { PipelineCheckpoint } from '../../crds/checkpoints.ts';
-import { waiting } from '../../lib/kafka/lag.ts';
+import { backlogAt } from '../../lib/kafka/lag.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import { total } from './kind.ts';
 
@@ -7,6 +7,8 @@ export interface Backlog {
   lag: number;
   /** Offsets that retention has removed unread, and that no checkpoint counts yet. */
   missed: number;
+  /** When the oldest record that waits was written. */
+  waitingSince?: number;
 }
 
 /** What a group has yet to read of a topic. A checkpoint stands in for an offset that Kafka has expired. */
@@ -24,9 +26,14 @@ export async function backlog(
   const backlogs = await Promise.all(
     partitions.map(async (bounds, partition) => {
       const offset = committed.get(partition) ?? stored.get(partition)?.position ?? bounds.start;
-      const lag = await waiting(kafka, { topic, partition }, offset, bounds);
-      return { lag, missed: Math.max(0, bounds.start - offset) };
+      const { count, oldestAt = Infinity } = await backlogAt(kafka, { topic, partition }, offset, bounds);
+      return { count, oldestAt, missed: Math.max(0, bounds.start - offset) };
     }),
   );
-  return { lag: total(backlogs, ({ lag }) => lag), missed: total(backlogs, ({ missed }) => missed) };
+  const oldest = Math.min(...backlogs.map(({ oldestAt }) => oldestAt));
+  return {
+    lag: total(backlogs, ({ count }) => count),
+    missed: total(backlogs, ({ missed }) => missed),
+    ...(oldest < Infinity && { waitingSince: oldest }),
+  };
 }

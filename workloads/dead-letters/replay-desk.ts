@@ -15,9 +15,11 @@ import { RequestLog, type FiledRequest } from './request-log.ts';
 
 const roundBytes = 4 << 20;
 
-/** Whose turn it is at the desk: one input partition, or one lane. */
+/** Whose turn it is at the desk: one partition, or one lane. */
 export interface Turn {
   owner: number;
+  /** As `Request.topic`. */
+  topic?: string;
   nextRequest: number;
   replay: Replay;
   /** As `Search.to`. */
@@ -50,12 +52,13 @@ export class ReplayDesk {
   constructor(
     resource: MqKafkaBridge | ClientPipeline,
     { kafka, state, outputs, health }: { kafka: Kafka; state: StateTable; outputs: Outputs; health: Health },
+    timeline = timelineOf(resource),
   ) {
     this.requests = new RequestLog(kafka, replayTopic(resource), health);
     this.#kafka = kafka;
     this.#state = state;
     this.#outputs = outputs;
-    this.#timeline = timelineOf(resource);
+    this.#timeline = timeline;
   }
 
   async round(turn: Turn): Promise<Round> {
@@ -64,7 +67,7 @@ export class ReplayDesk {
     const overtaken = await this.#overtaken(cases, turn);
     const round: Round = { records: [], sent: [], closed: 0, nextRequest };
     for (const one of cases) {
-      const { sent, ...ruling } = rule(one, overtaken, turn.replay);
+      const { sent, ...ruling } = await rule(one, overtaken, turn.replay);
       const outcome = { ...ruling, request: one.request.offset };
       round.records.push(this.#state.record(letterOutcome, letterOutcome.key(one.request.letter), outcome));
       if (isClosed(outcome)) round.closed++;
@@ -75,12 +78,12 @@ export class ReplayDesk {
   }
 
   /** A round ends before a second request about one letter, which must see the outcome of the first. */
-  async #gather({ owner, nextRequest, signal }: Turn): Promise<{ cases: Case[]; nextRequest: number }> {
+  async #gather({ owner, topic, nextRequest, signal }: Turn): Promise<{ cases: Case[]; nextRequest: number }> {
     const { requests, next } = await this.requests.read(nextRequest, signal);
     const finder = new LetterFinder(this.#kafka);
     const cases = new Map<string, Case>();
     let bytes = 0;
-    for (const request of requests.filter((one) => one.owner === owner)) {
+    for (const request of requests.filter((one) => one.owner === owner && one.topic === topic)) {
       const key = letterOutcome.key(request.letter);
       if (bytes >= roundBytes || cases.has(key)) return { cases: [...cases.values()], nextRequest: request.offset };
       const earlier = this.#state.get(letterOutcome, key);
@@ -105,15 +108,15 @@ export class ReplayDesk {
   }
 }
 
-function rule(
+async function rule(
   { request, letter }: Case,
   overtaken: ReadonlyMap<FiledLetter, unknown>,
   replay: Replay,
-): Omit<Outcome, 'request'> & { sent?: Sent } {
+): Promise<Omit<Outcome, 'request'> & { sent?: Sent }> {
   if (request.action === 'Dismiss') return { result: 'Dismissed' };
   if (!letter) return { result: 'Refused', message: 'the dead letter or its original is no longer in Kafka' };
   if (overtaken.has(letter)) return { result: 'Overtaken' };
-  const verdict = replay(letter);
+  const verdict = await replay(letter);
   if (verdict.outcome === 'dead') return { result: 'Refused', message: `${verdict.reason}: ${verdict.message}` };
-  return { result: 'Replayed', sent: verdict };
+  return { result: 'Replayed', sent: verdict.outcome === 'sent' ? verdict : undefined };
 }

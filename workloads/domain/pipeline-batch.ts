@@ -1,19 +1,24 @@
 import type { PipelineCheckpoint } from '../../crds/checkpoints.ts';
-import type { Route } from '../../crds/client-pipeline.ts';
-import type { Reason } from '../../crds/dead-letters.ts';
-import type { Content, KafkaRecord, OutgoingRecord, TopicPartition } from '../../lib/kafka/port.ts';
+import { isWebhookReason, type Reason } from '../../crds/dead-letters.ts';
+import type { Content, KafkaRecord, OutgoingRecord, Position, TopicPartition } from '../../lib/kafka/port.ts';
 import { recordBytes } from '../../lib/kafka/record-size.ts';
 import type { Categories } from './categories.ts';
-import { fitDeadLetter, label } from './dead-letter.ts';
+import type { Body } from './cloud-event-output.ts';
+import { fitDeadLetter, label, type DeadLetter } from './dead-letter.ts';
 import type { Destinations } from './destinations.ts';
-import { tooLarge, type Refusal } from './refusal.ts';
+import { refuse, tooLarge, type Refusal } from './refusal.ts';
 import type { Sent } from './replay.ts';
-import { decide } from './verdict.ts';
+import { decide, type Routed, type RouteTest } from './verdict.ts';
 
-export interface Routing {
+export interface PreparedRoute extends RouteTest {
+  topic: string;
+  write(routed: Routed, input: Content, origin: Position): Body;
+}
+
+export interface Routing<Known extends keyof Destinations = keyof Destinations> {
   categories: Pick<Categories, 'name'>;
-  routes: readonly Route[];
-  to: Destinations;
+  routes: readonly PreparedRoute[];
+  to: Pick<Destinations, Known>;
 }
 
 /** What one transaction of a pipeline writes, beside its checkpoint. */
@@ -26,35 +31,48 @@ export interface PipelineBatch {
 /** Who sent an event and which trace it is in. Other headers may hold what a subscriber must not see. */
 const carriedHeaders = new Set(['traceparent', 'tracestate', 'mq.userId']);
 
-export function routeRecord({ value, headers }: Content, { categories, routes, to }: Routing): Sent | Refusal {
-  const verdict = decide({ value, headers }, categories, routes);
+export function routeRecord(input: Content, origin: Position, { categories, routes, to }: Routing<'limit'>): Sent | Refusal {
+  const verdict = decide(input, categories, routes);
   if (verdict.outcome === 'dead') return verdict;
   const { route, client } = verdict;
+  const { value, headers } = route.write(verdict, input, origin);
+  const carried = input.headers.filter(([name]) => carriedHeaders.has(name));
   const record = {
     topic: route.topic,
     key: Buffer.from(client.client_id),
-    value: Buffer.from(JSON.stringify(client)),
-    headers: headers.filter(([name]) => carriedHeaders.has(name)),
+    value,
+    headers: headers.length === 0 ? carried : [...carried, ...headers],
   };
   const bytes = recordBytes(record);
   if (bytes > to.limit(route.topic)) return tooLarge(bytes, route.topic, to.limit(route.topic));
   return { outcome: 'sent', record, route: route.name };
 }
 
+/** It is routed as from its first position, so it gets the id that it would have had then. */
+export function replayLetter({ original, origin, reason }: DeadLetter, routing: Routing): Sent | Refusal {
+  if ('queue' in origin || isWebhookReason(reason)) return refuse('NoRoute', 'no route has the webhook that the letter is from');
+  return routeRecord(original, origin, routing);
+}
+
+export function deadLetterRecord(input: Content, why: Refusal, origin: Position, to: Destinations): OutgoingRecord {
+  const topic = to.deadLetterTopic;
+  return { topic, ...fitDeadLetter(input, label(to.author, why, origin), to.limit(topic)) };
+}
+
 /** Every input gives exactly one record: an output or a dead letter. */
 export function routeBatch(inputs: readonly KafkaRecord[], source: TopicPartition, routing: Routing): PipelineBatch {
-  const { author, deadLetterTopic } = routing.to;
+  const { topic, partition } = source;
   const sent: Sent[] = [];
   const dead: Reason[] = [];
   const records = inputs.map((input) => {
-    const result = routeRecord(input, routing);
+    const origin = { topic, partition, offset: input.offset };
+    const result = routeRecord(input, origin, routing);
     if (result.outcome === 'sent') {
       sent.push(result);
       return result.record;
     }
     dead.push(result.reason);
-    const about = label(author, result, { ...source, offset: input.offset });
-    return { topic: deadLetterTopic, ...fitDeadLetter(input, about, routing.to.limit(deadLetterTopic)) };
+    return deadLetterRecord(input, result, origin, routing.to);
   });
   return { records, routed: countRoutes(sent), dead };
 }

@@ -9,5 +9,10 @@ export interface Sent {
   route?: string;
 }
 
+/** A webhook's subscriber has accepted it, so there is nothing to write. */
+export interface Delivered {
+  outcome: 'delivered';
+}
+
 /** Decides a dead letter afresh. */
-export type Replay = (letter: DeadLetter) => Sent | Refusal;
+export type Replay = (letter: DeadLetter) => Sent | Refusal | Promise<Delivered | Refusal>;

@@ -1,5 +1,5 @@
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
-import type { LetterId } from '../../crds/dead-letters.ts';
+import { isWebhookReason, type LetterId, type Request } from '../../crds/dead-letters.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import type { Content, KafkaRecord } from '../../lib/kafka/port.ts';
 import type { DeadLetter } from './dead-letter.ts';
@@ -26,14 +26,28 @@ export interface Timeline {
   after(letter: FiledLetter, partition: number): number | undefined;
   /** Whether retention, having left this record as a partition's oldest, may have removed a later event. */
   expired(letter: FiledLetter, oldest: { offset: number; timestamp: number }): boolean;
-  /** The input partition or lane that carries out a request about the letter. */
-  owner(letter: DeadLetter): number;
+  /** Who carries out a request about the letter. */
+  address(letter: DeadLetter): Pick<Request, 'owner' | 'topic'>;
 }
 
-export function timelineOf(resource: MqKafkaBridge | ClientPipeline): Timeline {
-  return resource.kind === 'MqKafkaBridge'
-    ? outputTimeline(resource.spec.topic)
-    : inputTimeline(resource.spec.inputTopic);
+/** A webhook's letters have the timeline of its route's topic, for as long as the spec has that webhook. */
+export function timelineOf(resource: MqKafkaBridge | ClientPipeline, letter?: DeadLetter): Timeline {
+  if (resource.kind === 'MqKafkaBridge') return outputTimeline(resource.spec.topic);
+  const from = letter && isWebhookReason(letter.reason) && 'topic' in letter.origin ? letter.origin.topic : undefined;
+  const route = resource.spec.routes.find(({ topic, webhook }) => webhook && topic === from);
+  return route ? webhookTimeline(route.topic) : offsetTimeline(resource.spec.inputTopic, clientOfEvent);
+}
+
+export const keyTimeline = (topic: string): Timeline => offsetTimeline(topic, ({ key }) => key?.toString('hex'));
+
+export function webhookTimeline(topic: string): Timeline {
+  const timeline = keyTimeline(topic);
+  return { ...timeline, address: (letter) => ({ ...timeline.address(letter), topic }) };
+}
+
+function clientOfEvent(content: Content): string | undefined {
+  const read = readEvent(content);
+  return read.outcome === 'read' ? read.event.payload.id : undefined;
 }
 
 /** A bridge's input is gone once it is taken, so its output is searched, by key and sequence number. */
@@ -52,15 +66,15 @@ function outputTimeline(topic: string): Timeline {
     letterMark: ({ original }) => mark(original),
     after: () => 0,
     expired: ({ id }, oldest) => oldest.timestamp >= id.timestamp,
-    owner: () => 0,
+    address: () => ({ owner: 0 }),
   };
 }
 
-/** A pipeline's input is searched by client id and offset. Order exists only within a partition. */
-function inputTimeline(topic: string): Timeline {
+/** A topic that the letters come from is searched by client and offset. Order exists only within a partition. */
+function offsetTimeline(topic: string, clientOf: (content: Content) => string | undefined): Timeline {
   const mark = (content: Content, partition: number, order: number): Mark | undefined => {
-    const read = readEvent(content);
-    return read.outcome === 'read' ? { client: `${partition}/${read.event.payload.id}`, order } : undefined;
+    const client = clientOf(content);
+    return client === undefined ? undefined : { client: `${partition}/${client}`, order };
   };
   // A letter from a former input topic precedes all of the present one.
   const place = ({ origin }: DeadLetter): { partition: number; offset: number } => {
@@ -73,6 +87,6 @@ function inputTimeline(topic: string): Timeline {
     letterMark: (letter) => mark(letter.original, place(letter).partition, place(letter).offset),
     after: (letter, partition) => (place(letter).partition === partition ? place(letter).offset + 1 : undefined),
     expired: (letter, oldest) => oldest.offset > place(letter).offset + 1,
-    owner: ({ origin }) => ('topic' in origin && origin.topic === topic ? origin.partition : 0),
+    address: ({ origin }) => ({ owner: 'topic' in origin && origin.topic === topic ? origin.partition : 0 }),
   };
 }

@@ -1,14 +1,13 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
-import { Unavailable } from '../../crds/faults.ts';
 import { applicationId } from '../../crds/identity.ts';
-import type { Fetched, Kafka, Reader, TopicPartition, Transactor } from '../../lib/kafka/port.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
 import type { FlowMetrics } from '../../lib/service/flow-metrics.ts';
 import type { ReplayDesk } from '../dead-letters/replay-desk.ts';
-import { addRoutes, countRoutes, routeBatch, routeRecord } from '../domain/pipeline-batch.ts';
-import type { PipelineBatch, Routing } from '../domain/pipeline-batch.ts';
-import { resume } from '../domain/resume.ts';
+import { addRoutes, countRoutes, replayLetter, routeBatch } from '../domain/pipeline-batch.ts';
+import type { PipelineBatch, PreparedRoute, Routing } from '../domain/pipeline-batch.ts';
 import { topicNeeds } from '../domain/topic-needs.ts';
+import { CheckpointedPartition, type Stretch } from '../group/checkpointed-partition.ts';
 import type { Tenure } from '../group/share-partitions.ts';
 import type { Outputs } from '../state/outputs.ts';
 import type { StateTable } from '../state/state-table.ts';
@@ -23,91 +22,65 @@ export interface Processing {
   state: StateTable;
   outputs: Outputs;
   categories: CategoryTable;
+  routes: readonly PreparedRoute[];
   desk: ReplayDesk;
   flow: FlowMetrics;
 }
 
-/**
- * Processes one input partition until something fails or the signal aborts. The partition has a transactional id of
- * its own: taking it fences the former owner, and only then is the position read.
- */
+/** Processes one input partition until something fails or the signal aborts. */
 export async function processPartition(shared: Processing, tenure: Tenure): Promise<void> {
+  const { pipeline, kafka, state, categories, outputs } = shared;
   const { partition, activity, signal, fetchBytes } = tenure;
-  const { pipeline, kafka } = shared;
-  const source = { topic: pipeline.spec.inputTopic, partition };
+  const topic = pipeline.spec.inputTopic;
+  const group = applicationId(pipeline);
   await kafka.ensureTopics(topicNeeds(pipeline));
-  const transactor = await kafka.transactor(`${applicationId(pipeline)}.${source.topic}.${partition}`);
-  const reader = kafka.reader(source);
+  const input = await CheckpointedPartition.take({
+    kafka,
+    state,
+    source: { topic, partition },
+    group,
+    transactionalId: `${group}.${topic}.${partition}`,
+    key: pipelineCheckpoint.key(topic, partition),
+    signal,
+  });
   try {
-    const task = new PartitionTask(shared, { transactor, reader, signal }, await startingPoint(shared, source, signal));
+    await Promise.all([categories.catchUp(signal), outputs.measure()]);
+    const task = new PartitionTask(shared, input, signal);
     // The first read does not wait, so that an idle processor is ready at once.
     for (let wait = 0; !signal.aborted; wait = waitMs) {
       await task.step(wait, fetchBytes());
       activity.progressed();
     }
   } finally {
-    reader.close();
-    transactor.close();
+    input.close();
   }
-}
-
-async function startingPoint(
-  { pipeline, kafka, state, outputs, categories }: Processing,
-  { topic, partition }: TopicPartition,
-  signal: AbortSignal,
-): Promise<PipelineCheckpoint> {
-  const [committed, allBounds] = await Promise.all([
-    kafka.resumeAt(applicationId(pipeline), { topic, partition }),
-    kafka.bounds(topic),
-    state.catchUp(signal),
-    categories.catchUp(signal),
-    outputs.measure(),
-  ]);
-  const bounds = allBounds[partition];
-  if (!bounds) throw new Unavailable('UnknownTopic', `${topic} has no partition ${partition}`);
-  const checkpoint = state.get(pipelineCheckpoint, pipelineCheckpoint.key(topic, partition));
-  return resume({ topic, partition }, { checkpoint, committed, bounds });
-}
-
-interface Channel {
-  transactor: Transactor;
-  reader: Reader;
-  signal: AbortSignal;
 }
 
 class PartitionTask {
   readonly #shared: Processing;
-  readonly #channel: Channel;
+  readonly #input: CheckpointedPartition;
+  readonly #signal: AbortSignal;
   readonly #routing: Routing;
-  #checkpoint: PipelineCheckpoint;
 
-  constructor(shared: Processing, channel: Channel, checkpoint: PipelineCheckpoint) {
+  constructor(shared: Processing, input: CheckpointedPartition, signal: AbortSignal) {
     this.#shared = shared;
-    this.#channel = channel;
-    this.#routing = { categories: shared.categories, routes: shared.pipeline.spec.routes, to: shared.outputs };
-    this.#checkpoint = checkpoint;
+    this.#input = input;
+    this.#signal = signal;
+    this.#routing = { categories: shared.categories, routes: shared.routes, to: shared.outputs };
   }
 
   async step(waitMs: number, maxBytes: number): Promise<void> {
-    const { reader, signal } = this.#channel;
-    const from = this.#checkpoint.position;
-    await this.#consume(await reader.read({ from, waitMs, maxBytes, signal }));
-    if (await this.#shared.desk.requests.hasFrom(this.#checkpoint.nextRequest)) await this.#serveRequests();
+    const stretch = await this.#input.read(waitMs, maxBytes);
+    if (stretch) await this.#consume(stretch);
+    if (await this.#shared.desk.requests.hasFrom(this.#input.checkpoint.nextRequest)) await this.#serveRequests();
   }
 
-  /** A read that found only markers is committed too, or the group would seem to lag for ever. */
-  async #consume({ records, next, start, end }: Fetched): Promise<void> {
-    const { topic, partition, position, processed, deadLetters, missed } = this.#checkpoint;
-    if (position > end) {
-      const message = `the position in ${topic} partition ${partition} is past its end; reset the group's offsets`;
-      throw new Unavailable('PositionPastEnd', message);
-    }
-    if (Math.max(next, start) === position) return;
+  async #consume({ records, after }: Stretch): Promise<void> {
+    const { topic, partition, processed, deadLetters } = this.#input.checkpoint;
     let batch = routeBatch(records, { topic, partition }, this.#routing);
     if (await this.#refresh(batch)) batch = routeBatch(records, { topic, partition }, this.#routing);
     await this.#commit(batch, {
-      position: Math.max(next, start),
-      missed: missed + (next === position ? start - position : 0),
+      ...after,
       processed: processed + records.length,
       deadLetters: deadLetters + batch.dead.length,
     });
@@ -118,21 +91,20 @@ class PartitionTask {
   async #refresh({ dead }: PipelineBatch): Promise<boolean> {
     const { categories, outputs } = this.#shared;
     const refreshes: Promise<void>[] = [];
-    if (dead.includes('UnknownCategory')) refreshes.push(categories.catchUp(this.#channel.signal));
+    if (dead.includes('UnknownCategory')) refreshes.push(categories.catchUp(this.#signal));
     if (dead.includes('TooLarge')) refreshes.push(outputs.measure());
     return (await Promise.all(refreshes)).length > 0;
   }
 
   async #serveRequests(): Promise<void> {
-    const { partition, position, nextRequest, deadLettersClosed } = this.#checkpoint;
-    const { signal } = this.#channel;
-    await this.#shared.categories.catchUp(signal);
+    const { partition, position, nextRequest, deadLettersClosed } = this.#input.checkpoint;
+    await this.#shared.categories.catchUp(this.#signal);
     const round = await this.#shared.desk.round({
       owner: partition,
       nextRequest,
-      replay: ({ original }) => routeRecord(original, this.#routing),
+      replay: (letter) => replayLetter(letter, this.#routing),
       handled: [...Array<undefined>(partition), position],
-      signal,
+      signal: this.#signal,
     });
     await this.#commit(
       { records: round.records, routed: countRoutes(round.sent), dead: [] },
@@ -141,14 +113,8 @@ class PartitionTask {
   }
 
   async #commit({ records, routed, dead }: PipelineBatch, changes: Partial<PipelineCheckpoint>): Promise<void> {
-    const { pipeline, state, flow } = this.#shared;
-    const after = { ...this.#checkpoint, ...changes, routes: addRoutes(this.#checkpoint.routes, routed) };
-    const { topic, partition, position } = after;
-    await this.#channel.transactor.commit({
-      records: [...records, state.record(pipelineCheckpoint, pipelineCheckpoint.key(topic, partition), after)],
-      consumed: { group: applicationId(pipeline), positions: [{ topic, partition, offset: position }] },
-    });
-    this.#checkpoint = after;
+    const { flow } = this.#shared;
+    await this.#input.commit(records, { ...changes, routes: addRoutes(this.#input.checkpoint.routes, routed) });
     for (const [route, count] of routed) flow.delivered(count, route);
     flow.died(dead);
   }

@@ -1,17 +1,22 @@
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
 import { applicationId } from '../../crds/identity.ts';
+import { hasWebhook } from '../../crds/route.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import { FlowMetrics } from '../../lib/service/flow-metrics.ts';
 import { persist } from '../../lib/service/retry.ts';
 import { untilStopped } from '../../lib/service/shutdown.ts';
 import type { Surroundings, Workload } from '../../lib/service/workload.ts';
 import { ReplayDesk } from '../dead-letters/replay-desk.ts';
+import type { PreparedRoute } from '../domain/pipeline-batch.ts';
 import { topicNeeds } from '../domain/topic-needs.ts';
 import { sharePartitions } from '../group/share-partitions.ts';
+import { prepareRoutes } from '../output/prepared-routes.ts';
+import { openSchemas } from '../output/schemas.ts';
 import { Outputs } from '../state/outputs.ts';
 import { StateTable } from '../state/state-table.ts';
+import type { Webhooks } from '../webhook/webhooks.ts';
 import { CategoryTable } from './category-table.ts';
-import { processPartition, type Processing } from './partition-task.ts';
+import { processPartition } from './partition-task.ts';
 
 export function createProcessor(surroundings: Surroundings<ClientPipeline>): Workload {
   const { resource: pipeline, secrets, log, health, metrics, signal } = surroundings;
@@ -19,12 +24,12 @@ export function createProcessor(surroundings: Surroundings<ClientPipeline>): Wor
   const group = applicationId(pipeline);
   const kafka = connectKafka(pipeline.spec.kafka, { clientId: group, secrets, log });
   const categories = new CategoryTable(kafka, categoriesTopic, health);
-  const parts = { kafka, health, state: new StateTable(kafka, pipeline), outputs: new Outputs(kafka, pipeline) };
-  const shared: Processing = {
-    ...parts,
+  const parts = {
     pipeline,
-    categories,
-    desk: new ReplayDesk(pipeline, parts),
+    kafka,
+    health,
+    state: new StateTable(kafka, pipeline),
+    outputs: new Outputs(kafka, pipeline),
     flow: new FlowMetrics(metrics),
   };
 
@@ -37,13 +42,27 @@ export function createProcessor(surroundings: Surroundings<ClientPipeline>): Wor
     });
   }
 
-  const sharing = { kafka, group, topic: inputTopic, needs: topicNeeds(pipeline), health, log, signal };
+  async function prepare(): Promise<{ routes: PreparedRoute[]; webhooks?: Webhooks }> {
+    const schemas = await openSchemas(pipeline, secrets, signal);
+    const routes = await prepareRoutes(pipeline, schemas);
+    if (!pipeline.spec.routes.some(hasWebhook)) return { routes };
+    const { Webhooks } = await import('../webhook/webhooks.ts');
+    return { routes, webhooks: new Webhooks({ ...parts, schemas }, surroundings) };
+  }
+
+  /** No group is joined until the routes are ready, so a spec that cannot work takes nothing from the one that runs. */
+  async function work(): Promise<void> {
+    const activity = health.activity('preparing the routes');
+    const { routes, webhooks } = await persist(activity, signal, prepare);
+    const shared = { ...parts, categories, routes, desk: new ReplayDesk(pipeline, parts) };
+    const sharing = { kafka, group, topic: inputTopic, needs: topicNeeds(pipeline), health, log, signal };
+    const running = [sharePartitions(sharing, (tenure) => processPartition(shared, tenure)), webhooks?.run()];
+    activity.end();
+    await Promise.all(running);
+  }
+
   return {
-    run: () =>
-      Promise.all([
-        untilStopped(followCategories(), signal),
-        sharePartitions(sharing, (tenure) => processPartition(shared, tenure)),
-      ]),
+    run: () => Promise.all([followCategories(), work()].map((task) => untilStopped(task, signal))),
     close: () => kafka.close(),
   };
 }

@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { httpUrl, tlsNeedsHttps } from './http-url.ts';
+import { bothOrNeither, withRules } from './rules.ts';
+import { secretValue } from './secret.ts';
+import { tlsSettings } from './tls.ts';
+
+const registry = withRules(
+  z.strictObject({
+    url: httpUrl.describe("The root of the registry's Confluent-compatible API."),
+    tls: tlsSettings.describe('For an https URL, an authority to trust and a client certificate.').optional(),
+    username: z.string().min(1).max(256).optional().describe('For basic authentication.'),
+    password: secretValue.optional().describe('The password of `username`.'),
+  }),
+  [tlsNeedsHttps, bothOrNeither('username', 'password')],
+).describe("The schema registry. Each route's schema is registered under the subject TOPIC-value.");
+export type RegistryConnection = z.output<typeof registry>;
+
+export const output = withRules(
+  z.strictObject({
+    cloudEvents: z
+      .enum(['None', 'Binary', 'Structured'])
+      .default('None')
+      .describe('Whether outputs are CloudEvents 1.0, and in which mode of the Kafka binding.'),
+    format: z
+      .enum(['Json', 'JsonSchema', 'Avro'])
+      .default('Json')
+      .describe("How outputs are encoded. JsonSchema and Avro are in the registry's wire format."),
+    registry: registry.optional(),
+  }),
+  [
+    {
+      cel: "self.format == 'Json' || has(self.registry)",
+      message: 'is needed for the formats JsonSchema and Avro',
+      field: 'registry',
+      holds: ({ format, registry }) => format === 'Json' || registry !== undefined,
+    },
+  ],
+).describe("The form of every route's records. Unset: plain JSON.");
+export type Output = z.output<typeof output>;

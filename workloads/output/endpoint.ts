@@ -1,0 +1,107 @@
+import { lookup } from 'node:dns';
+import http, { type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
+import https from 'node:https';
+import type { LookupFunction } from 'node:net';
+import { tlsFault, tlsOptions } from '../../crds/certificates.ts';
+import { Fault, Misconfigured, Unavailable } from '../../crds/faults.ts';
+import { isLinkLocal, urlProblem } from '../../crds/link-local.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import type { Tls } from '../../crds/tls.ts';
+
+const maxAnswerBytes = 256 << 10;
+
+/** How messages speak of a server. They never quote its URL, which may hold a token. */
+export interface Naming {
+  /** Such as "the schema registry". */
+  server: string;
+  /** Where it stands in the spec. */
+  field: string;
+  /** The reason for a failure to get an answer. */
+  unreachable: string;
+}
+
+export interface Exchange {
+  method: 'GET' | 'POST';
+  /** Added to the URL's own. */
+  path?: string;
+  headers: Record<string, string>;
+  body?: string;
+  timeoutMs: number;
+  signal: AbortSignal;
+}
+
+export interface Answer {
+  status: number;
+  headers: IncomingHttpHeaders;
+  /** As much of it as came in time and within a limit. */
+  body: string;
+}
+
+/** The addresses are checked as the connection is made, so a name cannot pass the check and then change. */
+export function guardedLookup({ server, field }: Naming, resolve: LookupFunction = lookup): LookupFunction {
+  return (host, options, done) =>
+    resolve(host, options, (error, found, family) => {
+      const addresses = error ? [] : [found].flat().map((one) => (typeof one === 'string' ? one : one.address));
+      if (!addresses.some(isLinkLocal)) return done(error, found, family);
+      done(new Misconfigured('InvalidUrl', `${server} resolves to a link-local address; change ${field}.url`), []);
+    });
+}
+
+/** An HTTP server that a spec names. It follows no redirect, and calls no link-local address. */
+export class Endpoint {
+  readonly #url: URL;
+  readonly #naming: Naming;
+  readonly #agent: http.Agent;
+
+  constructor({ url, tls = {} }: { url: string; tls?: Tls }, naming: Naming, secrets: Secrets) {
+    const problem = urlProblem(url);
+    if (problem) throw new Misconfigured('InvalidUrl', `the url of ${naming.server} ${problem}`);
+    this.#url = new URL(url);
+    this.#naming = naming;
+    // An idle connection is dropped before the five seconds after which many servers drop it under a request.
+    const options = { keepAlive: true, timeout: 4_000, lookup: guardedLookup(naming) };
+    this.#agent =
+      this.#url.protocol === 'https:'
+        ? new https.Agent({ ...options, ...tlsOptions(tls, secrets, `${naming.field}.tls`) })
+        : new http.Agent(options);
+  }
+
+  /** Fails only with a `Fault`, and never for a status. */
+  async send({ method, path, headers, body, timeoutMs, signal }: Exchange): Promise<Answer> {
+    const url = new URL(this.#url);
+    if (path) url.pathname = url.pathname.replace(/\/$/, '') + path;
+    const client = url.protocol === 'https:' ? https : http;
+    const request = client.request(url, { method, headers: { 'user-agent': 'Lifeline', ...headers }, agent: this.#agent, signal });
+    const { server, field, unreachable } = this.#naming;
+    const late = (): Fault => new Unavailable(unreachable, `${server} did not answer within ${timeoutMs / 1000} s`);
+    const timer = setTimeout(() => request.destroy(late()), timeoutMs);
+    try {
+      const response = await new Promise<IncomingMessage>((resolve, reject) => {
+        request.on('response', resolve).on('error', reject).end(body);
+        // An answer that switches protocols ends the request with neither of those.
+        request.on('close', () => reject(new Error('closed')));
+      });
+      return { status: response.statusCode ?? 0, headers: response.headers, body: await bodyOf(response) };
+    } catch (error) {
+      if (error instanceof Fault) throw error;
+      const { code = 'closed' } = error as NodeJS.ErrnoException;
+      throw tlsFault(error, server, `${field}.tls`) ?? new Unavailable(unreachable, `cannot reach ${server} (${code})`);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}
+
+async function bodyOf(response: IncomingMessage): Promise<string> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  try {
+    for await (const chunk of response as AsyncIterable<Buffer>) {
+      chunks.push(chunk);
+      if ((bytes += chunk.length) > maxAnswerBytes) break;
+    }
+  } catch {
+    // The status stands even if the body is cut short.
+  }
+  return Buffer.concat(chunks).toString();
+}

@@ -1,0 +1,44 @@
+// Everything about a route that can be worked out once. What a spec does not ask for is not loaded.
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { applicationId } from '../../crds/identity.ts';
+import type { Route } from '../../crds/route.ts';
+import { attributesOf, binaryEvent, jsonType, structuredEvent, type Data } from '../domain/cloud-event-output.ts';
+import type { PreparedRoute } from '../domain/pipeline-batch.ts';
+import { recordId } from '../domain/record-id.ts';
+import { routeView } from '../domain/route-view.ts';
+import { categoryKey } from '../domain/verdict.ts';
+import type { Schemas } from './schemas.ts';
+
+const plainJson = (output: object): Data => ({ contentType: jsonType, bytes: Buffer.from(JSON.stringify(output)) });
+
+/** Compiles each route's expression and registers its schema. `schemas` is needed if the spec has a registry. */
+export async function prepareRoutes(pipeline: ClientPipeline, schemas?: Schemas): Promise<PreparedRoute[]> {
+  const prepared: PreparedRoute[] = [];
+  // In turn, since routes that share a topic share a subject, whose versions are checked against each other.
+  for (const route of pipeline.spec.routes) {
+    const { name, topic, categories } = route;
+    prepared.push({
+      name,
+      topic,
+      categories: categories && new Set(categories.map(categoryKey)),
+      when: route.when ? (await import('../../crds/route-condition.ts')).compileCondition(route) : undefined,
+      write: await writer(pipeline, route, schemas),
+    });
+  }
+  return prepared;
+}
+
+async function writer(pipeline: ClientPipeline, route: Route, schemas?: Schemas): Promise<PreparedRoute['write']> {
+  const { cloudEvents = 'None', format = 'Json' } = pipeline.spec.output ?? {};
+  const view = routeView(route);
+  const encode =
+    schemas && format !== 'Json'
+      ? await (await import('./wire-format.ts')).registeredEncoder(format, route, schemas)
+      : plainJson;
+  if (cloudEvents === 'None') return (routed) => ({ value: encode(view(routed)).bytes, headers: [] });
+
+  const wrap = cloudEvents === 'Binary' ? binaryEvent : structuredEvent;
+  const source = applicationId(pipeline);
+  return (routed, input, origin) =>
+    wrap(attributesOf(routed.event, recordId(origin, input.value), source), encode(view(routed)));
+}

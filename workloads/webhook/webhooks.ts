@@ -1,0 +1,105 @@
+import { Counter } from 'prom-client';
+import { pipelineCheckpoint } from '../../crds/checkpoints.ts';
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { webhookId } from '../../crds/identity.ts';
+import { hasWebhook } from '../../crds/route.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
+import type { FlowMetrics } from '../../lib/service/flow-metrics.ts';
+import type { Surroundings } from '../../lib/service/workload.ts';
+import { ReplayDesk } from '../dead-letters/replay-desk.ts';
+import { webhookTimeline } from '../domain/timeline.ts';
+import { topicNeeds } from '../domain/topic-needs.ts';
+import { CheckpointedPartition } from '../group/checkpointed-partition.ts';
+import { sharePartitions, type Tenure } from '../group/share-partitions.ts';
+import type { Schemas } from '../output/schemas.ts';
+import type { Outputs } from '../state/outputs.ts';
+import type { StateTable } from '../state/state-table.ts';
+import type { Attempt, Setback } from './attempt.ts';
+import { Subscriber } from './subscriber.ts';
+import { WebhookTask } from './webhook-task.ts';
+
+interface Parts {
+  kafka: Kafka;
+  state: StateTable;
+  outputs: Outputs;
+  flow: FlowMetrics;
+  schemas: Schemas | undefined;
+}
+
+const results = { delivered: 'delivered', dead: 'refused', failed: 'failed' };
+
+/** A pipeline's webhooks. Each follows its route's topic in a consumer group of its own, so none delays another. */
+export class Webhooks {
+  readonly #parts: Parts;
+  readonly #surroundings: Surroundings<ClientPipeline>;
+  readonly #subscribers: Subscriber[];
+  readonly #attempts: Counter<'route' | 'result'>;
+  readonly #setbacks = new Map<Tenure, Setback>();
+
+  /** Throws `Misconfigured` for a key, certificate or address that cannot work. */
+  constructor(parts: Parts, surroundings: Surroundings<ClientPipeline>) {
+    const { resource, secrets, metrics } = surroundings;
+    this.#parts = parts;
+    this.#surroundings = surroundings;
+    this.#subscribers = resource.spec.routes.filter(hasWebhook).map((one) => new Subscriber(one, secrets, parts.schemas));
+    this.#attempts = new Counter({
+      name: 'lifeline_webhook_attempts_total',
+      help: 'Attempts to post a record to a webhook.',
+      labelNames: ['route', 'result'],
+      registers: [metrics],
+    });
+    for (const { route } of this.#subscribers) {
+      for (const result of Object.values(results)) this.#attempts.inc({ route: route.name, result }, 0);
+    }
+  }
+
+  async run(): Promise<void> {
+    const { resource, health, log, signal } = this.#surroundings;
+    const sharing = { kafka: this.#parts.kafka, needs: topicNeeds(resource), health, log, signal };
+    await Promise.all(
+      this.#subscribers.map((subscriber) => {
+        const { topic, name } = subscriber.route;
+        const desk = new ReplayDesk(resource, { ...this.#parts, health }, webhookTimeline(topic));
+        const group = webhookId(resource, name);
+        return sharePartitions({ ...sharing, group, topic }, (tenure) => this.#serve(subscriber, desk, tenure));
+      }),
+    );
+  }
+
+  async #serve(subscriber: Subscriber, desk: ReplayDesk, tenure: Tenure): Promise<void> {
+    const { partition, activity, signal } = tenure;
+    const { topic, name } = subscriber.route;
+    const group = webhookId(this.#surroundings.resource, name);
+    const source = await CheckpointedPartition.take({
+      ...this.#parts,
+      source: { topic, partition },
+      group,
+      transactionalId: `${group}.${partition}`,
+      key: pipelineCheckpoint.key(`${name}@${topic}`, partition),
+      signal,
+    });
+    const attempted = ({ outcome }: Attempt): void => this.#attempts.inc({ route: name, result: results[outcome] });
+    const heldUp = (setback?: Setback): void => this.#note(tenure, setback);
+    const task = new WebhookTask({ ...this.#parts, subscriber, desk, attempted, heldUp }, source, tenure);
+    try {
+      while (!signal.aborted) {
+        await task.step();
+        activity.progressed();
+      }
+    } finally {
+      heldUp();
+      source.close();
+    }
+  }
+
+  #note(tenure: Tenure, setback: Setback | undefined): void {
+    const { health, log } = this.#surroundings;
+    const told = [...this.#setbacks.values()].some(({ message }) => message === setback?.message);
+    if (setback && !told) log.warn({ reason: setback.reason }, `${setback.message}; retrying`);
+    if (setback) this.#setbacks.set(tenure, setback);
+    else if (!this.#setbacks.delete(tenure)) return;
+    const all = [...this.#setbacks.values()];
+    const message = [...new Set(all.map((one) => one.message))].sort().join('; ');
+    health.notice('WebhookFailing', all[0] && { reason: all[0].reason, message });
+  }
+}
