@@ -2,6 +2,7 @@
 // so that `--help` loads no library but commander.
 import type { Command } from 'commander';
 import { statusCommand } from './status/command.ts';
+import { tailCommand } from './tail/command.ts';
 
 export const commands: Record<string, (() => Command)[]> = {
   'Try it': [
@@ -12,6 +13,7 @@ export const commands: Record<string, (() => Command)[]> = {
   ],
   'Look into it': [
     statusCommand,
+    tailCommand,
     //
   ],
   'Set it up': [

@@ -1,0 +1,82 @@
+// What `lifeline check --event` shows. It runs the processor's own code, with nothing behind it.
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { deadLetterTopic } from '../../crds/identity.ts';
+import { standardCategories } from '../../workloads/domain/categories.ts';
+import { routeRecord } from '../../workloads/domain/pipeline-batch.ts';
+import { decodeOutput } from '../../workloads/output/decode-output.ts';
+import { prepareRoutes } from '../../workloads/output/prepared-routes.ts';
+import type { Schema, Schemas } from '../../workloads/output/schemas.ts';
+import { safe } from '../terminal/text.ts';
+
+interface Routed {
+  outcome: 'routed';
+  route: string;
+  topic: string;
+  webhook: boolean;
+  key: string;
+  format: string;
+  /** Its `id` depends on where the event stands in the input topic, so it is left out. */
+  cloudEvent?: Record<string, unknown>;
+  /** Decoded. */
+  value: unknown;
+}
+
+export type Preview = Routed | { outcome: 'dead'; topic: string; reason: string; message: string };
+
+function schemasInMemory(): Schemas {
+  const all: Schema[] = [];
+  return {
+    idOf: (_subject, schema) => Promise.resolve(all.push(schema) - 1),
+    byId: (id) => Promise.resolve(all[id]),
+  };
+}
+
+/** Where an event would go, and as what. Throws `Misconfigured` for an expression that does not compile. */
+export async function previewEvent(
+  pipeline: ClientPipeline,
+  event: Buffer,
+  categories: ReadonlyMap<number, string> = standardCategories,
+): Promise<Preview> {
+  const { inputTopic, routes, output } = pipeline.spec;
+  const schemas = schemasInMemory();
+  const sent = routeRecord(
+    { key: null, value: event, headers: [] },
+    { topic: inputTopic, partition: 0, offset: 0 },
+    {
+      categories: { name: (id) => categories.get(id) },
+      routes: await prepareRoutes(pipeline, schemas),
+      to: { limit: () => Infinity },
+    },
+  );
+  if (sent.outcome === 'dead') return { ...sent, topic: deadLetterTopic(pipeline) };
+  const decoded = await decodeOutput(sent.record, schemas);
+  if (decoded.outcome === 'dead') return { ...decoded, topic: deadLetterTopic(pipeline) };
+  const { id, ...attributes } = decoded.attributes ?? {};
+  return {
+    outcome: 'routed',
+    route: sent.route ?? '',
+    topic: sent.record.topic,
+    webhook: routes.some(({ name, webhook }) => name === sent.route && webhook),
+    key: String(sent.record.key),
+    format: output?.format ?? 'Json',
+    cloudEvent: decoded.attributes && attributes,
+    value: decoded.json,
+  };
+}
+
+/** Lines that are safe for a terminal. */
+export function previewLines(preview: Preview): string[] {
+  const facts =
+    preview.outcome === 'dead'
+      ? { 'Dead letter': preview.reason, Why: preview.message, Topic: preview.topic }
+      : {
+          Route: preview.route,
+          Topic: preview.topic + (preview.webhook ? ', and from there to its webhook' : ''),
+          Key: preview.key,
+          Format: preview.format,
+          ...(preview.cloudEvent && { CloudEvent: JSON.stringify(preview.cloudEvent) }),
+        };
+  const lines = Object.entries(facts).map(([name, text]) => `${`${name}:`.padEnd(13)}${text}`);
+  const value = preview.outcome === 'routed' ? JSON.stringify(preview.value, null, 2).split('\n') : [];
+  return [...lines, ...value].map(safe);
+}

@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import type { Route } from '../../crds/route.ts';
+import type { KafkaRecord } from '../../lib/kafka/port.ts';
+import { shutdownSignal, untilStopped } from '../../lib/service/shutdown.ts';
+import { decodeOutput } from '../../workloads/output/decode-output.ts';
+import { openSchemas, type Schemas } from '../../workloads/output/schemas.ts';
+import { UsageError } from '../errors.ts';
+import type { Addresses } from '../flags.ts';
+import { nameOf } from '../resources/names.ts';
+import { withScope, type Scope } from '../resources/scope.ts';
+import { jsonLine, note, print } from '../terminal/output.ts';
+import { paint, safe } from '../terminal/text.ts';
+import type { TailFlags } from './command.ts';
+import { follow, latest, past, type Found } from './topic-tail.ts';
+
+export async function tail(name: string | undefined, flags: TailFlags): Promise<void> {
+  // A failure in one partition must end the reading of the others.
+  const ending = new AbortController();
+  shutdownSignal().addEventListener('abort', () => ending.abort());
+  await withScope(name, flags, (scope) => untilStopped(show(scope, flags, ending.signal), ending.signal)).finally(() =>
+    ending.abort(),
+  );
+}
+
+async function show(scope: Scope, flags: TailFlags, signal: AbortSignal): Promise<void> {
+  const pipeline = await scope.one(['ClientPipeline']);
+  const topics = [...new Set(chosenRoutes(pipeline, flags.route).map(({ topic }) => topic))];
+  const kafka = await scope.kafka(pipeline);
+  const schemas = await openSchemas(redirected(pipeline, scope.addresses), await scope.secrets(pipeline), signal);
+  const wanted = ({ key }: KafkaRecord): boolean => flags.key === undefined || key?.toString() === flags.key;
+  const tailings = await Promise.all(
+    topics.map(async (topic) => ({ kafka, topic, bounds: await kafka.bounds(topic), wanted, signal })),
+  );
+  for (const { topic, bounds } of tailings) if (bounds.length === 0) note(`The topic ${topic} does not exist yet.`);
+
+  async function receive(found: Found): Promise<void> {
+    print(await lineOf(found, schemas, flags.output === 'json'));
+    if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain', { signal });
+  }
+
+  if (flags.fromBeginning) {
+    for (const tailing of tailings) for await (const found of past(tailing)) await receive(found);
+  } else {
+    const all = (await Promise.all(tailings.map((tailing) => latest(tailing, flags.last)))).flat();
+    all.sort((a, b) => a.record.timestamp - b.record.timestamp);
+    for (const found of all.slice(-flags.last)) await receive(found);
+  }
+  if (!flags.follow) return;
+  note(`Following ${topics.join(', ')}. Ctrl-C stops.`);
+  await Promise.all(tailings.map((tailing) => follow(tailing, receive)));
+}
+
+function chosenRoutes(pipeline: ClientPipeline, names: readonly string[] | undefined): Route[] {
+  const { routes } = pipeline.spec;
+  const known = routes.map(({ name }) => name);
+  const unknown = names?.find((name) => !known.includes(name));
+  if (unknown === undefined) return routes.filter(({ name }) => names?.includes(name) ?? true);
+  throw new UsageError(`${nameOf(pipeline)} has no route ${unknown}`, `Its routes are ${known.join(', ')}.`);
+}
+
+/** `--address` serves the registry as it does a broker. */
+function redirected(pipeline: ClientPipeline, addresses: Addresses): ClientPipeline {
+  const { output } = pipeline.spec;
+  if (!output?.registry || !URL.canParse(output.registry.url)) return pipeline;
+  const url = new URL(output.registry.url);
+  url.host = addresses.get(`${url.hostname}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`) ?? url.host;
+  const registry = { ...output.registry, url: url.href };
+  return { ...pipeline, spec: { ...pipeline.spec, output: { ...output, registry } } };
+}
+
+async function lineOf({ topic, partition, record }: Found, schemas: Schemas | undefined, json: boolean): Promise<string> {
+  const decoded = await decodeOutput(record, schemas);
+  const time = new Date(record.timestamp).toJSON();
+  const key = record.key?.toString() ?? null;
+  if (json) {
+    const content = decoded.outcome === 'dead' ? { error: decoded.message } : { cloudEvent: decoded.attributes, value: decoded.json };
+    return jsonLine({ topic, partition, offset: record.offset, time, key, ...content });
+  }
+  const content = decoded.outcome === 'dead' ? safe(`(unreadable: ${decoded.message})`) : jsonLine(decoded.json);
+  return `${paint('dim', `${time} ${topic}/${partition}@${record.offset}`)} ${paint('cyan', safe(key ?? '-'))} ${content}`;
+}
