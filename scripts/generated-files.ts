@@ -3,6 +3,7 @@ import { stringify } from 'yaml';
 import { group } from '../crds/common.ts';
 import { customResourceDefinition, definitions } from '../crds/definitions.ts';
 import { fieldReference } from './field-reference.ts';
+import { publishedSchemas } from './published-schemas.ts';
 
 async function formatted(path: string, text: string): Promise<[string, string]> {
   return [path, await format(text, { ...(await resolveConfig(path)), filepath: path })];
@@ -17,5 +18,6 @@ export async function generatedFiles(): Promise<Map<string, string>> {
     const name = `${definition.plural}.${group}.yaml`;
     return [formatted(`crds/${name}`, text), formatted(`charts/lifeline/definitions/${name}`, text)];
   });
-  return new Map(await Promise.all([...manifests, formatted('docs/reference.md', fieldReference())]));
+  const published = publishedSchemas().map(([path, text]) => formatted(path, text));
+  return new Map(await Promise.all([...manifests, ...published, formatted('docs/reference.md', fieldReference())]));
 }
