@@ -94,6 +94,11 @@ spec:
                     self.categoriesTopic)
                   message: a route must not write to inputTopic or categoriesTopic
                   fieldPath: .routes
+                - rule: '!has(self.deadLetterTopic) || self.routes.all(r, r.topic !=
+                    self.deadLetterTopic)'
+                  message: a route must not write to deadLetterTopic, whose records hold all that
+                    an event did
+                  fieldPath: .routes
               properties:
                 inputTopic:
                   description: The topic of client events.
@@ -121,6 +126,9 @@ spec:
                   x-kubernetes-validations:
                     - rule: self.all(a, self.exists_one(b, b.name == a.name))
                       message: each route needs a name of its own
+                    - rule: self.all(a, !has(a.webhook) || self.exists_one(b, b.topic == a.topic))
+                      message: a route with a webhook needs a topic of its own, or its subscriber
+                        would get another route's clients
                   items:
                     type: object
                     required:
@@ -142,11 +150,351 @@ spec:
                           type: string
                           minLength: 1
                           maxLength: 100
+                      when:
+                        description: A CEL expression over `client` and `event.type`, which must hold as
+                          well as `categories`.
+                        type: string
+                        minLength: 1
+                        maxLength: 1024
                       topic:
                         description: The topic that its clients are written to.
                         type: string
                         maxLength: 249
                         pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
+                      related:
+                        description: Whether the output has `related`, the client's relatives.
+                        type: boolean
+                      fields:
+                        description: 'The only fields that the output has, for the client and for each
+                          relative. Unset: all.'
+                        minItems: 1
+                        maxItems: 32
+                        type: array
+                        items:
+                          type: string
+                          enum:
+                            - client_id
+                            - client_code
+                            - client_category_id
+                            - client_category_name
+                            - first_name
+                            - last_name
+                            - address
+                            - phone
+                            - mobile
+                            - email
+                            - details
+                            - person_id
+                            - person_code
+                      mask:
+                        description: Fields whose values are replaced by `***`, for the client and for
+                          each relative.
+                        maxItems: 32
+                        type: array
+                        items:
+                          type: string
+                          enum:
+                            - client_code
+                            - details
+                            - person_id
+                            - person_code
+                            - first_name
+                            - last_name
+                            - address
+                            - phone
+                            - mobile
+                            - email
+                      webhook:
+                        description: Posts the records of the route's topic to a subscriber, at least
+                          once and in order per client.
+                        type: object
+                        required:
+                          - url
+                          - secret
+                        x-kubernetes-validations:
+                          - rule: "!has(self.tls) || self.url.startsWith('https:')"
+                            message: needs a url that begins with https
+                            fieldPath: .tls
+                        properties:
+                          url:
+                            description: Where each record is posted. Redirects are not followed.
+                            type: string
+                            maxLength: 2048
+                            pattern: ^https?:\/\/([a-zA-Z0-9._-]+|\[[0-9a-fA-F:.]+\])(:[0-9]{1,5})?([/?][!-~]*)?$
+                          secret:
+                            description: The Standard Webhooks signing key, as whsec_BASE64. To rotate it,
+                              give both keys with a space between.
+                            type: object
+                            required:
+                              - secretKeyRef
+                            properties:
+                              secretKeyRef:
+                                description: Where the value is kept.
+                                type: object
+                                required:
+                                  - name
+                                  - key
+                                properties:
+                                  name:
+                                    description: The Secret, in the resource's namespace.
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                  key:
+                                    description: The key within the Secret.
+                                    type: string
+                                    maxLength: 253
+                                    pattern: ^[-._a-zA-Z0-9]+$
+                          tls:
+                            description: For an https URL, an authority to trust and a client certificate.
+                            type: object
+                            x-kubernetes-validations:
+                              - rule: has(self.cert) == has(self.key)
+                                message: set both cert and key, or neither
+                            properties:
+                              ca:
+                                description: The authorities to trust, as certificates in PEM. By default the
+                                  public ones, and no others.
+                                type: object
+                                required:
+                                  - secretKeyRef
+                                properties:
+                                  secretKeyRef:
+                                    description: Where the value is kept.
+                                    type: object
+                                    required:
+                                      - name
+                                      - key
+                                    properties:
+                                      name:
+                                        description: The Secret, in the resource's namespace.
+                                        type: string
+                                        maxLength: 253
+                                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                      key:
+                                        description: The key within the Secret.
+                                        type: string
+                                        maxLength: 253
+                                        pattern: ^[-._a-zA-Z0-9]+$
+                              cert:
+                                description: For mutual TLS, this client's certificate in PEM, followed by its
+                                  chain.
+                                type: object
+                                required:
+                                  - secretKeyRef
+                                properties:
+                                  secretKeyRef:
+                                    description: Where the value is kept.
+                                    type: object
+                                    required:
+                                      - name
+                                      - key
+                                    properties:
+                                      name:
+                                        description: The Secret, in the resource's namespace.
+                                        type: string
+                                        maxLength: 253
+                                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                      key:
+                                        description: The key within the Secret.
+                                        type: string
+                                        maxLength: 253
+                                        pattern: ^[-._a-zA-Z0-9]+$
+                              key:
+                                description: The private key of `cert`, in PEM and with no passphrase.
+                                type: object
+                                required:
+                                  - secretKeyRef
+                                properties:
+                                  secretKeyRef:
+                                    description: Where the value is kept.
+                                    type: object
+                                    required:
+                                      - name
+                                      - key
+                                    properties:
+                                      name:
+                                        description: The Secret, in the resource's namespace.
+                                        type: string
+                                        maxLength: 253
+                                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                      key:
+                                        description: The key within the Secret.
+                                        type: string
+                                        maxLength: 253
+                                        pattern: ^[-._a-zA-Z0-9]+$
+                          timeoutSeconds:
+                            description: How long one request may take.
+                            default: 15
+                            type: integer
+                            minimum: 1
+                            maximum: 60
+                            format: int64
+                          concurrency:
+                            description: Requests at once for each partition of the topic. Never two for one
+                              client.
+                            default: 4
+                            type: integer
+                            minimum: 1
+                            maximum: 32
+                            format: int64
+                          giveUpAfterSeconds:
+                            description: 'A record that has kept failing for this long becomes a dead
+                              letter. Unset: it is retried for ever.'
+                            type: integer
+                            minimum: 1
+                            maximum: 2147483647
+                            format: int64
+                output:
+                  description: "The form of every route's records. Unset: plain JSON."
+                  type: object
+                  x-kubernetes-validations:
+                    - rule: self.format == 'Json' || has(self.registry)
+                      message: is needed for the formats JsonSchema and Avro
+                      fieldPath: .registry
+                  properties:
+                    cloudEvents:
+                      description: Whether outputs are CloudEvents 1.0, and in which mode of the Kafka
+                        binding.
+                      default: None
+                      type: string
+                      enum:
+                        - None
+                        - Binary
+                        - Structured
+                    format:
+                      description: How outputs are encoded. JsonSchema and Avro are in the registry's
+                        wire format.
+                      default: Json
+                      type: string
+                      enum:
+                        - Json
+                        - JsonSchema
+                        - Avro
+                    registry:
+                      description: The schema registry. Each route's schema is registered under the
+                        subject TOPIC-value.
+                      type: object
+                      required:
+                        - url
+                      x-kubernetes-validations:
+                        - rule: "!has(self.tls) || self.url.startsWith('https:')"
+                          message: needs a url that begins with https
+                          fieldPath: .tls
+                        - rule: has(self.username) == has(self.password)
+                          message: set both username and password, or neither
+                      properties:
+                        url:
+                          description: The root of the registry's Confluent-compatible API.
+                          type: string
+                          maxLength: 2048
+                          pattern: ^https?:\/\/([a-zA-Z0-9._-]+|\[[0-9a-fA-F:.]+\])(:[0-9]{1,5})?([/?][!-~]*)?$
+                        tls:
+                          description: For an https URL, an authority to trust and a client certificate.
+                          type: object
+                          x-kubernetes-validations:
+                            - rule: has(self.cert) == has(self.key)
+                              message: set both cert and key, or neither
+                          properties:
+                            ca:
+                              description: The authorities to trust, as certificates in PEM. By default the
+                                public ones, and no others.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            cert:
+                              description: For mutual TLS, this client's certificate in PEM, followed by its
+                                chain.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                            key:
+                              description: The private key of `cert`, in PEM and with no passphrase.
+                              type: object
+                              required:
+                                - secretKeyRef
+                              properties:
+                                secretKeyRef:
+                                  description: Where the value is kept.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The Secret, in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the Secret.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
+                        username:
+                          description: For basic authentication.
+                          type: string
+                          minLength: 1
+                          maxLength: 256
+                        password:
+                          description: The password of `username`.
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
                 replicas:
                   description: How many processors share the input partitions.
                   default: 1
@@ -795,6 +1143,39 @@ spec:
                         type: string
                       count:
                         description: Clients written, ever.
+                        type: integer
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                        format: int64
+                webhooks:
+                  description: How far each webhook is.
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - name
+                      - delivered
+                      - lag
+                      - deadLetters
+                    properties:
+                      name:
+                        description: The route.
+                        type: string
+                      delivered:
+                        description: Records that the subscriber has accepted, ever.
+                        type: integer
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                        format: int64
+                      lag:
+                        description: Records waiting in the route's topic, counted as `lag` is.
+                        type: integer
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                        format: int64
+                      deadLetters:
+                        description: Dead letters written, ever. The pipeline's `deadLetters` includes
+                          them.
                         type: integer
                         minimum: -9007199254740991
                         maximum: 9007199254740991
