@@ -3,6 +3,8 @@ import { bothOrNeither, exactlyOneOf, withRules } from './rules.ts';
 import { secretValue } from './secret.ts';
 import { tlsFields, tlsRule } from './tls.ts';
 
+const namePattern = /^[a-zA-Z0-9._/%]+$/;
+const nameRule = 'must be letters, digits, ".", "_", "/" and "%"';
 const address = String.raw`[a-zA-Z0-9._-]+(\([0-9]{1,5}\))?`;
 
 const tls = withRules(
@@ -32,7 +34,7 @@ export const ibmConnection = withRules(
     queueManager: z
       .string()
       .max(48)
-      .regex(/^\*?[a-zA-Z0-9._/%]+$|^\*$/, 'must be letters, digits, ".", "_", "/" and "%"')
+      .regex(/^\*?[a-zA-Z0-9._/%]+$|^\*$/, nameRule)
       .describe('The queue manager. With a leading "*", a queue manager group of the channel table.'),
     connectionName: z
       .string()
@@ -43,7 +45,7 @@ export const ibmConnection = withRules(
     channel: z
       .string()
       .max(20)
-      .regex(/^[a-zA-Z0-9._/%]+$/, 'must be letters, digits, ".", "_", "/" and "%"')
+      .regex(namePattern, nameRule)
       .optional()
       .describe('The server-connection channel.'),
     ccdtUrl: z
@@ -55,6 +57,12 @@ export const ibmConnection = withRules(
     username: z.string().min(1).max(1024).optional().describe('The user to connect as.'),
     password: secretValue.optional().describe("The user's password."),
     tls: tls.optional(),
+    modelQueue: z
+      .string()
+      .max(48)
+      .regex(namePattern, nameRule)
+      .optional()
+      .describe('What temporary reply queues are made from. By default SYSTEM.DEFAULT.MODEL.QUEUE.'),
   }),
   [
     exactlyOneOf('connectionName', 'ccdtUrl'),

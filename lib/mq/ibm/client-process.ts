@@ -27,7 +27,7 @@ export class ClientProcess {
   #end?: Fault;
 
   constructor() {
-    this.#child = fork(new URL(program.path, import.meta.url), {
+    this.#child = fork(new URL(program.path, import.meta.url), [this.directory], {
       execArgv: program.execArgv,
       serialization: 'advanced',
       stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
@@ -62,6 +62,21 @@ export class ClientProcess {
     return reply;
   }
 
+  /** Fails every request at once, gives the process a little time for a last one, and ends it. */
+  async finish(last: Request, graceMs: number, reason: Fault): Promise<void> {
+    if (this.alive) {
+      const busy = this.#current;
+      this.#end = reason;
+      busy?.reject(reason);
+      const timer = setTimeout(() => this.kill(reason), graceMs);
+      void this.exited.then(() => clearTimeout(timer));
+      let repliesDue = busy ? 2 : 1;
+      this.#child.on('message', () => --repliesDue === 0 && this.kill(reason));
+      this.#child.send(last);
+    }
+    await this.exited;
+  }
+
   /** Every request, now and later, fails with the first reason given. */
   kill(reason: Fault): void {
     this.#end ??= reason;
@@ -73,7 +88,7 @@ export class ClientProcess {
     if (this.#end) throw this.#end;
     const timer = setTimeout(() => {
       const message = `the queue manager did not answer within ${Math.round(deadlineMs / 1000)} s`;
-      this.kill(new Unavailable('BrokerUnreachable', message));
+      this.kill(new Unavailable('MqUnreachable', message));
     }, deadlineMs);
     try {
       return await new Promise((resolve, reject) => {
@@ -82,6 +97,7 @@ export class ClientProcess {
       });
     } finally {
       clearTimeout(timer);
+      this.#current = undefined;
     }
   }
 }

@@ -4,7 +4,8 @@ import { Malformed } from './malformed.ts';
 import { parseMarkup, type Element } from './markup.ts';
 import { readText, toUtf8 } from './text.ts';
 import { mapJson, streamJson, valueText } from './values.ts';
-import { persistent, type Descriptor, type WireMessage } from './wire-message.ts';
+import { uriOf } from './uri.ts';
+import { bytesOfId, persistent, type Descriptor, type WireMessage } from './wire-message.ts';
 
 /** Folders whose elements are properties under their own names. Others count only if they say that they hold some. */
 const propertyFolders = ['usr', 'mq_usr'];
@@ -35,15 +36,14 @@ function structured(body: Payload, root: string, toJson: (element: Element) => s
   return { kind: 'text', utf8: Buffer.from(toJson(element)), bytes: body.bytes };
 }
 
-/** A serialised Java object is only ever bytes. */
 function bodyOf(body: Payload, folders: Element[]): Body {
   const { bytes, format } = body;
   const domain = field(folders, 'mcd', 'Msd')?.text;
   if (bytes.length === 0 && (domain === 'jms_none' || field(folders, 'mcd', 'msgbody'))) return { kind: 'none' };
   if (domain === 'jms_map') return structured(body, 'map', mapJson);
   if (domain === 'jms_stream') return structured(body, 'stream', streamJson);
-  const isBytes = domain === 'jms_bytes' || domain === 'jms_object';
-  const isText = domain === 'jms_text' || (format === formats.text && !isBytes);
+  if (domain === 'jms_object') throw new Malformed('it is a serialised Java object');
+  const isText = domain === 'jms_text' || (format === formats.text && domain !== 'jms_bytes');
   return isText ? { kind: 'text', utf8: toUtf8(bytes, body), bytes } : { kind: 'bytes', bytes };
 }
 
@@ -89,18 +89,23 @@ export function decodeMessage(wire: WireMessage, now: number): QueueMessage {
     const element = field(folders, folder, name);
     return (element && valueText(element)) ?? undefined;
   };
+  const correlationId = idOf(text('jms', 'Cid'), descriptor.CorrelId);
   return {
     messageId: binaryId(descriptor.MsgId),
-    correlationId: idOf(text('jms', 'Cid'), descriptor.CorrelId),
+    correlationId,
+    correlationBytes: bytesOfId(correlationId ?? ''),
+    destination: text('jms', 'Dst'),
     groupId: idOf(text('jms', 'Gid'), descriptor.GroupId),
     putTime: instant(text('jms', 'Tms')) ?? putTimeOf(descriptor),
     expiresAt: instant(text('jms', 'Exp')) ?? (Expiry > 0 ? now + Expiry * 100 : undefined),
     priority: descriptor.Priority,
     persistent: descriptor.Persistence === persistent,
-    replyTo: text('jms', 'Rto') ?? (ReplyToQ ? `queue://${ReplyToQMgr}/${ReplyToQ}` : undefined),
+    replyTo: text('jms', 'Rto') ?? (ReplyToQ ? uriOf({ queue: ReplyToQ, queueManager: ReplyToQMgr }) : undefined),
     userId: descriptor.UserIdentifier || undefined,
     type: text('mcd', 'Type'),
     properties: folders.flatMap(propertiesOf),
     body,
+    raw: wire.data,
+    backoutCount: descriptor.BackoutCount,
   };
 }

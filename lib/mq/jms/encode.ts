@@ -4,29 +4,28 @@ import type { OutgoingMessage, Property } from '../port.ts';
 import { bigEndian, formats, withRfh2 } from './headers.ts';
 import { escape } from './markup.ts';
 import { utf8Ccsid } from './text.ts';
-import { idLength, persistent, type OutgoingWireMessage } from './wire-message.ts';
+import { parseUri, uriOf, type Address } from './uri.ts';
+import * as wire from './wire-message.ts';
 
 const jmsDefaultPriority = 4;
-const jmsPersistent = 2;
+const requestType = 1;
+const inGroupFlag = 8;
+const longestExpiry = 999_999_999;
 
-const hexOf = (id: string): string | undefined => /^ID:((?:[\da-fA-F]{2}){1,24})$/.exec(id)?.[1];
+export const isPropertyName = (name: string): boolean => /^[\p{L}_$][\p{L}\p{N}_$.-]*$/u.test(name);
 
 /** An MsgId has 24 bytes, so any other id is hashed: the same id still means the same message. */
 function binaryMessageId(id: string): Buffer {
-  const hex = hexOf(id);
-  if (hex?.length === idLength * 2) return Buffer.from(hex, 'hex');
-  return createHash('sha256').update(id).digest().subarray(0, idLength);
+  const bytes = wire.bytesOfId(id);
+  return bytes?.length === wire.idLength ? bytes : createHash('sha256').update(id).digest().subarray(0, wire.idLength);
 }
 
-function binaryCorrelationId(id = ''): Buffer {
-  const hex = hexOf(id);
-  return Buffer.concat([hex === undefined ? Buffer.from(id) : Buffer.from(hex, 'hex')], idLength);
-}
+const binaryId = (id = ''): Buffer => Buffer.concat([wire.bytesOfId(id) ?? Buffer.from(id)], wire.idLength);
 
 function element([name, value]: Property): string {
-  if (!/^[\p{L}_$][\p{L}\p{N}_$.-]*$/u.test(name)) {
+  if (!isPropertyName(name)) {
     throw new Misconfigured(
-      'InvalidProperty',
+      'MessageRefused',
       'a property name must start with a letter, "_" or "$", and go on with those, digits, "." and "-"',
     );
   }
@@ -36,28 +35,52 @@ function element([name, value]: Property): string {
 const folder = (name: string, fields: readonly Property[]): string[] =>
   fields.length > 0 ? [`<${name}>${fields.map(element).join('')}</${name}>`] : [];
 
-/** A persistent JMS text message. */
-export function encodeMessage(message: OutgoingMessage, queue: string, now: number): OutgoingWireMessage {
-  const { messageId, correlationId, properties = [], body } = message;
-  const jms: Property[] = [
-    ['Dst', `queue:///${queue}`],
-    ['Tms', String(now)],
-    ...(correlationId === undefined ? [] : [['Cid', correlationId] as const]),
-    ['Dlv', String(jmsPersistent)],
-  ];
+const fieldsOf = (fields: Record<string, string | number | undefined>): Property[] =>
+  Object.entries(fields).flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)] as const]));
+
+function contentOf(body: OutgoingMessage['body']): { domain: string; format: string; bytes: Buffer } {
+  if (typeof body === 'string') return { domain: 'jms_text', format: formats.text, bytes: Buffer.from(body) };
+  return { domain: body ? 'jms_bytes' : 'jms_none', format: '', bytes: body ?? Buffer.alloc(0) };
+}
+
+/** A reader that knows nothing of JMS finds the reply queue here. */
+function replyFields(replyTo = ''): Partial<wire.Descriptor> {
+  const address = parseUri(replyTo);
+  if (!address || 'topic' in address) return {};
+  return { MsgType: requestType, ReplyToQ: address.queue, ReplyToQMgr: address.queueManager ?? '' };
+}
+
+/** The message as IBM's JMS client would put it. */
+export function encodeMessage(message: OutgoingMessage, to: Address, now: number): wire.OutgoingWireMessage {
+  const { messageId, correlationId, groupId, replyTo, properties = [], timeToLiveMs } = message;
+  const { persistent = true, priority = jmsDefaultPriority } = message;
+  const { domain, ...body } = contentOf(message.body);
+  const jms = fieldsOf({
+    Dst: uriOf(to),
+    Rto: replyTo,
+    Tms: now,
+    Exp: timeToLiveMs ? now + timeToLiveMs : undefined,
+    Cid: correlationId,
+    Dlv: persistent ? 2 : 1,
+    Pri: priority === jmsDefaultPriority ? undefined : priority,
+    Gid: groupId,
+  });
   const { format, encoding, ccsid, bytes } = withRfh2(
-    [...folder('mcd', [['Msd', 'jms_text']]), ...folder('jms', jms), ...folder('usr', properties)],
-    { format: formats.text, encoding: bigEndian, ccsid: utf8Ccsid, bytes: Buffer.from(body) },
+    [...folder('mcd', [['Msd', domain]]), ...folder('jms', jms), ...folder('usr', properties)],
+    { ...body, encoding: bigEndian, ccsid: utf8Ccsid },
   );
   return {
     descriptor: {
       Format: format,
       Encoding: encoding,
       CodedCharSetId: ccsid,
-      Priority: jmsDefaultPriority,
-      Persistence: persistent,
+      Priority: priority,
+      Persistence: persistent ? wire.persistent : wire.notPersistent,
+      Expiry: timeToLiveMs ? Math.min(Math.ceil(timeToLiveMs / 100), longestExpiry) : wire.neverExpires,
       MsgId: binaryMessageId(messageId),
-      CorrelId: binaryCorrelationId(correlationId),
+      CorrelId: binaryId(correlationId),
+      ...(groupId !== undefined && { GroupId: binaryId(groupId), MsgFlags: inGroupFlag }),
+      ...replyFields(replyTo),
     },
     data: bytes,
   };

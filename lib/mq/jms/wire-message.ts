@@ -1,5 +1,9 @@
 /** The fields of the MQMD that JMS gives a meaning to, under IBM's names. Text is without its padding. */
 export interface Descriptor {
+  MsgType: number;
+  Report: number;
+  MsgFlags: number;
+  BackoutCount: number;
   Format: string;
   Encoding: number;
   CodedCharSetId: number;
@@ -32,3 +36,10 @@ export interface OutgoingWireMessage {
 export const idLength = 24;
 export const persistent = 1;
 export const neverExpires = -1;
+export const notPersistent = 0;
+
+/** The bytes of an id that JMS shows as `ID:` and hex. */
+export function bytesOfId(id: string): Buffer | undefined {
+  const hex = /^ID:((?:[\da-fA-F]{2}){1,24})$/.exec(id)?.[1];
+  return hex === undefined ? undefined : Buffer.from(hex, 'hex');
+}

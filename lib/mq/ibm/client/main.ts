@@ -8,32 +8,35 @@ import type { Reply, Request } from './protocol.ts';
 // Standard input closes when the parent dies. A thread watches it, since this one may be blocked in a call, and ends
 // the process without a disconnect, so that the queue manager rolls back.
 const watchParent = `
-  try { require('node:fs').readSync(0, Buffer.alloc(1)); } finally { process.kill(process.pid, 'SIGKILL'); }`;
-new Worker(watchParent, { eval: true, execArgv: [] });
+  const { readSync, rmSync } = require('node:fs');
+  try {
+    readSync(0, Buffer.alloc(1));
+    rmSync(require('node:worker_threads').workerData.directory, { recursive: true, force: true });
+  } finally {
+    process.kill(process.pid, 'SIGKILL');
+  }`;
+new Worker(watchParent, { eval: true, execArgv: [], workerData: { directory: process.argv[2] } });
 
 // A terminal signals the whole process group, and the parent still needs its connection to shut down.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
 
 const firstLine = (error: unknown): string => String((error as Partial<Error>).message).replace(/\n.*/s, '');
 
-const connections = new Map<number, Connection>();
 let mq: typeof Ibm | undefined;
+let connection: Connection | undefined;
 
-function answer({ connection: id, verb, parameters }: Request): Reply {
+function answer({ verb, parameters }: Request): Reply {
   try {
     mq ??= createRequire(import.meta.url)('ibmmq') as typeof Ibm;
   } catch (error) {
     return { outcome: 'noLibrary', detail: firstLine(error) };
   }
-  const connection = connections.get(id) ?? new Connection(mq);
+  connection ??= new Connection(mq);
   try {
-    const value: unknown = Reflect.apply(connection[verb], connection, parameters);
-    if (verb === 'connect') connections.set(id, connection);
-    if (verb === 'disconnect') connections.delete(id);
-    return { outcome: 'done', value };
+    return { outcome: 'done', value: Reflect.apply(connection[verb], connection, parameters) };
   } catch (error) {
-    if (error instanceof mq.MQError) return { outcome: 'refused', code: error.mqrc, name: error.mqrcstr };
-    return { outcome: 'crashed', detail: firstLine(error) };
+    if (!(error instanceof mq.MQError)) return { outcome: 'crashed', detail: firstLine(error) };
+    return { outcome: 'refused', call: error.verb, code: error.mqrc, name: error.mqrcstr };
   }
 }
 

@@ -4,13 +4,23 @@ import type { Descriptor } from '../../jms/wire-message.ts';
 /** The reason codes that the driver acts on, rather than reports. */
 export const codes = {
   connectionBroken: 2009,
+  tooLongForChannel: 2010,
   getInhibited: 2016,
   syncpointLimit: 2024,
   noMessage: 2033,
   notAuthorized: 2035,
+  persistentNotAllowed: 2048,
   notForThisQueueType: 2068,
   bufferTooSmall: 2080,
+  noSubscription: 2428,
+  subscriptionInUse: 2429,
 };
+
+/** The binding, and a connection made with it. */
+export interface Link {
+  mq: typeof Ibm;
+  queueManager: Ibm.MQQueueManager;
+}
 
 export const reasonOf = (error: unknown): number | undefined => (error as Partial<Ibm.MQError> | null)?.mqrc;
 

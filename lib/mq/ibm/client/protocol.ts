@@ -1,4 +1,5 @@
 // What the driver and its client process say to each other.
+import type { Address } from '../../jms/uri.ts';
 import type { OutgoingWireMessage, WireMessage } from '../../jms/wire-message.ts';
 
 export interface ConnectSettings {
@@ -10,10 +11,34 @@ export interface ConnectSettings {
   keyRepository?: { path: string; password: string; certificateLabel?: string };
 }
 
+export type Handle = number;
+
+export interface Opened {
+  handle: Handle;
+  /** What the name resolved to: an alias's base queue, or the queue that was made from a model. */
+  queue: string;
+  queueManager: string;
+}
+
+export interface InputOptions {
+  queue: string;
+  selector?: string;
+  /** Only `exclusive` and `shared` can take messages, and only `exclusive` and `browse` can browse. */
+  mode: 'exclusive' | 'shared' | 'browse';
+}
+
+export interface SubscribeOptions {
+  topic: string;
+  name: string;
+  durable: boolean;
+  selector?: string;
+}
+
 export interface GetOptions {
   maxMessages: number;
   maxBytes: number;
   waitMs: number;
+  browse?: boolean;
 }
 
 export interface Batch {
@@ -22,30 +47,51 @@ export interface Batch {
   full: boolean;
 }
 
-/** One connection to the queue manager, with at most one queue open, and its unit of work. */
+/** BOQNAME and BOTHRESH, where they are set and the user may ask. */
+export interface Backout {
+  queue?: string;
+  threshold?: number;
+}
+
+/** One connection to the queue manager, and its one unit of work. */
 export interface Verbs {
   connect(settings: ConnectSettings): void;
-  /** Opens the queue for exclusive input, and gives its BOQNAME if it has one. */
-  openInput(queue: string): string | undefined;
-  openOutput(queue: string): void;
-  get(options: GetOptions): Batch;
-  /** Commits on the way if the unit of work fills up. */
-  put(messages: OutgoingWireMessage[]): void;
+  openInput(options: InputOptions): Opened;
+  openOutput(target: Address): Handle;
+  /** Gives the handle of the subscription's queue. A durable subscription outlives the connection. */
+  subscribe(options: SubscribeOptions): Handle;
+  close(handle: Handle): void;
+  get(handle: Handle, options: GetOptions): Batch;
+  /** Puts and commits, or rolls back. It commits on the way if the unit of work fills up. */
+  send(handle: Handle, messages: OutgoingWireMessage[]): void;
   putCopy(queue: string, message: WireMessage): void;
   commit(): void;
-  isEmpty(): boolean;
-  depth(queue: string): number | undefined;
+  rollback(): void;
+  /** Whether a browse finds nothing. */
+  isEmpty(handle: Handle): boolean;
+  /** Of a queue by its name, or of a subscription by its handle. */
+  backout(of: string | Handle): Backout;
+  /** As `backout`. The figure leaves out what has been got but not committed. */
+  depth(of: string | Handle): number | undefined;
+  /** Of a durable subscription that nobody has open. */
+  subscriptionDepth(name: string): number | undefined;
   /** Rolls back first. If it fails, the unit of work may still be open. */
   disconnect(): void;
 }
 
 export interface Request {
-  connection: number;
   verb: keyof Verbs;
   parameters: unknown[];
 }
 
+export interface Refusal {
+  /** The MQI call, without its `MQ`. */
+  call: string;
+  code: number;
+  name: string;
+}
+
 export type Reply =
   | { outcome: 'done'; value: unknown }
-  | { outcome: 'refused'; code: number; name: string }
+  | ({ outcome: 'refused' } & Refusal)
   | { outcome: 'noLibrary' | 'crashed'; detail: string };

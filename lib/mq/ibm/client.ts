@@ -1,0 +1,86 @@
+import { setTimeout } from 'node:timers/promises';
+import { Misconfigured, Unavailable, type Fault } from '../../../crds/faults.ts';
+import type { IbmConnection } from '../../../crds/ibm.ts';
+import type { MqOptions } from '../port.ts';
+import { ClientProcess, tcpConnectSeconds } from './client-process.ts';
+import type { Handle, Reply, Verbs } from './client/protocol.ts';
+import { endsConnection, faultOf } from './refusals.ts';
+import { connectSettings } from './settings.ts';
+
+const callDeadlineMs = 30_000;
+const closeDeadlineMs = 3_000;
+/** How many addresses a channel table is taken to hold. */
+const addressesOfTable = 4;
+
+export const closedFault = (): Fault => new Unavailable('MqClosed', 'the connection to the queue manager is closed');
+
+const noLibrary = (detail: string): Fault =>
+  new Misconfigured(
+    'IbmClientMissing',
+    "mq.ibm needs IBM's MQ client library, which is not installed: use an image that was built with it, or unpack " +
+      `IBM's redistributable client into /opt/mqm (${detail})`,
+  );
+
+/** The verbs, failing with faults that name one subject. */
+export type Calls = <Verb extends keyof Verbs>(
+  verb: Verb,
+  ...parameters: Parameters<Verbs[Verb]>
+) => Promise<ReturnType<Verbs[Verb]>>;
+
+/** One connection to the queue manager. Once that is lost, every call fails: there is no reconnecting in place. */
+export class Client {
+  readonly connected: Promise<void>;
+  readonly #process = new ClientProcess();
+
+  constructor(connection: IbmConnection, options: MqOptions) {
+    this.connected = this.#connect(connection, options).catch((fault: unknown) => {
+      this.#process.kill(fault as Fault);
+      throw fault;
+    });
+  }
+
+  get alive(): boolean {
+    return this.#process.alive;
+  }
+
+  get ended(): Promise<void> {
+    return this.#process.exited;
+  }
+
+  about(subject: string, extraMs = 0): Calls {
+    return async (verb, ...parameters) => {
+      const reply = await this.#process.request({ verb, parameters }, callDeadlineMs + extraMs);
+      return this.#valueOf(reply, subject) as ReturnType<Verbs[typeof verb]>;
+    };
+  }
+
+  /** Closes one handle. It never fails, and never waits long on a silent queue manager. */
+  async release(handle: Handle): Promise<void> {
+    const closed = this.about('a handle')('close', handle).catch(() => undefined);
+    await Promise.race([closed, setTimeout(closeDeadlineMs, undefined, { ref: false })]);
+  }
+
+  /** Rolls back and disconnects if the queue manager answers soon. If not, it rolls back when it sees the socket close. */
+  async close(reason = closedFault()): Promise<void> {
+    await this.#process.finish({ verb: 'disconnect', parameters: [] }, closeDeadlineMs, reason);
+  }
+
+  async #connect(connection: IbmConnection, { clientId, secrets }: MqOptions): Promise<void> {
+    const settings = connectSettings(connection, { clientId, secrets, directory: this.#process.directory });
+    const addresses = connection.connectionName?.split(',').length ?? addressesOfTable;
+    const where = connection.connectionName ? ` at ${connection.connectionName}` : '';
+    const call = this.about(`queue manager ${connection.queueManager}${where}`, addresses * tcpConnectSeconds * 1000);
+    await call('connect', settings);
+  }
+
+  #valueOf(reply: Reply, subject: string): unknown {
+    if (reply.outcome === 'done') return reply.value;
+    if (reply.outcome === 'noLibrary') throw noLibrary(reply.detail);
+    const refused = reply.outcome === 'refused';
+    const fault = refused
+      ? faultOf(reply, subject)
+      : new Unavailable('IbmClientFailed', `IBM's client failed on ${subject}: ${reply.detail}`);
+    if (!refused || endsConnection(reply)) this.#process.kill(fault);
+    throw fault;
+  }
+}

@@ -1,0 +1,99 @@
+// Opening queues, topics and subscriptions, and asking about them.
+import type * as Ibm from 'ibmmq';
+import type { Address } from '../../jms/uri.ts';
+import { codes, resultOf, unless, unpadded, type Link } from './mqi.ts';
+import type { InputOptions, Opened, SubscribeOptions } from './protocol.ts';
+
+export function objectDescriptor(mq: typeof Ibm, target: Address): Ibm.MQOD {
+  const fields =
+    'topic' in target
+      ? { ObjectType: mq.MQC.MQOT_TOPIC, ObjectString: target.topic }
+      : { ObjectName: target.queue, ObjectQMgrName: target.queueManager };
+  return Object.assign(new mq.MQOD(), fields);
+}
+
+function open({ mq, queueManager }: Link, descriptor: Ibm.MQOD, options: Ibm.MQC_MQOO[]): Ibm.MQObject {
+  return resultOf((done) => mq.OpenSync(queueManager, descriptor, [...options, mq.MQC.MQOO_FAIL_IF_QUIESCING], done));
+}
+
+/** Closing keeps a durable subscription. A failure here is left for the next call to meet. */
+export function close({ mq }: Link, object: Ibm.MQObject): void {
+  mq.CloseSync(object, mq.MQC.MQCO_NONE, () => undefined);
+}
+
+export function openInput(
+  link: Link,
+  { queue, selector, mode }: InputOptions,
+): { object: Ibm.MQObject } & Omit<Opened, 'handle'> {
+  const { MQC } = link.mq;
+  const descriptor = Object.assign(objectDescriptor(link.mq, { queue }), { SelectionString: selector });
+  const options = {
+    exclusive: [MQC.MQOO_INPUT_EXCLUSIVE, MQC.MQOO_BROWSE],
+    shared: [MQC.MQOO_INPUT_SHARED],
+    browse: [MQC.MQOO_BROWSE],
+  }[mode];
+  // What a client has read ahead is outside any unit of work, and lost when it dies.
+  const object = open(link, descriptor, [...options, MQC.MQOO_NO_READ_AHEAD]);
+  return {
+    object,
+    queue: unpadded(descriptor.ResolvedQName) || unpadded(descriptor.ObjectName),
+    queueManager: unpadded(descriptor.ResolvedQMgrName),
+  };
+}
+
+/** A queue is bound to one of its instances in a cluster, so that order is kept. */
+export function openOutput(link: Link, target: Address): Ibm.MQObject {
+  const { MQOO_OUTPUT, MQOO_BIND_ON_OPEN } = link.mq.MQC;
+  const options = 'topic' in target ? [MQOO_OUTPUT] : [MQOO_OUTPUT, MQOO_BIND_ON_OPEN];
+  return open(link, objectDescriptor(link.mq, target), options);
+}
+
+interface Subscribed {
+  queue: Ibm.MQObject;
+  subscription: Ibm.MQObject;
+  /** The queue manager writes this over the CorrelId of every publication. */
+  correlId: Buffer;
+}
+
+function managedSubscription({ mq, queueManager }: Link, options: number, fields: Partial<Ibm.MQSD>): Subscribed {
+  const { MQSO_MANAGED, MQSO_NO_READ_AHEAD, MQSO_FAIL_IF_QUIESCING } = mq.MQC;
+  // Here the binding takes only a number, where elsewhere it takes a list.
+  const Options = options | MQSO_MANAGED | MQSO_NO_READ_AHEAD | MQSO_FAIL_IF_QUIESCING;
+  const descriptor = Object.assign(new mq.MQSD(), fields, { Options });
+  return resultOf((done) =>
+    mq.SubSync(queueManager, null, descriptor, (error, queue, subscription) =>
+      done(error, { queue, subscription, correlId: descriptor.SubCorrelId }),
+    ),
+  );
+}
+
+/** Resuming would silently keep an earlier topic or selector. Altering resumes too, but refuses to change either. */
+export function subscribe(link: Link, { topic, name, durable, selector }: SubscribeOptions): Subscribed {
+  const { MQSO_CREATE, MQSO_ALTER, MQSO_DURABLE, MQSO_NON_DURABLE } = link.mq.MQC;
+  const options = MQSO_CREATE | MQSO_ALTER | (durable ? MQSO_DURABLE : MQSO_NON_DURABLE);
+  return managedSubscription(link, options, { ObjectString: topic, SubName: name, SelectionString: selector });
+}
+
+export function resume(link: Link, name: string): Subscribed | undefined {
+  const { MQSO_RESUME, MQSO_DURABLE } = link.mq.MQC;
+  return unless([codes.noSubscription, codes.subscriptionInUse], () =>
+    managedSubscription(link, MQSO_RESUME | MQSO_DURABLE, { SubName: name }),
+  );
+}
+
+/** Nothing, where the user may not ask or the queue has no such attributes, as an alias has not. */
+export function inquire(link: Link, queue: string | Ibm.MQObject, selectors: Ibm.MQAttr['selector'][]): unknown[] {
+  const { mq } = link;
+  const values = unless([codes.notAuthorized, codes.notForThisQueueType], () => {
+    const named = typeof queue === 'string';
+    const object = named ? open(link, objectDescriptor(mq, { queue }), [mq.MQC.MQOO_INQUIRE]) : queue;
+    try {
+      const attributes = selectors.map((selector) => new mq.MQAttr(selector));
+      mq.Inq(object, attributes);
+      return attributes.map(({ value }) => value);
+    } finally {
+      if (named) close(link, object);
+    }
+  });
+  return values ?? [];
+}

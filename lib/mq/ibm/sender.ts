@@ -1,0 +1,49 @@
+import type { Fault } from '../../../crds/faults.ts';
+import { encodeMessage } from '../jms/encode.ts';
+import type { Destination, OutgoingMessage, Sender } from '../port.ts';
+import { closedFault, type Client } from './client.ts';
+import { codes } from './client/mqi.ts';
+import { subjectOf, targetOf } from './names.ts';
+import { hasCode } from './refusals.ts';
+
+/** Each put is a round trip. */
+const deadlinePerMessageMs = 250;
+
+/** Every send is a whole unit of work, so senders can share a connection. */
+export async function openSender(client: Client, destination: Destination): Promise<Sender> {
+  const target = targetOf(destination);
+  const subject = subjectOf(target);
+  const handle = await client.about(subject)('openOutput', target);
+  let spent: Fault | undefined;
+  let closing: Promise<void> | undefined;
+
+  async function put(messages: readonly OutgoingMessage[]): Promise<void> {
+    const now = Date.now();
+    const encoded = messages.map((message) => encodeMessage(message, target, now));
+    await client.about(subject, messages.length * deadlinePerMessageMs)('send', handle, encoded);
+  }
+
+  /** A reply queue's name does not show that it is temporary, and so takes no persistent message. */
+  function putReplies(messages: readonly OutgoingMessage[]): Promise<void> {
+    return put(messages).catch((error: unknown) => {
+      if (!hasCode(error, codes.persistentNotAllowed)) throw error;
+      return put(messages.map((message) => ({ ...message, persistent: false })));
+    });
+  }
+
+  return {
+    async send(messages) {
+      if (spent) throw spent;
+      try {
+        await ('replyTo' in destination ? putReplies(messages) : put(messages));
+      } catch (error) {
+        spent = error as Fault;
+        throw error;
+      }
+    },
+    close() {
+      spent ??= closedFault();
+      return (closing ??= client.release(handle));
+    },
+  };
+}

@@ -1,0 +1,157 @@
+import { Unavailable, type Fault } from '../../../crds/faults.ts';
+import { decodeMessage } from '../jms/decode.ts';
+import { neverExpires, persistent, type WireMessage } from '../jms/wire-message.ts';
+import type { QueueMessage, ReceiveOptions, Source, SourceOptions } from '../port.ts';
+import type { Calls, Client } from './client.ts';
+import { codes } from './client/mqi.ts';
+import type { Backout, Handle } from './client/protocol.ts';
+import { checkedQueue, subscriptionName } from './names.ts';
+import { receiveBatch } from './receive.ts';
+import { hasCode } from './refusals.ts';
+import type { UnitLimit } from './unit-limit.ts';
+
+/** What a source has open. */
+interface Input {
+  subject: string;
+  handle: Handle;
+  /** What to inquire about. */
+  of: string | Handle;
+  backout: Backout & { queue: string };
+  exclusive: boolean;
+  /** It sees only some of what the depth counts. */
+  selective: boolean;
+}
+
+export function subjectOfSource(options: SourceOptions, clientId: string): string {
+  return 'queue' in options
+    ? `queue ${checkedQueue(options.queue)}`
+    : `subscription ${subscriptionName(options.subscription, clientId)}`;
+}
+
+export async function openInput(client: Client, options: SourceOptions, clientId: string): Promise<Input> {
+  const { selector, concurrent = false, backoutQueue } = options;
+  const subject = subjectOfSource(options, clientId);
+  const call = client.about(subject);
+  const backoutOf = async (of: string | Handle, name: string): Promise<Input['backout']> => {
+    const { queue, threshold } = await call('backout', of);
+    return { queue: backoutQueue ?? queue ?? `${name}.BACKOUT`, threshold };
+  };
+  if ('queue' in options) {
+    const { queue } = options;
+    const opened = await call('openInput', { queue, selector, mode: concurrent ? 'shared' : 'exclusive' });
+    // An alias has no backout settings of its own.
+    const backout = await backoutOf(opened.queue, queue);
+    return { subject, handle: opened.handle, of: queue, backout, exclusive: !concurrent, selective: !!selector };
+  }
+  const { subscription } = options;
+  const name = subscriptionName(subscription, clientId);
+  const handle = await call('subscribe', { topic: subscription.topic, durable: subscription.durable, name, selector });
+  const backout = await backoutOf(handle, subscription.name);
+  return { subject, handle, of: handle, backout, exclusive: !concurrent, selective: false };
+}
+
+/** It has a connection to itself, since the unit of work is the connection's. */
+export class IbmSource implements Source {
+  readonly exclusive: boolean;
+  readonly backoutThreshold: number | undefined;
+  readonly #client: Client;
+  readonly #call: Calls;
+  readonly #input: Input;
+  readonly #limit: UnitLimit;
+  readonly #inHand = new Map<QueueMessage, WireMessage>();
+
+  constructor(client: Client, input: Input, limit: UnitLimit) {
+    this.exclusive = input.exclusive;
+    this.backoutThreshold = input.backout.threshold;
+    this.#client = client;
+    this.#call = client.about(input.subject);
+    this.#input = input;
+    this.#limit = limit;
+  }
+
+  get inHand(): number {
+    return this.#inHand.size;
+  }
+
+  /** Whether it reads that queue or subscription at this moment. */
+  reads(subject: string): boolean {
+    return this.#client.alive && subject === this.#input.subject;
+  }
+
+  receive(options: ReceiveOptions): Promise<QueueMessage[]> {
+    return this.#orSpend(async () => {
+      const maxMessages = Math.min(options.maxMessages, this.#limit.messages);
+      const { messages, full } = await receiveBatch(this.#call, this.#input.handle, { ...options, maxMessages });
+      const now = Date.now();
+      const received = messages.map((wire) => {
+        const message = decodeMessage(wire, now);
+        this.#inHand.set(message, wire);
+        return message;
+      });
+      if (full && this.inHand === 0) throw new Unavailable('MqRefused', 'the queue manager allows no unit of work');
+      if (full) this.#limit.reachedAt(this.inHand);
+      return received;
+    });
+  }
+
+  async park(message: QueueMessage): Promise<string> {
+    const { queue } = this.#input.backout;
+    const wire = this.#inHand.get(message);
+    if (!wire) throw new RangeError('only a message in hand can be parked');
+    // The copy waits for a person however long that takes, and its sender has had the reports that it asked for.
+    const descriptor = { ...wire.descriptor, Expiry: neverExpires, Persistence: persistent, Report: 0 };
+    await this.#orSpend(async () => {
+      try {
+        await this.#client.about(`backout queue ${queue}`)('putCopy', checkedQueue(queue), { ...wire, descriptor });
+      } catch (error) {
+        if (hasCode(error, codes.syncpointLimit)) this.#limit.reachedAt(this.inHand);
+        throw error;
+      }
+    });
+    return queue;
+  }
+
+  commit(): Promise<void> {
+    return this.#endUnit('commit');
+  }
+
+  rollback(): Promise<void> {
+    return this.#endUnit('rollback');
+  }
+
+  /** A source that cannot browse goes by the depth, which errs towards "not empty". */
+  isEmpty(): Promise<boolean> {
+    const { handle, of, exclusive } = this.#input;
+    const browses = exclusive && typeof of === 'string';
+    return this.#orSpend(async () => (browses ? this.#call('isEmpty', handle) : (await this.waiting()) === 0));
+  }
+
+  async depth(): Promise<number | undefined> {
+    const waiting = this.#input.selective ? undefined : await this.waiting();
+    return waiting === undefined ? undefined : waiting + this.inHand;
+  }
+
+  /** The queue manager's own figure: whatever the selector, and without what any consumer has in hand. */
+  waiting(): Promise<number | undefined> {
+    return this.#call('depth', this.#input.of);
+  }
+
+  close(): Promise<void> {
+    return this.#client.close();
+  }
+
+  async #endUnit(verb: 'commit' | 'rollback'): Promise<void> {
+    await this.#orSpend(() => this.#call(verb));
+    this.#inHand.clear();
+  }
+
+  /** No commit may follow a failure: it could remove a message whose copy was not stored, or that nobody saw. */
+  async #orSpend<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      await this.#client.close(error as Fault);
+      throw error;
+    }
+  }
+}
