@@ -1,8 +1,11 @@
 import type { MqConnection } from '../../crds/mq.ts';
 import { connectAmqp } from './amqp/driver.ts';
+import { connectIbm } from './ibm/driver.ts';
 import type { Mq, MqOptions } from './port.ts';
 
 /** Picks the driver. Nothing is opened before the first call that needs the broker. */
-export function connectMq(connection: MqConnection, options: MqOptions): Mq {
-  return connectAmqp(connection.amqp, options);
+export function connectMq({ ibm, amqp }: MqConnection, options: MqOptions): Mq {
+  if (ibm) return connectIbm(ibm, options);
+  if (amqp) return connectAmqp(amqp, options);
+  throw new RangeError('mq must have one of ibm and amqp');
 }

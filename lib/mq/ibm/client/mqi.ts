@@ -54,7 +54,7 @@ export function unless<T>(reasons: number[], action: () => T): T | undefined {
 }
 
 /** Fixed-width fields may be padded with nulls as well as blanks. */
-export const unpadded = (text: string): string => text.replace(/\0.*/s, '').trim();
+export const unpadded = (text: string | null): string => (text ?? '').replace(/\0.*/s, '').trim();
 
 const textFields = ['Format', 'ReplyToQ', 'ReplyToQMgr', 'UserIdentifier', 'PutDate', 'PutTime'] as const;
 
