@@ -1,12 +1,8 @@
 import { z } from 'zod';
 import { ibmConnection } from './ibm.ts';
-<<<<<<< HEAD
 import { bothOrNeither, exactlyOneOf, withRules } from './rules.ts';
 import { secretValue } from './secret.ts';
 import { tlsSettings } from './tls.ts';
-=======
-import { exactlyOneOf, withRules } from './rules.ts';
->>>>>>> 1947ef5 (Let a resource choose the IBM driver)
 
 const port = '[1-9][0-9]{0,3}|[1-5][0-9]{4}|6[0-4][0-9]{3}|65[0-4][0-9]{2}|655[0-2][0-9]|6553[0-5]';
 const url = new RegExp(`^amqps?://([a-zA-Z0-9._-]+|\\[[0-9a-fA-F:]+\\])(:(${port}))?/?$`);
@@ -29,13 +25,7 @@ const amqpConnection = withRules(
 export type AmqpConnection = z.output<typeof amqpConnection>;
 
 export const mqConnection = withRules(
-<<<<<<< HEAD
   z.strictObject({ amqp: amqpConnection.optional(), ibm: ibmConnection.optional() }).describe('How to reach the queue.'),
   [exactlyOneOf('amqp', 'ibm')],
 );
-=======
-  z.strictObject({ ibm: ibmConnection.optional(), amqp: amqpConnection.optional() }),
-  [exactlyOneOf('ibm', 'amqp')],
-).describe('How to reach the queue.');
->>>>>>> 1947ef5 (Let a resource choose the IBM driver)
 export type MqConnection = z.output<typeof mqConnection>;
