@@ -362,6 +362,12 @@ spec:
                               type: string
                               minLength: 1
                               maxLength: 1024
+                        modelQueue:
+                          description: What temporary reply queues are made from. By default
+                            SYSTEM.DEFAULT.MODEL.QUEUE.
+                          type: string
+                          maxLength: 48
+                          pattern: ^[a-zA-Z0-9._/%]+$
                 queue:
                   description: The queue that the events are sent to.
                   type: string
