@@ -9,22 +9,24 @@ import { fillContext } from './images/context.ts';
 import { build, findEngine, push } from './images/engine.ts';
 import { parseOptions, type ImageOptions } from './images/options.ts';
 
-const names = ['operator', 'processor', 'connector', 'simulator'];
+const queueClients = ['connector', 'simulator'];
+const names = ['operator', 'processor', ...queueClients];
 
 /** Gives the chart's `image` values. */
 async function makeImages(options: ImageOptions, scratch: string): Promise<object> {
-  const { registry, tag, platform } = options;
+  const { registry, tag, platform, ibmClient } = options;
   const engine = findEngine(options.engine);
   const imageOf = (name: string): string => `${registry ? `${registry}/` : ''}lifeline-${name}:${tag}`;
   const context = join(scratch, 'context');
   const dockerfile = join(packageRoot(), 'workloads', 'Dockerfile');
-  const ibm = await fillContext(context, options.ibmClient);
-  const args = { VERSION: manifest.version, BASE_IMAGE: options.baseImage, ...ibm };
+  const archive = await fillContext(context, ibmClient);
+  const args = { VERSION: manifest.version, BASE_IMAGE: options.baseImage, IBM_ARCHIVE: archive };
 
   // All are built before any is pushed, so that a failed build leaves no mixed set under one tag.
-  for (const target of names) {
-    console.error(`Building ${imageOf(target)} with ${engine}`);
-    await build(engine, { image: imageOf(target), target, platform, context, dockerfile, args });
+  for (const name of names) {
+    console.error(`Building ${imageOf(name)} with ${engine}`);
+    const target = ibmClient === 'none' && queueClients.includes(name) ? `${name}-amqp` : name;
+    await build(engine, { image: imageOf(name), target, platform, context, dockerfile, args });
   }
   if (!options.push) return { registry, tag };
   const digests: Record<string, string> = {};

@@ -3,8 +3,6 @@
 
 # It must have node on its path. For IBM's client it must also have glibc, a shell, tar and gzip.
 ARG BASE_IMAGE=docker.io/library/node:24-slim
-# "with" or "without": whether the connector and the simulator get IBM's client, which exists only for linux/amd64.
-ARG IBM_CLIENT=with
 
 FROM ${BASE_IMAGE} AS runtime
 ARG VERSION
@@ -27,6 +25,15 @@ FROM runtime AS processor
 LABEL org.opencontainers.image.title=lifeline-processor
 COPY dist/processor ./
 
+# These two do without IBM's client, which exists only for linux/amd64.
+FROM runtime AS connector-amqp
+LABEL org.opencontainers.image.title=lifeline-connector
+COPY dist/connector ./
+
+FROM runtime AS simulator-amqp
+LABEL org.opencontainers.image.title=lifeline-simulator
+COPY dist/simulator ./
+
 FROM ${BASE_IMAGE} AS ibm-client
 # IBM's redistributable client: a URL, or a path in the build context.
 ARG IBM_ARCHIVE=https://public.dhe.ibm.com/ibmdl/export/pub/software/websphere/messaging/mqdev/redist/10.0.0.0-IBM-MQC-Redist-LinuxX64.tar.gz
@@ -45,17 +52,15 @@ RUN set -e; cd /opt/mqm; \
     chmod -R a+rX,go-w /opt/mqm; \
     cd /app; node -e "require('ibmmq')"
 
-FROM runtime AS without-ibm
-
 FROM runtime AS with-ibm
 LABEL org.opencontainers.image.licenses="Apache-2.0 AND LicenseRef-IBM-MQ-Redistributable-Client"
 COPY --from=ibm-client /opt/mqm /opt/mqm
 COPY --from=ibm-client /app/node_modules node_modules
 
-FROM ${IBM_CLIENT}-ibm AS connector
+FROM with-ibm AS connector
 LABEL org.opencontainers.image.title=lifeline-connector
 COPY dist/connector ./
 
-FROM ${IBM_CLIENT}-ibm AS simulator
+FROM with-ibm AS simulator
 LABEL org.opencontainers.image.title=lifeline-simulator
 COPY dist/simulator ./

@@ -8,8 +8,8 @@ import type { IbmClient } from './options.ts';
 
 const archiveName = 'ibm-client.tar.gz';
 
-/** Copies what .dockerignore lets in, and gives the build arguments that choose IBM's client. */
-export async function fillContext(directory: string, ibm: IbmClient): Promise<Record<string, string>> {
+/** Copies what .dockerignore lets in, and gives the Dockerfile's IBM_ARCHIVE, unless its default stands. */
+export async function fillContext(directory: string, ibm: IbmClient): Promise<string | undefined> {
   const add = (from: string, name: string): Promise<void> =>
     cp(from, join(directory, name), { recursive: true, dereference: true });
   const rules = await readFile(join(packageRoot(), '.dockerignore'), 'utf8');
@@ -23,11 +23,10 @@ export async function fillContext(directory: string, ibm: IbmClient): Promise<Re
   }
   await makeReadable(directory);
 
-  if (ibm === 'default') return {};
-  if (ibm === 'none') return { IBM_CLIENT: 'without' };
-  if ('url' in ibm) return { IBM_ARCHIVE: ibm.url };
+  if (ibm === 'default' || ibm === 'none') return undefined;
+  if ('url' in ibm) return ibm.url;
   await add(ibm.file, archiveName);
-  return { IBM_ARCHIVE: archiveName };
+  return archiveName;
 }
 
 /** COPY keeps a file's mode, so under a strict umask the image's user could not read its own bundle. */
