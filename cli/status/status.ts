@@ -1,7 +1,57 @@
-import { withScope } from '../resources/scope.ts';
-import { printData } from '../terminal/output.ts';
+import type { Resource } from '../../crds/resource.ts';
+import { withScope, type Scope } from '../resources/scope.ts';
+import { isData, note, print, printData } from '../terminal/output.ts';
 import type { StatusFlags } from './command.ts';
+import { readinessOf } from './conditions.ts';
+import { readings, statusSource, type StatusSource } from './source.ts';
+import { remarks, statusTable } from './status-table.ts';
+import { statusView } from './status-view.ts';
+
+const patienceMs = 3000;
+
+async function firstReading(source: StatusSource, scope: Scope): Promise<Resource[]> {
+  const timer = setTimeout(() => note('Still waiting for an answer (up to 30 s)'), patienceMs);
+  const resources = await source.read().finally(() => clearTimeout(timer));
+  scope.requireNamed(resources);
+  if (resources.length === 0) note(`No resources ${scope.origin.where}.`);
+  return resources;
+}
+
+function showOnce(items: Resource[], { output, allNamespaces }: StatusFlags): void {
+  if (isData(output)) return printData({ items }, output);
+  if (items.length === 0) return;
+  print(statusTable(items, { wide: output === 'wide', allNamespaces }));
+  const lines = remarks(items);
+  if (items.some((item) => readinessOf(item).reason === 'NotObserved')) {
+    lines.push('', 'NotObserved: the figures come from the brokers, and no "lifeline run" here has it.');
+  }
+  process.stderr.write(lines.map((line) => `${line}\n`).join(''));
+}
+
+/** Until Ctrl-C, which needs no handler since nothing has to be undone. */
+async function watch(source: StatusSource, flags: StatusFlags): Promise<void> {
+  const view = statusView(flags);
+  let failure: string | undefined;
+  const onFailure = ({ message }: Error): void => {
+    if (message !== failure) view.log(`warning: the status is out of date: ${message}`);
+    failure = message;
+  };
+  for await (const resources of readings(source, new AbortController().signal, onFailure)) {
+    if (failure) view.log('The status is up to date again.');
+    failure = undefined;
+    view.show(resources);
+  }
+}
 
 export function status(names: string[], flags: StatusFlags): Promise<void> {
-  return withScope(names, flags, async (scope) => printData({ items: await scope.list() }, 'json'));
+  return withScope(names, flags, async (scope) => {
+    const source = await statusSource(scope);
+    try {
+      const resources = await firstReading(source, scope);
+      if (flags.watch) await watch(source, flags);
+      else showOnce(resources, flags);
+    } finally {
+      await source.close();
+    }
+  });
 }

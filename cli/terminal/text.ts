@@ -29,3 +29,10 @@ export function age(ms: number): string {
   if (seconds < 7200) return `${Math.floor(seconds / 60)}m`;
   return seconds < 172_800 ? `${Math.floor(seconds / 3600)}h` : `${Math.floor(seconds / 86_400)}d`;
 }
+
+/** Breaks safe text at spaces to fit a terminal, and indents it. Elsewhere it stays one line, for grep. */
+export function wrapped(text: string, indent = ''): string[] {
+  const width = isTerminal(process.stdout) ? Math.max(20, (process.stdout.columns || 80) - indent.length) : undefined;
+  const lines = width ? safe(text).match(new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S{${width}}`, 'gu')) : [safe(text)];
+  return (lines ?? []).map((line) => indent + line);
+}

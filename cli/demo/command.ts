@@ -1,0 +1,26 @@
+import { Command } from 'commander';
+import { examples } from '../help.ts';
+
+export interface DemoFlags {
+  cluster?: boolean;
+  keep?: boolean;
+}
+
+export const demoCommand = (): Command =>
+  new Command('demo')
+    .summary('watch 1,000 events flow through real local brokers')
+    .description(
+      'Starts Kafka and Artemis on loopback, runs examples/clients.yaml, and shows its three resources live. ' +
+        'Then it reads the topics back, and exits 1 if the totals differ. It needs Java and Maven, ' +
+        'and never touches your own kubeconfig or cluster.',
+    )
+    .option('--cluster', 'go through a local Kubernetes and the Helm chart; needs Go for a one-time build')
+    .option('--keep', 'stay up afterwards, until Ctrl-C')
+    .addHelpText(
+      'after',
+      examples({
+        'With the workloads as local processes': 'lifeline demo',
+        'Through Kubernetes, and stay up for kubectl': 'lifeline demo --cluster --keep',
+      }),
+    )
+    .action(async (flags: DemoFlags) => (await import('./demo.ts')).demo(flags));

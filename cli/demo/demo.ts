@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import { readFile, writeFile } from 'node:fs/promises';
+import { join, relative } from 'node:path';
+import { shutdownSignal } from '../../lib/service/shutdown.ts';
+import { startParts, type Parts } from '../../sandbox/parts.ts';
+import { packageRoot } from '../../sandbox/paths.ts';
+import type { Progress } from '../../sandbox/progress.ts';
+import { startSandbox, type Addresses } from '../../sandbox/sandbox.ts';
+import { scratchDirectory } from '../../sandbox/tether.ts';
+import { explain, Interrupted } from '../errors.ts';
+import { programName } from '../help.ts';
+import { exampleAddresses, quoted } from '../sandbox/shell.ts';
+import { isStalled } from '../status/conditions.ts';
+import { readings } from '../status/source.ts';
+import { rowView, terminalView } from '../status/status-view.ts';
+import { withProgress } from '../terminal/live.ts';
+import { note, print } from '../terminal/output.ts';
+import { isTerminal, paint, wrapped } from '../terminal/text.ts';
+import type { DemoFlags } from './command.ts';
+import { flowPicture } from './flow-picture.ts';
+import { readBack } from './read-back.ts';
+import { claimsOf, isSettled, trioOf, type Trio } from './tally.ts';
+import { runInCluster, runLocally, type Venue } from './venues.ts';
+
+/** A flow in which no count has moved for this long is stuck, and the read-back says where. */
+const patienceMs = 120_000;
+
+const introduction =
+  'A simulator sends client events to a queue, a bridge carries them into Kafka exactly once, and a pipeline checks ' +
+  'and routes them. Kafka is real, and ActiveMQ Artemis takes the place of IBM MQ.';
+
+/** A copy of the example with the addresses of the sandbox's brokers. */
+async function writeManifest(servers: Addresses, parts: Parts): Promise<string> {
+  const scratch = await scratchDirectory();
+  await parts.add(Promise.resolve({ stop: () => scratch.remove() }));
+  let text = await readFile(join(packageRoot(), 'examples', 'clients.yaml'), 'utf8');
+  for (const [from, to] of exampleAddresses(servers)) text = text.replaceAll(from, to);
+  const path = join(scratch.path, 'clients.yaml');
+  await writeFile(path, text);
+  return path;
+}
+
+async function setUp({ cluster }: DemoFlags, parts: Parts, progress: Progress): Promise<{ venue: Venue }> {
+  const watched = { progress, signal: parts.signal };
+  const sandbox = await parts.add(startSandbox({ cluster, ...watched }));
+  progress(`Kafka is at ${sandbox.bootstrapServers.join()}, and Artemis at ${sandbox.amqpUrl}`);
+  const manifest = await writeManifest(sandbox, parts);
+  if (sandbox.cluster) return { venue: await parts.add(runInCluster(manifest, sandbox.cluster, watched)) };
+  progress('Running examples/clients.yaml as local processes');
+  return { venue: await parts.add(runLocally(manifest)) };
+}
+
+/** Shows the flow until it has settled, stalled or stopped moving. */
+async function follow({ source, warnings }: Venue, signal: AbortSignal): Promise<Trio> {
+  const live = isTerminal(process.stdout);
+  const view = live ? terminalView((resources) => flowPicture(trioOf(resources))) : rowView();
+  let last = { counts: '', at: performance.now() };
+  print('');
+  for await (const resources of readings({ ...source, intervalMs: live ? source.intervalMs : 1000 }, signal)) {
+    const trio = trioOf(resources);
+    view.show(resources);
+    if (isSettled(trio)) return trio;
+    const counts = claimsOf(trio).map(({ count }) => count);
+    if (counts.join() !== last.counts) last = { counts: counts.join(), at: performance.now() };
+    if (resources.some(isStalled) || performance.now() - last.at > patienceMs) {
+      for (const line of ['', 'The flow has stopped moving.', ...warnings]) note(line);
+      return trio;
+    }
+  }
+  throw new Interrupted();
+}
+
+/** How this command was started, since after `npm start` there is no `lifeline` on the PATH. */
+function invocation(): string {
+  const [, script = ''] = process.argv;
+  return script.endsWith('.js') ? `node ${quoted(relative('', script))}` : programName;
+}
+
+async function stayUp({ access }: Venue, { pipeline }: Trio, signal: AbortSignal): Promise<void> {
+  const commands = ['status --watch', 'dlq list clientpipeline/clients', `tail ${pipeline.spec.routes[0]?.topic ?? ''}`];
+  const lines = [...access.setUp, ...commands.map((command) => `${invocation()} ${command}${access.flags}`)];
+  print(['', 'Everything stays up until Ctrl-C. In another terminal, try:', '']);
+  print(lines.map((line) => `  ${paint('cyan', line)}`));
+  if (!signal.aborted) await once(signal, 'abort');
+  print('');
+}
+
+async function perform(venue: Venue, { keep }: DemoFlags, signal: AbortSignal): Promise<void> {
+  const trio = await follow(venue, signal);
+  await venue.showNatively();
+  try {
+    await readBack(trio, await venue.scope.kafka(trio.pipeline));
+  } catch (error) {
+    if (!keep) throw error;
+    process.stderr.write(explain(error));
+    process.exitCode = 1;
+  }
+  if (keep) await stayUp(venue, trio, signal);
+  else print(['', paint('dim', `To look around afterwards: ${invocation()} ${process.argv.slice(2).join(' ')} --keep`)]);
+}
+
+export async function demo(flags: DemoFlags): Promise<void> {
+  const signal = shutdownSignal();
+  print([paint('bold', 'Lifeline demo'), ...wrapped(introduction), '']);
+  try {
+    const stage = await withProgress(process.stdout, (progress) =>
+      startParts(signal, (parts) => setUp(flags, parts, progress)),
+    );
+    try {
+      await perform(stage.venue, flags, signal);
+    } finally {
+      await withProgress(process.stdout, () => stage.stop());
+    }
+  } catch (error) {
+    if (!signal.aborted) throw error;
+    note('Interrupted. Everything that the demo started has stopped.');
+    throw new Interrupted();
+  }
+}

@@ -1,0 +1,62 @@
+import { deadLetterTopic } from '../../crds/identity.ts';
+import type { Resource } from '../../crds/resource.ts';
+import { endpointsOf } from '../resources/flow.ts';
+import { nameOf } from '../resources/names.ts';
+import { countedBy, figureOf, readinessOf, styleOf } from '../status/conditions.ts';
+import { remarks } from '../status/status-table.ts';
+import { figure, paint, safe } from '../terminal/text.ts';
+import { routeCount, type Trio } from './tally.ts';
+
+const nameWidth = 24;
+const reasonWidth = 14;
+const barWidth = 18;
+const countWidth = 6;
+
+const amount = (count: number | undefined): string => (count === undefined ? '-' : figure(count)).padStart(countWidth);
+
+function bar(count: number, of: number): string {
+  const filled = Math.min(barWidth, Math.floor((barWidth * count) / of));
+  return paint(count < of ? 'cyan' : 'green', '━'.repeat(filled)) + paint('dim', '─'.repeat(barWidth - filled));
+}
+
+/** On a first start the operator has yet to look, and the pipeline waits for the simulator's categories. */
+const isStarting = (resource: Resource): boolean =>
+  ['NotReconciled', 'NotObserved', 'Progressing', 'NoCategories'].includes(readinessOf(resource).reason);
+
+function stage(resource: Resource, events: number): string {
+  const ready = readinessOf(resource);
+  const style = isStarting(resource) ? 'yellow' : styleOf(ready);
+  const field = countedBy[resource.kind];
+  const count = figureOf(resource, field);
+  const name = paint('bold', nameOf(resource).padEnd(nameWidth));
+  const reason = paint(style, safe(ready.reason).padEnd(reasonWidth));
+  return `${paint(style, '●')} ${name}${reason}${bar(count ?? 0, events)} ${amount(count)} ${field}`;
+}
+
+function link(joint: string, text: string, count: number | undefined, unit: string): string {
+  const label = safe(text).padEnd(2 + nameWidth + reasonWidth + barWidth - joint.length);
+  return `${paint('dim', joint)}${label} ${amount(count)} ${unit}`;
+}
+
+function inlet(resource: Resource): string {
+  const { type = '', name = '' } = endpointsOf(resource).from ?? {};
+  return paint('dim', link('│   ', `${type} ${name}`, figureOf(resource, 'lag'), 'lag'));
+}
+
+/** The three resources, with the queue and the topics between them. It fits 80 columns. */
+export function flowPicture({ simulator, bridge, pipeline }: Trio): string[] {
+  const events = simulator.spec.events ?? Infinity;
+  const routes = pipeline.spec.routes.map(({ name, topic }) =>
+    link('├─▶ ', `topic ${topic} (${name})`, routeCount(pipeline, name), 'routed'),
+  );
+  return [
+    stage(simulator, events),
+    inlet(bridge),
+    stage(bridge, events),
+    inlet(pipeline),
+    stage(pipeline, events),
+    ...routes,
+    link('└─▶ ', `topic ${deadLetterTopic(pipeline)}`, pipeline.status?.deadLetters, 'dead letters'),
+    ...remarks([simulator, bridge, pipeline].filter((resource) => !isStarting(resource))),
+  ];
+}

@@ -1,0 +1,53 @@
+// Reads the demo's topics as a subscriber would, and shows how they compare with the status.
+import type { Kafka, KafkaRecord } from '../../lib/kafka/port.ts';
+import { readDeadLetter } from '../../workloads/domain/dead-letter.ts';
+import { Failure } from '../errors.ts';
+import { print } from '../terminal/output.ts';
+import { table } from '../terminal/table.ts';
+import { counted, figure, paint, wrapped } from '../terminal/text.ts';
+import { claimsOf, tally, type Trio } from './tally.ts';
+
+async function readTopic(kafka: Kafka, topic: string): Promise<KafkaRecord[]> {
+  const records: KafkaRecord[] = [];
+  const follower = kafka.follower(topic, (record) => records.push(record));
+  await follower.catchUp('stable').finally(() => follower.close());
+  return records;
+}
+
+function byReason(letters: readonly KafkaRecord[]): string {
+  const counts = new Map<string, number>();
+  for (const letter of letters) {
+    const reason = readDeadLetter(letter)?.reason ?? 'unlabelled';
+    counts.set(reason, (counts.get(reason) ?? 0) + 1);
+  }
+  const commonestFirst = [...counts].sort(([, a], [, b]) => b - a);
+  return commonestFirst.map(([reason, count]) => `${count} ${reason}`).join(', ');
+}
+
+/** Fails if the totals differ. */
+export async function readBack(trio: Trio, kafka: Kafka): Promise<void> {
+  const topics = await Promise.all(
+    claimsOf(trio).map(async (claim) => ({ ...claim, records: await readTopic(kafka, claim.topic) })),
+  );
+  const rows = topics.map(({ topic, holds, count, records: { length } }) => [
+    topic,
+    holds,
+    count === undefined ? undefined : figure(count).padStart(9),
+    { value: figure(length).padStart(8), style: count === length ? ('green' as const) : ('red' as const) },
+  ]);
+  print(['', 'Read back from Kafka, committed records only:', '']);
+  print(table(['TOPIC', 'HOLDS', 'IN STATUS', 'IN KAFKA'], rows));
+
+  const letters = topics.flatMap(({ role, records }) => (role === 'dead' ? records : []));
+  const { sent = 0, routed, dead, differences } = tally(trio, new Map(topics.map((t) => [t.topic, t.records.length])));
+  if (differences.length > 0) {
+    print('');
+    throw new Failure(['the totals differ:', ...differences].join('\n'), 'Run it again with --keep to look around.');
+  }
+  if (dead > 0) {
+    const kept = `The simulator spoilt ${counted(dead, 'event')} on purpose, and each was kept with its reason:`;
+    print(['', ...wrapped(`${kept} ${byReason(letters)}.`)]);
+  }
+  const sum = `${figure(sent)} sent = ${figure(routed)} routed + ${counted(dead, 'dead letter')}, lag 0`;
+  print(['', `${paint('green', '✓')} ${paint('bold', sum)}`]);
+}

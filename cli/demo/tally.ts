@@ -1,0 +1,92 @@
+// The demo's verdict: what the resources say they did, against what the topics hold.
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { deadLetterTopic } from '../../crds/identity.ts';
+import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
+import type { KindName, Resource, ResourceOf } from '../../crds/resource.ts';
+import type { SimulatorRun } from '../../crds/simulator-run.ts';
+import { Failure } from '../errors.ts';
+import { nameOf } from '../resources/names.ts';
+import { figure } from '../terminal/text.ts';
+
+export interface Trio {
+  simulator: SimulatorRun;
+  bridge: MqKafkaBridge;
+  pipeline: ClientPipeline;
+}
+
+export function trioOf(resources: readonly Resource[]): Trio {
+  function the<K extends KindName>(kind: K): ResourceOf<K> {
+    const found = resources.find((resource): resource is ResourceOf<K> => resource.kind === kind);
+    if (!found) throw new Failure(`the demo's ${kind} has gone`, 'Run the demo again.');
+    return found;
+  }
+  return { simulator: the('SimulatorRun'), bridge: the('MqKafkaBridge'), pipeline: the('ClientPipeline') };
+}
+
+/** The three are measured at different moments, so a lag of 0 alone could be older than the last event. */
+export function isSettled({ simulator, bridge, pipeline }: Trio): boolean {
+  const { phase, sent = Infinity } = simulator.status ?? {};
+  const { forwarded = 0, deadLetters = 0, lag } = bridge.status ?? {};
+  const drained = lag === 0 && pipeline.status?.lag === 0;
+  const arrived = forwarded + deadLetters >= sent && (pipeline.status?.processed ?? 0) >= forwarded;
+  return phase === 'Completed' && drained && arrived;
+}
+
+export interface Claim {
+  topic: string;
+  role: 'forwarded' | 'routed' | 'dead';
+  /** What the records are, for a person. */
+  holds: string;
+  /** How many the status says there are. */
+  count: number | undefined;
+}
+
+export const routeCount = ({ status }: ClientPipeline, route: string): number | undefined =>
+  status?.routes?.find(({ name }) => name === route)?.count;
+
+export function claimsOf({ bridge, pipeline }: Trio): Claim[] {
+  const dead = (owner: MqKafkaBridge | ClientPipeline, holds: string): Claim => ({
+    topic: deadLetterTopic(owner),
+    role: 'dead',
+    holds,
+    count: owner.status?.deadLetters,
+  });
+  return [
+    { topic: bridge.spec.topic, role: 'forwarded', holds: 'raw events', count: bridge.status?.forwarded },
+    dead(bridge, "the bridge's dead letters"),
+    ...pipeline.spec.routes.map(({ name, topic }): Claim => {
+      return { topic, role: 'routed', holds: `route "${name}"`, count: routeCount(pipeline, name) };
+    }),
+    dead(pipeline, "the pipeline's dead letters"),
+  ];
+}
+
+export interface Tally {
+  sent: number | undefined;
+  routed: number;
+  dead: number;
+  /** None if all is as it should be. */
+  differences: string[];
+}
+
+const shown = (count: number | undefined): string => (count === undefined ? 'unknown' : figure(count));
+
+/** `records` is the number of committed records in each topic. */
+export function tally(trio: Trio, records: ReadonlyMap<string, number>): Tally {
+  const claims = claimsOf(trio).map((claim) => ({ ...claim, found: records.get(claim.topic) ?? 0 }));
+  const sum = (role: Claim['role']): number => claims.reduce((n, each) => n + (each.role === role ? each.found : 0), 0);
+  const [routed, dead] = [sum('routed'), sum('dead')];
+  const { sent, sentInvalid } = trio.simulator.status ?? {};
+  const checks: [boolean, string][] = [
+    [sent === trio.simulator.spec.events, `${shown(sent)} of ${shown(trio.simulator.spec.events)} events were sent`],
+    [sent === routed + dead, `${shown(sent)} were sent, but ${figure(routed)} routed and ${figure(dead)} dead`],
+    [sentInvalid === dead, `${shown(sentInvalid)} were invalid on purpose, but ${figure(dead)} are dead letters`],
+    ...claims.map(({ topic, count, found }): [boolean, string] => {
+      return [count === found, `${topic} holds ${figure(found)}, but the status says ${shown(count)}`];
+    }),
+    ...[trio.bridge, trio.pipeline].map((resource): [boolean, string] => {
+      return [resource.status?.lag === 0, `the lag of ${nameOf(resource)} is ${shown(resource.status?.lag)}`];
+    }),
+  ];
+  return { sent, routed, dead, differences: checks.flatMap(([holds, difference]) => (holds ? [] : difference)) };
+}

@@ -1,0 +1,66 @@
+// The two places where the demo can run its resources.
+import { installChart } from '../../sandbox/chart.ts';
+import { kubectl } from '../../sandbox/clients.ts';
+import type { Cluster } from '../../sandbox/cluster.ts';
+import type { Watched } from '../../sandbox/progress.ts';
+import { Files } from '../resources/files.ts';
+import { nameOf } from '../resources/names.ts';
+import { Scope } from '../resources/scope.ts';
+import { startLocalRun } from '../run/local-run.ts';
+import { exportsOf, quoted } from '../sandbox/shell.ts';
+import { statusSource, type StatusSource } from '../status/source.ts';
+import { print } from '../terminal/output.ts';
+import { paint, safe } from '../terminal/text.ts';
+
+export interface Venue {
+  scope: Scope;
+  source: StatusSource;
+  /** What the workloads have logged that was not routine. */
+  warnings: readonly string[];
+  /** Shows the resources as the venue's own tools do. */
+  showNatively(): Promise<void>;
+  /** For another terminal: lines that prepare it, and the flags with which `lifeline` then finds the resources. */
+  access: { setUp: string[]; flags: string };
+  stop(): Promise<void>;
+}
+
+export async function runLocally(manifest: string): Promise<Venue> {
+  const files = await Files.read([manifest]);
+  const scope = new Scope(files);
+  const warnings: string[] = [];
+  const source = await startLocalRun(scope, files, (resource, { routine, text }) => {
+    if (!routine && warnings.length < 100) warnings.push(`${nameOf(resource)}: ${text}`);
+  });
+  return {
+    scope,
+    source,
+    warnings,
+    showNatively: () => Promise.resolve(),
+    access: { setUp: [], flags: ` -f ${quoted(manifest)}` },
+    stop: () => source.close().then(() => scope.close()),
+  };
+}
+
+/** By default figures are written every 30 s, which would show the whole demo in one step. */
+const values = { status: { pollSeconds: 1, figuresSeconds: 1 } };
+
+export async function runInCluster(manifest: string, cluster: Cluster, watched: Watched): Promise<Venue> {
+  const { progress, signal } = watched;
+  await installChart(cluster, { ...watched, values });
+  progress?.('Applying the example with kubectl');
+  await kubectl(cluster, ['apply', '--filename', manifest], { signal });
+  const { Cluster: ClusterOrigin } = await import('../resources/cluster.ts');
+  const scope = new Scope(new ClusterOrigin({ kubeconfig: cluster.kubeconfig }));
+  const alias = cluster.kubectl === 'kubectl' ? [] : [`alias kubectl=${quoted(quoted(cluster.kubectl))}`];
+  return {
+    scope,
+    source: { ...(await statusSource(scope)), intervalMs: 500 },
+    warnings: [],
+    async showNatively() {
+      const output = await kubectl(cluster, ['get', 'lifeline'], { signal });
+      print(['', paint('bold', '$ kubectl get lifeline'), ...output.split('\n').map(safe)]);
+    },
+    access: { setUp: [...exportsOf({ KUBECONFIG: cluster.kubeconfig }), ...alias, 'kubectl get lifeline,pods'], flags: '' },
+    stop: () => scope.close(),
+  };
+}

@@ -1,0 +1,23 @@
+import { workloadEnv } from '../../crds/workload.ts';
+import { createLog } from '../../lib/service/log.ts';
+import { shutdownSignal } from '../../lib/service/shutdown.ts';
+import { runOperator } from '../../operator/operator.ts';
+import { Failure, UsageError } from '../errors.ts';
+import { loadKubeConfig } from '../resources/kube-config.ts';
+import type { OperatorFlags } from './command.ts';
+
+export async function operator({ namespace, port, ...cluster }: OperatorFlags): Promise<void> {
+  if (port !== undefined && port > 65_535) throw new UsageError(`${port} is not a port`, 'Give 0 to 65535.');
+  const kubeConfig = loadKubeConfig(cluster);
+  const env = {
+    ...process.env,
+    ...(namespace && { LIFELINE_NAMESPACES: namespace.join() }),
+    ...(port !== undefined && { [workloadEnv.port]: String(port) }),
+  };
+  try {
+    await runOperator({ env, kubeConfig, log: createLog('operator'), signal: shutdownSignal() });
+  } catch (error) {
+    const { syscall, message } = error as NodeJS.ErrnoException;
+    throw syscall === 'listen' ? new Failure(`cannot serve probes: ${message}`, 'Choose another --port.') : error;
+  }
+}

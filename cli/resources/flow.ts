@@ -1,0 +1,52 @@
+// How resources connect: what each reads and writes, and the order that follows from it.
+import type { Resource } from '../../crds/resource.ts';
+
+/** By name alone, whichever broker holds it. */
+export interface Endpoint {
+  type: 'queue' | 'mq topic' | 'topic';
+  name: string;
+}
+
+export interface Endpoints {
+  from: Endpoint | undefined;
+  /** Without the dead-letter topic. */
+  to: Endpoint[];
+}
+
+const topic = (name: string): Endpoint => ({ type: 'topic', name });
+
+export function endpointsOf({ kind, spec }: Resource): Endpoints {
+  switch (kind) {
+    case 'SimulatorRun':
+      return { from: undefined, to: [{ type: 'queue', name: spec.queue }] };
+    case 'ClientPipeline':
+      return { from: topic(spec.inputTopic), to: [...new Set(spec.routes.map((route) => route.topic))].map(topic) };
+    case 'MqKafkaBridge': {
+      const mqTopic = (spec.subscription ?? spec.publication)?.topic;
+      const mq: Endpoint = { type: mqTopic === undefined ? 'queue' : 'mq topic', name: mqTopic ?? spec.queue ?? '' };
+      const kafka = topic(spec.topic);
+      return spec.direction === 'KafkaToMq' ? { from: kafka, to: [mq] } : { from: mq, to: [kafka] };
+    }
+  }
+}
+
+function feeds(upstream: Resource, downstream: Resource): boolean {
+  const { from } = endpointsOf(downstream);
+  return endpointsOf(upstream).to.some(({ type, name }) => type === from?.type && name === from.name);
+}
+
+/** The usual place of a resource, which decides where those at hand do not tell. */
+function usualPlace({ kind, spec }: Resource): number {
+  if (kind === 'MqKafkaBridge') return spec.direction === 'KafkaToMq' ? 3 : 1;
+  return kind === 'SimulatorRun' ? 0 : 2;
+}
+
+/** From the sources to the last consumers. A resource comes after all that feed it, unless they form a ring. */
+export function stagesOf(resources: readonly Resource[]): Resource[][] {
+  if (resources.length === 0) return [];
+  const unfed = resources.filter((each) => !resources.some((other) => other !== each && feeds(other, each)));
+  const candidates = unfed.length > 0 ? unfed : resources;
+  const first = Math.min(...candidates.map(usualPlace));
+  const stage = candidates.filter((each) => usualPlace(each) === first);
+  return [stage, ...stagesOf(resources.filter((each) => !stage.includes(each)))];
+}

@@ -1,0 +1,65 @@
+import type { V1PodTemplateSpec } from '@kubernetes/client-node';
+import type { Resource } from '../../crds/resource.ts';
+import { deployment } from '../../operator/children/deployment.ts';
+import { childName } from '../../operator/children/names.ts';
+import { podView } from '../../operator/children/views.ts';
+import { fetchReport } from '../../operator/measure/fetch-report.ts';
+import { readSettings } from '../../operator/settings.ts';
+import type { PodObjects } from '../../sandbox/pod/pod-objects.ts';
+import { runPod, type RunningPod } from '../../sandbox/pod/supervisor.ts';
+import { freePort, loopback } from '../../sandbox/ports.ts';
+import type { Sight } from '../status/observer.ts';
+
+/** The pod that the operator would make, but always of this package's own workload, whatever `pod.image` says. */
+function templateOf(resource: Resource): V1PodTemplateSpec {
+  const spec = { ...resource.spec, pod: { ...resource.spec.pod, image: undefined } };
+  const { workloads } = readSettings({});
+  return deployment({ ...resource, spec } as Resource, workloads, { replicas: 1 }).spec?.template ?? {};
+}
+
+/** Stands in for a resource's Deployment: as many local pods as are wanted. */
+export class LocalDeployment {
+  readonly #resource: Resource;
+  readonly #objects: PodObjects;
+  readonly #onLine: (line: string) => void;
+  readonly #pods: RunningPod[] = [];
+  #wanted = 0;
+  #scaling = Promise.resolve();
+
+  constructor(resource: Resource, objects: PodObjects, onLine: (line: string) => void) {
+    this.#resource = resource;
+    this.#objects = objects;
+    this.#onLine = onLine;
+  }
+
+  /** Resolves once that many exist. Calls may overlap, and the last one counts. */
+  scale(replicas: number): Promise<void> {
+    this.#wanted = replicas;
+    const converge = (): Promise<void> => this.#converge();
+    return (this.#scaling = this.#scaling.then(converge, converge));
+  }
+
+  async look(): Promise<Sight> {
+    const pods = this.#pods.map((pod) => ({ ...podView({ status: pod.status() }), port: pod.address.port }));
+    const done = pods.length === this.#wanted && pods.every(({ ready }) => ready);
+    const rollout = { pods: pods.length, done, problem: pods.find(({ problem }) => problem)?.problem };
+    const reports = await Promise.all(pods.flatMap(({ address, port }) => (address ? fetchReport(address, port) : [])));
+    return { rollout, reports: reports.filter((report) => report !== undefined) };
+  }
+
+  async #converge(): Promise<void> {
+    while (this.#pods.length < this.#wanted) this.#pods.push(await this.#startPod());
+    const kept = this.#wanted;
+    await Promise.all(this.#pods.slice(kept).map((pod) => pod.stop()));
+    this.#pods.splice(kept);
+  }
+
+  async #startPod(): Promise<RunningPod> {
+    const { metadata, spec } = templateOf(this.#resource);
+    const name = `${childName(this.#resource)}-${this.#pods.length}`;
+    const pod = { metadata: { ...metadata, name, namespace: this.#resource.metadata.namespace }, spec };
+    // Not an address of the pod's own, so that a simulator's API is where the user will look for it.
+    const address = { host: loopback, port: await freePort() };
+    return runPod(pod, { address, objects: this.#objects, onLine: this.#onLine });
+  }
+}

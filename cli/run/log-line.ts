@@ -1,0 +1,32 @@
+import { z } from 'zod';
+
+const entry = z.looseObject({
+  level: z.string(),
+  msg: z.string(),
+  err: z.looseObject({ message: z.string().optional(), stack: z.array(z.string()).optional() }).optional(),
+});
+
+export interface LogLine {
+  /** Whether the workload itself took it for routine. */
+  routine: boolean;
+  text: string;
+}
+
+function parsed(line: string): unknown {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A line of a workload's JSON log, for a person. Anything else, such as a crash of Node's, is passed on as it is. */
+export function readLogLine(line: string): LogLine {
+  const { data } = entry.safeParse(parsed(line));
+  if (!data) return { routine: false, text: line };
+  const { level, msg, err, time: _time, name: _name, ...rest } = data;
+  const fields = Object.entries(rest).map(([name, value]) => `${name}=${JSON.stringify(value)}`);
+  const cause = [err?.message, err?.stack?.[0]?.trim()].filter(Boolean).join(' ');
+  const text = [cause ? `${msg}: ${cause}` : msg, ...fields].join(' ');
+  return { routine: ['trace', 'debug', 'info'].includes(level), text: level === 'info' ? text : `${level}: ${text}` };
+}

@@ -1,0 +1,33 @@
+import type { Resource } from '../../crds/resource.ts';
+import type { Condition } from '../../crds/status.ts';
+import type { Style } from '../terminal/text.ts';
+
+export const conditionOf = ({ status }: Resource, type: string): Condition | undefined =>
+  status?.conditions?.find((condition) => condition.type === type);
+
+export type Readiness = Pick<Condition, 'status' | 'reason' | 'message'>;
+
+/** What Ready says of the present spec. A verdict on an earlier one is no verdict. */
+export function readinessOf(resource: Resource): Readiness {
+  const ready = conditionOf(resource, 'Ready');
+  if (ready && ready.observedGeneration >= (resource.metadata.generation ?? 0)) return ready;
+  return { status: 'Unknown', reason: 'NotReconciled', message: 'the operator has not seen this spec yet' };
+}
+
+export const isStalled = (resource: Resource): boolean =>
+  readinessOf(resource).status === 'False' && conditionOf(resource, 'Stalled')?.status === 'True';
+
+export function styleOf({ status, reason }: Readiness): Style {
+  if (status === 'True') return 'green';
+  if (status === 'Unknown') return 'dim';
+  return reason === 'Progressing' ? 'yellow' : 'red';
+}
+
+/** A figure of the status, whichever kind has it. */
+export function figureOf({ status }: Resource, field: string): number | undefined {
+  const value = (status as Record<string, unknown> | undefined)?.[field];
+  return typeof value === 'number' ? value : undefined;
+}
+
+/** What each kind counts. */
+export const countedBy = { SimulatorRun: 'sent', MqKafkaBridge: 'forwarded', ClientPipeline: 'processed' } as const;

@@ -1,0 +1,61 @@
+import type { Resource } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import type { KafkaPool } from '../../operator/measure/kafka-pool.ts';
+import { Meter } from '../../operator/measure/meter.ts';
+import { Poller } from '../../operator/measure/poller.ts';
+import { statusOf, type Measurement, type Observation } from '../../operator/status/status.ts';
+
+/** What is known of a resource beside what Kafka says. */
+export type Sight = Omit<Observation, 'measurement'>;
+
+export interface Senses {
+  pool: KafkaPool;
+  secrets: Secrets;
+  /** Must not reject. */
+  look: () => Promise<Sight>;
+  changed?: () => void;
+}
+
+const pollMs = 400;
+
+/** Gives a resource its status without a cluster, as the operator would. A dead broker delays no other resource. */
+export class Observer {
+  /** Resolves once Kafka and the workload have each been heard from, or given up on. */
+  readonly informed: Promise<void>;
+  readonly #meter: Meter;
+  readonly #kafka: Poller<Measurement>;
+  readonly #workload: Poller<Sight>;
+  #resource: Resource;
+
+  constructor(resource: Resource, { pool, secrets, look, changed }: Senses) {
+    let inform: () => void;
+    const heard = (): void => {
+      if (this.#kafka.latest && this.#workload.latest) inform();
+      changed?.();
+    };
+    this.informed = new Promise((resolve) => (inform = resolve));
+    this.#resource = resource;
+    this.#meter = new Meter(pool);
+    this.#kafka = new Poller(pollMs, heard);
+    this.#workload = new Poller(pollMs, heard);
+    this.#kafka.start((signal) => this.#meter.measure(resource, secrets, signal));
+    this.#workload.start(look);
+  }
+
+  get measured(): unknown {
+    return this.#kafka.latest?.measured;
+  }
+
+  /** The resource with its present status. */
+  current(): Resource {
+    const status = statusOf(this.#resource, { ...this.#workload.latest, measurement: this.#kafka.latest });
+    this.#resource = { ...this.#resource, status };
+    return this.#resource;
+  }
+
+  async close(): Promise<void> {
+    this.#kafka.stop();
+    this.#workload.stop();
+    await this.#meter.close();
+  }
+}

@@ -1,0 +1,109 @@
+import type { Resource } from '../../crds/resource.ts';
+import { adviceOn } from '../errors.ts';
+import { endpointsOf } from '../resources/flow.ts';
+import { nameOf } from '../resources/names.ts';
+import { table, type Cell } from '../terminal/table.ts';
+import { age, paint, safe, wrapped } from '../terminal/text.ts';
+import { conditionOf, countedBy, figureOf, readinessOf, styleOf } from './conditions.ts';
+
+export interface Layout {
+  wide?: boolean;
+  /** For a table that grows a row at a time, whose columns cannot be widened later. */
+  roomy?: boolean;
+}
+
+interface Column {
+  heading: string;
+  cell: (resource: Resource) => Cell;
+  /** The width that it takes in a roomy table. */
+  room?: number;
+}
+
+const warned = (resource: Resource, field: string, condition: string): Cell => ({
+  value: figureOf(resource, field),
+  style: conditionOf(resource, condition)?.status === 'True' ? 'yellow' : undefined,
+});
+
+function count(resource: Resource): Cell {
+  const field = countedBy[resource.kind];
+  const value = figureOf(resource, field);
+  return value === undefined ? undefined : `${value} ${field}`;
+}
+
+function createdAt({ metadata: { creationTimestamp } }: Resource): number | undefined {
+  return typeof creationTimestamp === 'string' ? Date.parse(creationTimestamp) : undefined;
+}
+
+const namespaceColumn: Column = { heading: 'NAMESPACE', cell: ({ metadata }) => metadata.namespace };
+
+const usualColumns: Column[] = [
+  { heading: 'NAME', cell: nameOf },
+  { heading: 'READY', room: 7, cell: (r) => ({ value: readinessOf(r).status, style: styleOf(readinessOf(r)) }) },
+  { heading: 'STATUS', room: 16, cell: (resource) => readinessOf(resource).reason },
+  { heading: 'COUNT', room: 16, cell: count },
+  { heading: 'LAG', room: 5, cell: (resource) => warned(resource, 'lag', 'Lagging') },
+  { heading: 'DLQ', cell: (resource) => warned(resource, 'deadLettersPending', 'DeadLetters') },
+];
+
+const ageColumn: Column = { heading: 'AGE', cell: (resource) => age(Date.now() - (createdAt(resource) ?? 0)) };
+
+const wideColumns: Column[] = [
+  { heading: 'FROM', cell: (resource) => endpointsOf(resource).from?.name },
+  {
+    heading: 'TO',
+    cell: (resource) =>
+      endpointsOf(resource)
+        .to.map(({ name }) => name)
+        .join(),
+  },
+  { heading: 'MESSAGE', cell: (resource) => readinessOf(resource).message },
+];
+
+const spansNamespaces = (resources: readonly Resource[]): boolean =>
+  new Set(resources.map(({ metadata }) => metadata.namespace)).size > 1;
+
+/** The heading, then a line for each resource. */
+export function statusTable(resources: readonly Resource[], layout: Layout & { allNamespaces?: boolean }): string[] {
+  const columns = [
+    ...(layout.allNamespaces || spansNamespaces(resources) ? [namespaceColumn] : []),
+    ...usualColumns,
+    ...(!layout.roomy && resources.some(createdAt) ? [ageColumn] : []),
+    ...(layout.wide ? wideColumns : []),
+  ];
+  return table(
+    columns.map(({ heading, room = 0 }) => heading.padEnd(layout.roomy ? room : 0)),
+    resources.map((resource) => columns.map(({ cell }) => cell(resource))),
+  );
+}
+
+const inTable = new Set(['Ready', 'Reconciling', 'Stalled', 'Lagging', 'DeadLetters']);
+const selfEvident = new Set(['Progressing', 'NotObserved']);
+
+/** What the table has no room for: why a resource is not ready, and each notice. */
+export function remarksOn(resource: Resource): string[] {
+  const ready = readinessOf(resource);
+  const notices = (resource.status?.conditions ?? []).filter(({ type, status }) => !inTable.has(type) && status === 'True');
+  // A resource that needs no pod is ready even while Kafka is out of reach, and its figures are then missing.
+  const unmeasured = ready.status === 'True' && conditionOf(resource, 'DeadLetters');
+  return [
+    ...(ready.status === 'True' || selfEvident.has(ready.reason) ? [] : [ready.message, adviceOn(ready) ?? []].flat()),
+    ...(unmeasured && unmeasured.status === 'Unknown' ? [unmeasured.message] : []),
+    ...notices.map(({ type, message }) => `${type}: ${message}`),
+  ];
+}
+
+/** The remarks on all of them. Resources with the same remarks, as in an outage, share them. */
+export function remarks(resources: readonly Resource[]): string[] {
+  const spread = spansNamespaces(resources);
+  const named = new Map<string, string[]>();
+  for (const resource of resources) {
+    const text = remarksOn(resource).map(safe).join('\n');
+    const name = nameOf(resource) + (spread ? ` in ${resource.metadata.namespace}` : '');
+    if (text) named.set(text, [...(named.get(text) ?? []), name]);
+  }
+  return [...named].flatMap(([text, names]) => [
+    '',
+    ...wrapped(`${names.join(', ')}:`).map((line) => paint('bold', line)),
+    ...text.split('\n').flatMap((remark) => wrapped(remark, '  ')),
+  ]);
+}

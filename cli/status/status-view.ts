@@ -1,0 +1,70 @@
+// Status as it changes: redrawn in place on a terminal, and elsewhere a line or a document for each change.
+import type { Resource } from '../../crds/resource.ts';
+import { resourceKey } from '../../operator/children/names.ts';
+import type { OutputFlags } from '../flags.ts';
+import { nameOf } from '../resources/names.ts';
+import { LiveView } from '../terminal/live.ts';
+import { isData, jsonLine, note, print, printData } from '../terminal/output.ts';
+import { isTerminal, safe } from '../terminal/text.ts';
+import { remarks, remarksOn, statusTable } from './status-table.ts';
+
+export interface StatusView {
+  show(resources: readonly Resource[]): void;
+  /** A line for a person, which does not disturb the status. */
+  log(line: string): void;
+}
+
+type ViewFlags = OutputFlags & { allNamespaces?: boolean };
+
+export function terminalView(render: (resources: readonly Resource[]) => string[]): StatusView {
+  const view = new LiveView();
+  return { show: (resources) => view.show(render(resources)), log: (line) => view.log(safe(line)) };
+}
+
+function dataView(format: 'json' | 'yaml'): StatusView {
+  let last = '';
+  return {
+    log: note,
+    show(items) {
+      const line = jsonLine({ items });
+      if (line === last) return;
+      last = line;
+      print(format === 'json' ? line : '---');
+      if (format === 'yaml') printData({ items }, format);
+    },
+  };
+}
+
+export function rowView({ output, allNamespaces }: ViewFlags = {}): StatusView {
+  let headed = false;
+  let shown = new Map<string, { name: string; words: string; remarks: string[] }>();
+  return {
+    log: note,
+    show(resources) {
+      const [heading = '', ...rows] = statusTable(resources, { wide: output === 'wide', allNamespaces, roomy: true });
+      if (!headed && rows.length > 0) print(heading);
+      headed ||= rows.length > 0;
+      const before = shown;
+      shown = new Map();
+      resources.forEach((resource, index) => {
+        const row = rows[index] ?? '';
+        const now = { name: nameOf(resource), words: row.replace(/ +/g, ' '), remarks: remarksOn(resource) };
+        const last = before.get(resourceKey(resource));
+        if (now.words !== last?.words) print(row);
+        for (const remark of now.remarks) if (!last?.remarks.includes(remark)) note(`${now.name}: ${remark}`);
+        shown.set(resourceKey(resource), now);
+      });
+      for (const [key, { name }] of before) if (!shown.has(key)) note(`${name}: deleted`);
+    },
+  };
+}
+
+export function statusView(flags: ViewFlags): StatusView {
+  const { output, allNamespaces } = flags;
+  if (isData(output)) return dataView(output);
+  if (!isTerminal(process.stdout)) return rowView(flags);
+  return terminalView((resources) => [
+    ...statusTable(resources, { wide: output === 'wide', allNamespaces }),
+    ...remarks(resources),
+  ]);
+}
