@@ -10,6 +10,8 @@ export interface ClusterFlags {
 export interface Selection extends ClusterFlags {
   filename?: string[];
   namespace?: string;
+  /** For documents that name no namespace, when `namespace` is not given. */
+  defaultNamespace?: string;
   allNamespaces?: boolean;
   selector?: string;
   address?: Addresses;
@@ -66,14 +68,16 @@ export const clusterFlags = (command: Command): Command =>
     .option('--kubeconfig <path>', 'the kubeconfig file to use');
 
 /** Adds the flags of a `Selection`. The command declares its own KIND/NAME argument. */
-export function selectionFlags(command: Command): Command {
+export function selectionFlags(command: Command, { brokers = true } = {}): Command {
   command
     .optionsGroup('Which resources:')
     .addOption(filenameFlag())
     .addOption(namespaceFlag())
     .addOption(new Option('-A, --all-namespaces', 'look in every namespace').conflicts('namespace'))
     .addOption(new Option('-l, --selector <labels>', 'a label selector, in a cluster').conflicts('filename'));
-  return clusterFlags(command).addOption(addressFlag()).optionsGroup('Options:');
+  clusterFlags(command);
+  if (brokers) command.addOption(addressFlag());
+  return command.optionsGroup('Options:');
 }
 
 export type Format = 'json' | 'yaml' | 'wide';

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import { commands } from './commands.ts';
+import { completeCommand } from './completion/command.ts';
 import { examples, programName } from './help.ts';
 import { safe } from './terminal/text.ts';
 
@@ -8,6 +9,7 @@ import { safe } from './terminal/text.ts';
 function configure(command: Command, path: string): void {
   command
     .exitOverride()
+    .configureHelp({ subcommandTerm: (child) => child.name() })
     .helpOption('-h, --help', 'show this help')
     .showHelpAfterError(`Run "${path} --help" for its flags and examples.`)
     .configureOutput({ outputError: (text, write) => write(text.split('\n').map(safe).join('\n')) });
@@ -28,6 +30,7 @@ export function createProgram(): Command {
       }),
     )
     .addHelpText('after', '\nExit codes: 0 done, 1 failed, 2 wrong use or invalid input.');
+  program.addCommand(completeCommand(), { hidden: true });
   for (const [heading, group] of Object.entries(commands)) {
     program.commandsGroup(`${heading}:`);
     for (const create of group) program.addCommand(create());

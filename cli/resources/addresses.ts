@@ -16,7 +16,7 @@ const redirectConnectionName = (list: string, addresses: Addresses): string =>
   });
 
 export function redirectMq(mq: MqConnection, addresses: Addresses): MqConnection {
-  const { amqp, ibm }: { amqp?: { url: string }; ibm?: { connectionName?: string } } = mq;
+  const { amqp, ibm } = mq;
   return {
     ...mq,
     ...(amqp && { amqp: { ...amqp, url: redirectUrl(amqp.url, addresses) } }),

@@ -38,8 +38,7 @@ export class Brokers {
   }
 
   #connectKafka(connection: KafkaConnection, secrets: Secrets): Kafka {
-    const bootstrapServers = connection.bootstrapServers.map((server) => this.#addresses.get(server) ?? server);
-    return this.#keep(connectKafka({ ...connection, bootstrapServers }, { ...client, secrets }));
+    return this.#keep(connectKafka(connection, { ...client, secrets, addresses: this.#addresses }));
   }
 
   #keep<T extends { close(): Promise<void> }>(connection: T): T {

@@ -1,6 +1,7 @@
 import { labelName } from '../../crds/names.ts';
 import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Secrets } from '../../crds/secret.ts';
+import type { Named } from '../../operator/children/names.ts';
 import { resolveSecrets } from '../../operator/controller/resolved-secrets.ts';
 import { storedResource, type RawResource } from '../../operator/controller/stored-resource.ts';
 import { Api, Refused } from '../../operator/kube/api.ts';
@@ -27,10 +28,18 @@ function explained(error: unknown): unknown {
   return new Failure('Lifeline is not installed in this cluster', 'Install its chart (docs/install.md), or use -f.');
 }
 
+function explain(error: unknown): never {
+  throw explained(error);
+}
+
+const pathOf = ({ kind, metadata }: Named): string => resourcePath(kind, metadata.namespace, metadata.name);
+
 /** The resources in a cluster, read with the user's own credentials. */
 export class Cluster implements Origin {
   readonly where: string;
   readonly api: Api;
+  /** That of -n, or else of the context. */
+  readonly defaultNamespace: string;
   readonly #namespace: string | undefined;
   readonly #selector: string | undefined;
   readonly #closed = new AbortController();
@@ -43,25 +52,31 @@ export class Cluster implements Origin {
       throw new UsageError(`"${namespace}" is not a namespace's name`, 'Give lower-case letters, digits and "-".');
     }
     this.#namespace = selection.allNamespaces ? undefined : namespace;
+    this.defaultNamespace = namespace;
     this.#selector = selection.selector;
     this.where = selection.allNamespaces ? 'in any namespace' : `in the namespace ${namespace}`;
     this.api = new Api(config);
   }
 
   async list(kinds: readonly KindName[]): Promise<Resource[]> {
-    try {
-      return (await Promise.all(kinds.map((kind) => this.#listKind(kind)))).flat();
-    } catch (error) {
-      throw explained(error);
-    }
+    return (await Promise.all(kinds.map((kind) => this.#listKind(kind))).catch(explain)).flat();
+  }
+
+  async get(named: Named): Promise<Resource> {
+    const raw = await this.api.find<RawResource>({ path: pathOf(named) }).catch(explain);
+    const [resource] = raw ? this.#read(named.kind, raw) : [];
+    if (resource) return resource;
+    throw new Failure(`there is no ${nameOf(named)} in the namespace ${named.metadata.namespace}`, 'Apply it first.');
+  }
+
+  /** A JSON merge patch. */
+  async patch(named: Named, body: object): Promise<void> {
+    const request = { path: pathOf(named), query: { fieldManager: 'lifeline-cli' }, body };
+    await this.api.call({ ...request, method: 'PATCH', contentType: 'application/merge-patch+json' }).catch(explain);
   }
 
   async secrets(resource: Resource): Promise<Secrets> {
-    try {
-      return (await resolveSecrets(this.api, resource, this.#closed.signal)).get;
-    } catch (error) {
-      throw explained(error);
-    }
+    return (await resolveSecrets(this.api, resource, this.#closed.signal).catch(explain)).get;
   }
 
   close(): void {

@@ -2,7 +2,7 @@ import { Unavailable } from '../../crds/faults.ts';
 import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { readSources } from './documents.ts';
-import { parseManifests, type Manifests } from './manifests.ts';
+import { parseManifests, type Manifests, type Namespaces } from './manifests.ts';
 import type { Origin } from './origin.ts';
 
 /** The resources in files, which are read once. */
@@ -15,9 +15,9 @@ export class Files implements Origin {
     this.where = where;
   }
 
-  static async read(paths: readonly string[], namespace?: string): Promise<Files> {
+  static async read(paths: readonly string[], namespaces: Namespaces = {}): Promise<Files> {
     const where = `in ${paths.map((path) => (path === '-' ? 'standard input' : path)).join(', ')}`;
-    return new Files(parseManifests(await readSources(paths), namespace), where);
+    return new Files(parseManifests(await readSources(paths), namespaces), where);
   }
 
   list(kinds: readonly KindName[]): Promise<Resource[]> {

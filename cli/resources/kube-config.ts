@@ -19,8 +19,7 @@ function mergeFiles(config: KubeConfig, paths: readonly string[]): void {
   }
 }
 
-/** The configuration that kubectl would use with the same flags. */
-export function loadKubeConfig({ kubeconfig, context }: ClusterFlags): KubeConfig {
+export function readKubeConfig(kubeconfig: string | undefined): KubeConfig {
   const config = new KubeConfig();
   try {
     if (kubeconfig !== undefined) config.loadFromFile(kubeconfig);
@@ -31,6 +30,12 @@ export function loadKubeConfig({ kubeconfig, context }: ClusterFlags): KubeConfi
     const [why] = (error as Error).message.split('\n');
     throw new UsageError(`cannot read the kubeconfig: ${why ?? ''}`, choose);
   }
+  return config;
+}
+
+/** The configuration that kubectl would use with the same flags. */
+export function loadKubeConfig({ kubeconfig, context }: ClusterFlags): KubeConfig {
+  const config = readKubeConfig(kubeconfig);
   if (context !== undefined) {
     const known = config.getContexts().map(({ name }) => name);
     if (!known.includes(context)) {

@@ -5,12 +5,15 @@ import { definitions } from '../../crds/definitions.ts';
 import { resource, type Resource } from '../../crds/resource.ts';
 import type { Data } from '../../sandbox/pod/pod-objects.ts';
 import { UsageError } from '../errors.ts';
+import type { Selection } from '../flags.ts';
 import { parseDocuments, type Parsed, type Path, type Source } from './documents.ts';
 
 export interface Manifests {
   resources: Resource[];
   data: (kind: 'Secret' | 'ConfigMap', namespace: string, name: string) => Data | undefined;
 }
+
+export type Namespaces = Pick<Selection, 'namespace' | 'defaultNamespace'>;
 
 const header = z.looseObject({
   apiVersion: z.string(),
@@ -59,16 +62,18 @@ class Checker {
   readonly data = new Map<string, Data>();
   readonly #places = new Map<string, string>();
   readonly #namespace: string | undefined;
+  readonly #fallback: string | undefined;
 
-  constructor(namespace: string | undefined) {
+  constructor({ namespace, defaultNamespace }: Namespaces) {
     this.#namespace = namespace;
+    this.#fallback = namespace ?? defaultNamespace;
   }
 
   add(object: Parsed): void {
     const head = this.#parse(header, object.value, object, 'a document');
     if (!head) return;
     const { status: _status, ...rest } = head;
-    const manifest = { ...rest, metadata: { namespace: this.#namespace, ...head.metadata } };
+    const manifest = { ...rest, metadata: { namespace: this.#fallback, ...head.metadata } };
     const subject = typeof head.metadata?.name === 'string' ? `${head.kind}/${head.metadata.name}` : head.kind;
     if (Object.hasOwn(definitions, head.kind)) {
       const checked = this.#parse(resource, manifest, object, subject);
@@ -116,9 +121,9 @@ const keyOf = ({ kind, metadata: { namespace, name } }: Identity): string => `${
 
 const isOurs = (head: Header): boolean => head.apiVersion.split('/')[0] === group;
 
-/** Objects of other kinds are passed over. `namespace` is given to those that name none. */
-export function parseManifests(sources: readonly Source[], namespace?: string): Manifests {
-  const checker = new Checker(namespace);
+/** Objects of other kinds are passed over. */
+export function parseManifests(sources: readonly Source[], namespaces: Namespaces = {}): Manifests {
+  const checker = new Checker(namespaces);
   for (const object of sources.flatMap(parseDocuments).flatMap(objectsOf)) checker.add(object);
   const { faults, resources, data } = checker;
   if (faults.length > 0) {

@@ -83,11 +83,11 @@ export class Scope {
 }
 
 async function openScope(names: readonly string[], selection: Selection): Promise<Scope> {
-  const { filename, namespace, address } = selection;
+  const { filename, address } = selection;
   // The shell turns `-f *.yaml` into one flag and some arguments.
   const morePaths = filename ? names.filter(isManifestFile) : [];
   const wanted = names.filter((name) => !morePaths.includes(name)).map(parseWanted);
-  if (filename) return new Scope(await Files.read([...filename, ...morePaths], namespace), wanted, address);
+  if (filename) return new Scope(await Files.read([...filename, ...morePaths], selection), wanted, address);
   const { Cluster } = await import('./cluster.ts');
   return new Scope(new Cluster(selection), wanted, address);
 }

@@ -1,0 +1,79 @@
+// What `start` and `stop` wait for.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Resource } from '../../crds/resource.ts';
+import { Failure } from '../errors.ts';
+import type { Cluster } from '../resources/cluster.ts';
+import { figureOf, isStalled, readinessOf } from '../status/conditions.ts';
+import { withProgress } from '../terminal/live.ts';
+import { age, figure } from '../terminal/text.ts';
+
+export interface Goal {
+  /** Completes "waiting for X to ...". */
+  verb: string;
+  /** What keeps the resource from the goal. Nothing once it is there. */
+  obstacle(resource: Resource): string | undefined;
+}
+
+export const started: Goal = {
+  verb: 'start',
+  obstacle(resource) {
+    const { status, reason, message } = readinessOf(resource);
+    // The categories may come from a simulator that starts later.
+    return status === 'True' || reason === 'NoCategories' ? undefined : message;
+  },
+};
+
+export const stopped: Goal = {
+  verb: 'stop',
+  obstacle(resource) {
+    const { status, message } = readinessOf(resource);
+    // The operator removes the pods of a stalled resource too, but its status goes on telling why it stalled.
+    return status === 'True' || isStalled(resource) ? undefined : message;
+  },
+};
+
+/** The operator writes figures only so often, so a lag of 0 counts once it must have been measured after this call. */
+export function drained(settleMs: number): Goal {
+  const freshFrom = performance.now() + settleMs;
+  return {
+    verb: `drain (at least ${age(settleMs)}, for a fresh lag)`,
+    obstacle(resource) {
+      if (resource.kind === 'SimulatorRun') return undefined;
+      const lag = figureOf(resource, 'lag');
+      if (lag === undefined) return 'its lag is not known';
+      if (lag > 0) return `its lag is ${figure(lag)}`;
+      return performance.now() < freshFrom ? 'its lag of 0 may be out of date' : undefined;
+    },
+  };
+}
+
+interface Waiting {
+  cluster: Cluster;
+  timeoutMs: number;
+  label: (resource: Resource) => string;
+}
+
+const pollMs = 500;
+const resumable = 'The later stages were left as they were. Run the command again to carry on.';
+
+/** Fails when the time is up, or as soon as a resource that has not reached the goal is stalled. */
+export function waitFor(goal: Goal, stage: readonly Resource[], { cluster, timeoutMs, label }: Waiting): Promise<void> {
+  const deadline = performance.now() + timeoutMs;
+  const stillBehind = async (resources: readonly Resource[]): Promise<Resource[]> =>
+    (await Promise.all(resources.map((each) => cluster.get(each)))).filter((each) => goal.obstacle(each));
+  const causes = (resources: Resource[]): string[] => resources.map((each) => `${label(each)}: ${goal.obstacle(each) ?? ''}`);
+
+  return withProgress(process.stderr, async (progress) => {
+    let behind = await stillBehind(stage);
+    if (behind.length > 0) progress(`Waiting for ${behind.map(label).join(', ')} to ${goal.verb}`);
+    while (behind.length > 0) {
+      const stalled = behind.filter(isStalled).map((each) => `${label(each)} is stalled: ${readinessOf(each).message}`);
+      if (stalled.length > 0) throw new Failure(stalled.join('\n'), resumable);
+      if (performance.now() >= deadline) {
+        throw new Failure([`gave up after ${age(timeoutMs)} (--timeout)`, ...causes(behind)].join('\n'), resumable);
+      }
+      await sleep(pollMs);
+      behind = await stillBehind(behind);
+    }
+  });
+}
