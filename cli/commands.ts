@@ -1,14 +1,26 @@
 // Every command, in the order of the help. A `command.ts` holds only flags and help, and its action imports the code,
 // so that `--help` loads no library but commander.
 import type { Command } from 'commander';
+import { completionCommand } from './completion/command.ts';
+import { startCommand, stopCommand } from './control/command.ts';
+import { demoCommand } from './demo/command.ts';
+import { operatorCommand } from './operator/command.ts';
+import { runCommand } from './run/command.ts';
+import { sandboxCommand } from './sandbox/command.ts';
 import { statusCommand } from './status/command.ts';
 import { tailCommand } from './tail/command.ts';
 
 export const commands: Record<string, (() => Command)[]> = {
   'Try it': [
+    demoCommand,
+    sandboxCommand,
     //
   ],
   'Run it': [
+    runCommand,
+    operatorCommand,
+    startCommand,
+    stopCommand,
     //
   ],
   'Look into it': [
@@ -17,6 +29,7 @@ export const commands: Record<string, (() => Command)[]> = {
     //
   ],
   'Set it up': [
+    completionCommand,
     //
   ],
 };
