@@ -8,10 +8,8 @@ import type { Reply, Request } from './client/protocol.ts';
 /** How long IBM's client tries each address of a connection name list. */
 export const tcpConnectSeconds = 10;
 
-/** scripts/build.mjs puts the client's bundle beside each program's own. */
-const program = import.meta.url.endsWith('.ts')
-  ? { path: './client/main.ts', execArgv: ['--import', 'tsx'] }
-  : { path: './ibm-client.mjs', execArgv: [] };
+/** scripts/build.mjs puts the client's bundle beside each program's own. The sources borrow the connector's. */
+const program = import.meta.url.endsWith('.ts') ? '../../../dist/connector/ibm-client.mjs' : './ibm-client.mjs';
 
 /**
  * IBM's library, in a process of its own. Its calls block and cannot be interrupted, and a thread that is stuck in one
@@ -27,8 +25,8 @@ export class ClientProcess {
   #end?: Fault;
 
   constructor() {
-    this.#child = fork(new URL(program.path, import.meta.url), [this.directory], {
-      execArgv: program.execArgv,
+    this.#child = fork(new URL(program, import.meta.url), [this.directory], {
+      execArgv: [],
       serialization: 'advanced',
       stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
       env: {

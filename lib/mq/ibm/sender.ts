@@ -14,7 +14,7 @@ export async function openSender(client: Client, destination: Destination): Prom
   const target = targetOf(destination);
   const subject = subjectOf(target);
   const handle = await client.about(subject)('openOutput', target);
-  let spent: Fault | undefined;
+  let failure: Fault | undefined;
   let closing: Promise<void> | undefined;
 
   async function put(messages: readonly OutgoingMessage[]): Promise<void> {
@@ -32,17 +32,20 @@ export async function openSender(client: Client, destination: Destination): Prom
   }
 
   return {
+    get spent() {
+      return failure !== undefined || !client.alive;
+    },
     async send(messages) {
-      if (spent) throw spent;
+      if (failure) throw failure;
       try {
         await ('replyTo' in destination ? putReplies(messages) : put(messages));
       } catch (error) {
-        spent = error as Fault;
+        failure = error as Fault;
         throw error;
       }
     },
     close() {
-      spent ??= closedFault();
+      failure ??= closedFault();
       return (closing ??= client.release(handle));
     },
   };

@@ -52,7 +52,7 @@ function replyFields(replyTo = ''): Partial<wire.Descriptor> {
 
 /** The message as IBM's JMS client would put it. */
 export function encodeMessage(message: OutgoingMessage, to: Address, now: number): wire.OutgoingWireMessage {
-  const { messageId, correlationId, groupId, replyTo, properties = [], timeToLiveMs } = message;
+  const { messageId, correlationId, groupId, type, replyTo, properties = [], timeToLiveMs } = message;
   const { persistent = true, priority = jmsDefaultPriority } = message;
   const { domain, ...body } = contentOf(message.body);
   const jms = fieldsOf({
@@ -66,7 +66,7 @@ export function encodeMessage(message: OutgoingMessage, to: Address, now: number
     Gid: groupId,
   });
   const { format, encoding, ccsid, bytes } = withRfh2(
-    [...folder('mcd', [['Msd', domain]]), ...folder('jms', jms), ...folder('usr', properties)],
+    [...folder('mcd', fieldsOf({ Msd: domain, Type: type })), ...folder('jms', jms), ...folder('usr', properties)],
     { ...body, encoding: bigEndian, ccsid: utf8Ccsid },
   );
   return {
