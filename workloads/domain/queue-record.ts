@@ -1,12 +1,13 @@
 import { isUtf8 } from 'node:buffer';
-import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
+import type { BridgeSpec } from '../../crds/bridge-fields.ts';
+import { endpointName } from '../../crds/bridge-traits.ts';
 import type { Content, Header } from '../../lib/kafka/port.ts';
-import type { Body, QueueMessage } from '../../lib/mq/port.ts';
+import type { QueueMessage } from '../../lib/mq/port.ts';
 import { textHeaders } from './headers.ts';
 import { readJson } from './json.ts';
 import { refuse, type Refusal } from './refusal.ts';
 
-type Spec = Pick<MqKafkaBridge['spec'], 'queue' | 'body'>;
+type Spec = Pick<BridgeSpec, 'queue' | 'subscription' | 'key' | 'body'>;
 
 export const queueHeader = 'mq.queue';
 /** Rises with each message that a bridge takes. A replayed dead letter keeps its number. */
@@ -19,11 +20,13 @@ export function queueRecord(
   spec: Spec,
 ): { content: Content; refusal?: Refusal } {
   const { body } = message;
-  const value = valueOf(body, spec.body);
-  const content = { key: keyOf(message), value, headers: headersOf(message, sequence, spec.queue) };
-  const unreadable = body.kind === 'unreadable' && spec.body !== 'Bytes';
+  const value = valueOf(message, spec.body);
+  const content = { key: keyOf(message, spec), value, headers: headersOf(message, sequence, spec) };
+  const unreadable = body.kind === 'unreadable' && readsBody(spec.body);
   return { content, refusal: unreadable ? refuse('UnreadableBody', body.why) : checkValue(value, spec.body) };
 }
+
+export const readsBody = (mode: Spec['body']): boolean => mode !== 'Bytes' && mode !== 'Raw';
 
 export function checkValue(value: Buffer | null, mode: Spec['body']): Refusal | undefined {
   if (mode === 'Text' && value && !isUtf8(value)) return refuse('UnreadableBody', 'the body is not valid UTF-8');
@@ -32,23 +35,44 @@ export function checkValue(value: Buffer | null, mode: Spec['body']): Refusal | 
   return body.outcome === 'dead' ? body : undefined;
 }
 
-function keyOf({ correlationId }: QueueMessage): Buffer | null {
-  return correlationId ? Buffer.from(correlationId.replace(/^ID:/, '')) : null;
+const textKey = (text: string | null | undefined): Buffer | null => (text ? Buffer.from(text) : null);
+const idKey = (id: string | undefined): Buffer | null => textKey(id?.replace(/^ID:/, ''));
+
+function keyOf(message: QueueMessage, { key, queue, subscription }: Spec): Buffer | null {
+  switch (key.from) {
+    case 'CorrelationId':
+      return idKey(message.correlationId);
+    case 'CorrelationIdBytes':
+      return message.correlationBytes ?? textKey(message.correlationId);
+    case 'MessageId':
+      return idKey(message.messageId);
+    case 'GroupId':
+      return textKey(message.groupId);
+    case 'Destination':
+      // Only JMS senders say where they sent a message.
+      return textKey(message.destination ?? (subscription ? `topic://${subscription.topic}` : `queue:///${queue}`));
+    case 'Property':
+      return textKey(message.properties.find(([name]) => name === key.property)?.[1]);
+    case 'None':
+      return null;
+  }
 }
 
-function valueOf(body: Body, mode: Spec['body']): Buffer | null {
+function valueOf({ body, raw }: QueueMessage, mode: Spec['body']): Buffer | null {
+  if (mode === 'Raw' && raw) return raw;
   if (body.kind === 'none') return null;
-  return body.kind === 'text' && mode !== 'Bytes' ? body.utf8 : body.bytes;
+  return body.kind === 'text' && readsBody(mode) ? body.utf8 : body.bytes;
 }
 
-function headersOf(message: QueueMessage, sequence: number, queue: string): Header[] {
+function headersOf(message: QueueMessage, sequence: number, spec: Spec): Header[] {
   const properties = message.properties.map(([name, value]): Header => [
     name,
     value === null ? null : Buffer.from(value),
   ]);
   return properties.concat(
     textHeaders({
-      [queueHeader]: queue,
+      [queueHeader]: endpointName(spec),
+      'mq.topic': spec.subscription?.topic,
       'mq.messageId': message.messageId,
       'mq.correlationId': message.correlationId,
       'mq.groupId': message.groupId,

@@ -1,0 +1,84 @@
+// The bridges that no broker could serve. Each is refused with the reason, by zod and by the API server alike.
+import type { BridgeSpec } from './bridge-fields.ts';
+import { isExclusive } from './bridge-traits.ts';
+import { differsFrom, immutable, type Rule } from './rules.ts';
+
+/** A fact about a spec, in CEL and in TypeScript. */
+type Fact = readonly [cel: string, holds: (spec: BridgeSpec) => boolean];
+
+const set = (field: keyof BridgeSpec): Fact => [`has(self.${field})`, (spec) => spec[field] !== undefined];
+const several = (field: 'replicas' | 'concurrency'): Fact => [`self.${field} > 1`, (spec) => spec[field] > 1];
+const not = ([cel, holds]: Fact): Fact => [`!(${cel})`, (spec) => !holds(spec)];
+
+const toMq: Fact = ["self.direction == 'KafkaToMq'", ({ direction }) => direction === 'KafkaToMq'];
+const onAmqp: Fact = ['has(self.mq.amqp)', ({ mq }) => mq.amqp !== undefined];
+const onIbm = not(onAmqp);
+const raw: Fact = ["self.body == 'Raw'", ({ body }) => body === 'Raw'];
+const receipts: Fact = ['self.receipts', (spec) => spec.receipts];
+const askedExactlyOnce: Fact = [
+  "has(self.delivery) && self.delivery == 'ExactlyOnce'",
+  ({ delivery }) => delivery === 'ExactlyOnce',
+];
+const exclusive: Fact = [
+  "self.direction == 'MqToKafka' && !(has(self.delivery) && self.delivery == 'AtLeastOnce')",
+  isExclusive,
+];
+const subscribed = (shared: boolean): Fact => [
+  `has(self.subscription) && self.subscription.shared == ${shared}`,
+  ({ subscription }) => subscription?.shared === shared,
+];
+const sendableKeys = ['CorrelationId', 'GroupId', 'Property', 'None'];
+const sendableKey: Fact = [
+  `self.key.from in ${JSON.stringify(sendableKeys)}`,
+  ({ key }) => sendableKeys.includes(key.from),
+];
+
+/** Refuses a spec of which all the facts hold. */
+const never = (facts: Fact[], field: string, message: string): Rule<BridgeSpec> => ({
+  cel: `!(${facts.map(([cel]) => cel).join(' && ')})`,
+  message,
+  field,
+  holds: (spec) => !facts.every(([, holds]) => holds(spec)),
+});
+
+const endpoint = [
+  never([not(toMq), not(set('queue')), not(set('subscription'))], 'queue', 'set queue or subscription'),
+  never([toMq, not(set('queue')), not(set('publication'))], 'queue', 'set queue or publication'),
+  never([set('queue'), set('subscription')], 'subscription', 'set queue or subscription, not both'),
+  never([set('queue'), set('publication')], 'publication', 'set queue or publication, not both'),
+];
+
+const direction = [
+  ...(['subscription', 'selector', 'backoutQueue', 'prefetch'] as const).map((field) =>
+    never([toMq, set(field)], field, 'applies only to direction: MqToKafka'),
+  ),
+  ...(['publication', 'outgoing'] as const).map((field) =>
+    never([not(toMq), set(field)], field, 'applies only to direction: KafkaToMq'),
+  ),
+  never([toMq, receipts], 'receipts', 'applies only to direction: MqToKafka'),
+  never([toMq, raw], 'body', 'Raw applies only to direction: MqToKafka'),
+  never([toMq, several('concurrency')], 'concurrency', 'KafkaToMq reads each partition on its own already'),
+  never([toMq, askedExactlyOnce], 'delivery', 'KafkaToMq is at least once: a queue cannot commit together with Kafka'),
+  never([toMq, not(sendableKey)], 'key.from', `with KafkaToMq, must be one of ${sendableKeys.join(', ')}`),
+];
+
+const consumers = (['replicas', 'concurrency'] as const).flatMap((field) => [
+  never([several(field), exclusive], field, 'exactly once needs a single consumer; set delivery: AtLeastOnce'),
+  never([several(field), subscribed(false)], field, 'several consumers need subscription.shared: true'),
+]);
+
+const broker = [
+  never([onAmqp, raw], 'body', 'Raw keeps the RFH2 header, which only IBM MQ has; use Bytes'),
+  never([onIbm, set('prefetch')], 'prefetch', 'IBM MQ does not read ahead within a unit of work; use batchSize'),
+];
+
+export const bridgeRules: Rule<BridgeSpec>[] = [
+  immutable('applicationId'),
+  immutable('direction'),
+  differsFrom('deadLetterTopic', 'topic'),
+  differsFrom('backoutQueue', 'queue'),
+  ...endpoint,
+  ...direction,
+  ...consumers,
+  ...broker,
+];

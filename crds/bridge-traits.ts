@@ -1,0 +1,28 @@
+// What follows from a bridge's spec. The connector and the operator must agree on it.
+import type { BridgeSpec } from './bridge-fields.ts';
+
+export const deliveries = ['ExactlyOnce', 'AtLeastOnce', 'AtMostOnce'] as const;
+export const orders = ['Kept', 'PerMessageGroup', 'GivenUp'] as const;
+
+/** Whether one consumer has the source to itself, and keeps a ledger of what it forwarded. */
+export const isExclusive = ({ direction, delivery }: BridgeSpec): boolean =>
+  direction === 'MqToKafka' && delivery !== 'AtLeastOnce';
+
+export function deliveryInForce(spec: BridgeSpec): (typeof deliveries)[number] {
+  if (spec.subscription?.durable === false) return 'AtMostOnce';
+  return isExclusive(spec) ? 'ExactlyOnce' : 'AtLeastOnce';
+}
+
+/** Artemis pins each message group to one consumer. IBM MQ gives a message to whichever consumer asks. */
+export function orderInForce({ direction, mq, replicas, concurrency }: BridgeSpec): (typeof orders)[number] {
+  if (direction === 'KafkaToMq' || (replicas <= 1 && concurrency === 1)) return 'Kept';
+  return mq.amqp ? 'PerMessageGroup' : 'GivenUp';
+}
+
+/** What headers and messages call the bridge's end on the broker. */
+export const endpointName = ({
+  queue,
+  subscription,
+  publication,
+}: Pick<BridgeSpec, 'queue' | 'subscription' | 'publication'>): string =>
+  queue ?? subscription?.name ?? publication?.topic ?? '';
