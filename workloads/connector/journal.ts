@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { bridgeCheckpoint, type BridgeCheckpoint } from '../../crds/checkpoints.ts';
-import { Unavailable } from '../../crds/faults.ts';
+import { Fault, Unavailable } from '../../crds/faults.ts';
 import { applicationId } from '../../crds/identity.ts';
-import type { OutgoingRecord, Transactor } from '../../lib/kafka/port.ts';
+import type { OutgoingRecord, Position, Transactor } from '../../lib/kafka/port.ts';
 import { persist, recover } from '../../lib/service/retry.ts';
 import { append, ledgerPage, type Pages } from '../domain/ledger.ts';
 import { topicNeeds } from '../domain/topic-needs.ts';
@@ -26,6 +26,16 @@ export interface Entry {
   counts: Partial<BridgeCheckpoint>;
 }
 
+export type Written =
+  /** There are no positions if Kafka's answer was lost. */
+  | { outcome: 'committed'; positions: readonly Position[] }
+  /** It took no effect, and may be tried again. */
+  | { outcome: 'undone' }
+  /** Likewise, but Kafka is well and objects to one of the records. */
+  | { outcome: 'refused'; fault: Fault };
+
+const isRefusal = (error: unknown): error is Fault => error instanceof Fault && error.reason === 'RecordRefused';
+
 interface Fence {
   transactor: Transactor;
   checkpoint: BridgeCheckpoint;
@@ -35,6 +45,7 @@ interface Fence {
 export class Journal {
   readonly #lane: Lane;
   readonly #pages: Map<string, readonly string[]>;
+  readonly #onlyLane: boolean;
   #transactor: Transactor;
   #checkpoint: BridgeCheckpoint;
 
@@ -53,6 +64,8 @@ export class Journal {
     this.#transactor = transactor;
     this.#checkpoint = checkpoint;
     this.#pages = new Map([...lane.state.all(ledgerPage)].map(([key, { entries }]) => [key, entries]));
+    const lanes = [bridgeCheckpoint.key(lane.number), ...lane.state.all(bridgeCheckpoint).keys()];
+    this.#onlyLane = lanes.every((key) => key === bridgeCheckpoint.key(0));
   }
 
   get checkpoint(): Readonly<BridgeCheckpoint> {
@@ -63,11 +76,16 @@ export class Journal {
     return this.#pages;
   }
 
+  /** Lanes cannot share a count, so a bridge that has ever had several numbers its messages by the clock. */
+  get nextSequence(): number {
+    return this.#onlyLane ? this.#checkpoint.forwarded + this.#checkpoint.deadLetters : Date.now() * 1000;
+  }
+
   /**
-   * True if the entry is committed, and false if it is not and may be tried again. It waits out an outage to find out,
-   * so that the caller holds its batch meanwhile. It throws if another connector has written since.
+   * Says what became of the entry. It waits out an outage to find out, so that the caller holds its batch meanwhile.
+   * It throws if another connector has written since.
    */
-  async write({ records, identities = [], counts }: Entry): Promise<boolean> {
+  async write({ records, identities = [], counts }: Entry): Promise<Written> {
     const { state, number } = this.#lane;
     const before = this.#checkpoint;
     const remembered = before.remembered + identities.length;
@@ -75,16 +93,17 @@ export class Journal {
     const pages = append(this.#pages, before.remembered, identities);
     const stateRecords = [...pages].map(([key, entries]) => state.record(ledgerPage, key, { entries: [...entries] }));
     stateRecords.push(state.record(bridgeCheckpoint, bridgeCheckpoint.key(number), after));
+    let positions: Position[] = [];
     try {
-      await this.#transactor.commit({ records: records.concat(stateRecords) });
+      positions = await this.#transactor.commit({ records: records.concat(stateRecords) });
     } catch (error) {
       const last = await this.#settle(error);
-      if (last === before.transaction) return false;
+      if (last === before.transaction) return isRefusal(error) ? { outcome: 'refused', fault: error } : { outcome: 'undone' };
       if (last !== after.transaction) throw new Unavailable('Fenced', 'another connector has taken the bridge over');
     }
     this.#checkpoint = after;
     for (const [key, entries] of pages) this.#pages.set(key, entries);
-    return true;
+    return { outcome: 'committed', positions };
   }
 
   close(): void {
@@ -95,7 +114,7 @@ export class Journal {
   async #settle(error: unknown): Promise<string> {
     const { activity, signal } = this.#lane;
     this.#transactor.close();
-    await recover(activity, error, signal);
+    if (!isRefusal(error)) await recover(activity, error, signal);
     const { transactor, checkpoint } = await persist(activity, signal, () => fence(this.#lane));
     this.#transactor = transactor;
     return checkpoint.transaction;

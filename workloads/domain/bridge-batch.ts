@@ -1,20 +1,40 @@
+import type { BridgeSpec } from '../../crds/bridge-fields.ts';
+import { endpointName } from '../../crds/bridge-traits.ts';
 import type { Reason } from '../../crds/dead-letters.ts';
-import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import type { OutgoingRecord } from '../../lib/kafka/port.ts';
 import { recordBytes } from '../../lib/kafka/record-size.ts';
 import type { QueueMessage } from '../../lib/mq/port.ts';
 import { label, outline, writeDeadLetter } from './dead-letter.ts';
 import type { Destinations } from './destinations.ts';
-import { entriesOf, identityOf } from './ledger.ts';
-import { checkValue, queueRecord } from './queue-record.ts';
-import { refuse, tooLarge } from './refusal.ts';
+import { entry, identityOf } from './ledger.ts';
+import { checkValue, queueRecord, readsBody } from './queue-record.ts';
+import { refuse, tooLarge, type Refusal } from './refusal.ts';
 import type { Replay } from './replay.ts';
 
-type Spec = MqKafkaBridge['spec'];
+/** A message in hand, and what has been found out about it. */
+export interface Held {
+  readonly message: QueueMessage;
+  readonly sequence: number;
+  /** Absent if the ledger is not to remember it. */
+  readonly identity?: string;
+  /** How many before it in the unit of work have that identity. */
+  readonly copy: number;
+  /** Set once Kafka has refused it on its own. */
+  poison?: Refusal;
+  /** The queue that it is parked on. */
+  parked?: string;
+}
+
+export interface Placed {
+  record: OutgoingRecord;
+  /** Set for a dead letter. */
+  reason?: Reason;
+}
 
 /** What one Kafka transaction of a bridge holds, beside its checkpoint. */
 export interface BridgeBatch {
-  records: OutgoingRecord[];
+  /** One for each message, in order. */
+  placed: Placed[];
   /** For the ledger. */
   entries: string[];
   forwarded: number;
@@ -22,61 +42,57 @@ export interface BridgeBatch {
   dead: Reason[];
 }
 
-/** A batch can be planned only once its oversized messages are parked, since their dead letters say where. */
-export type Plan = { outcome: 'ready'; batch: BridgeBatch } | { outcome: 'park'; messages: QueueMessage[] };
+/** A batch can be planned only once the messages that Kafka cannot hold are parked, since their dead letters say where. */
+export type Plan = { outcome: 'ready'; batch: BridgeBatch } | { outcome: 'park'; messages: Held[] };
 
-export interface InHand {
-  messages: readonly QueueMessage[];
-  /** The sequence number of the first. */
-  sequence: number;
-  /** The queue that each parked one is on. */
-  parked: ReadonlyMap<QueueMessage, string>;
-}
-
-export function planBatch({ messages, sequence, parked }: InHand, spec: Spec, to: Destinations): Plan {
-  const records: OutgoingRecord[] = [];
-  const dead: Reason[] = [];
-  const oversized: QueueMessage[] = [];
-  for (const [index, message] of messages.entries()) {
-    const placed = place({ message, sequence: sequence + index, parked: parked.get(message) }, spec, to);
-    if (placed) records.push(placed.record);
-    else oversized.push(message);
-    if (placed?.reason) dead.push(placed.reason);
-  }
-  if (oversized.length > 0) return { outcome: 'park', messages: oversized };
-
-  const identified = messages.flatMap((message) => {
-    const identity = identityOf(message);
-    return identity === undefined ? [] : { identity, parked: parked.has(message) };
+/** Numbers a unit of work as a whole, since it may reach Kafka in several transactions. */
+export function hold(messages: readonly QueueMessage[], firstSequence: number, remember: boolean): Held[] {
+  const copies = new Map<string | undefined, number>();
+  return messages.map((message, index) => {
+    const identity = remember ? identityOf(message) : undefined;
+    const copy = copies.get(identity) ?? 0;
+    copies.set(identity, copy + 1);
+    return { message, sequence: firstSequence + index, identity, copy };
   });
-  const counts = { forwarded: records.length - dead.length, withoutId: messages.length - identified.length };
-  return { outcome: 'ready', batch: { records, entries: entriesOf(identified), dead, ...counts } };
 }
 
-/** Undefined for a message that fits nowhere in Kafka and is not parked yet. */
-function place(
-  { message, sequence, parked }: { message: QueueMessage; sequence: number; parked?: string },
-  spec: Spec,
-  to: Destinations,
-): { record: OutgoingRecord; reason?: Reason } | undefined {
+export function planBatch(inHand: readonly Held[], spec: BridgeSpec, to: Destinations): Plan {
+  const batch: BridgeBatch = { placed: [], entries: [], forwarded: 0, withoutId: 0, dead: [] };
+  const homeless: Held[] = [];
+  for (const held of inHand) {
+    const placed = place(held, spec, to);
+    if (placed) batch.placed.push(placed);
+    else homeless.push(held);
+    if (placed?.reason) batch.dead.push(placed.reason);
+    else batch.forwarded++;
+    if (held.identity !== undefined) batch.entries.push(entry(held.identity, held.copy, held.parked !== undefined));
+    if (held.message.messageId === undefined) batch.withoutId++;
+  }
+  return homeless.length > 0 ? { outcome: 'park', messages: homeless } : { outcome: 'ready', batch };
+}
+
+/** Undefined for a message that has no place in Kafka and is not parked yet. */
+function place({ message, sequence, poison, parked }: Held, spec: BridgeSpec, to: Destinations): Placed | undefined {
+  if (poison && parked === undefined) return undefined;
   const { content, refusal } = queueRecord(message, sequence, spec);
   if (!refusal && parked === undefined) {
     return recordBytes(content) <= to.limit(spec.topic) ? { record: { topic: spec.topic, ...content } } : undefined;
   }
-  const cause = refusal ?? tooLarge(recordBytes(content), spec.topic, to.limit(spec.topic));
-  const about = { ...label(to.author, cause, { queue: spec.queue, messageId: message.messageId }), parked };
+  const cause = poison ?? refusal ?? tooLarge(recordBytes(content), spec.topic, to.limit(spec.topic));
+  const about = { ...label(to.author, cause, { queue: endpointName(spec), messageId: message.messageId }), parked };
   const letter = writeDeadLetter(parked === undefined ? content : outline(content), about);
   if (parked === undefined && recordBytes(letter) > to.limit(to.deadLetterTopic)) return undefined;
   return { record: { topic: to.deadLetterTopic, ...letter }, reason: cause.reason };
 }
 
 /** A dead letter's second chance, under the spec as it is now. */
-export function bridgeReplay(spec: Spec, to: Destinations): Replay {
+export function bridgeReplay(spec: BridgeSpec, to: Destinations): Replay {
   return ({ original, reason, parked }) => {
     if (parked !== undefined) {
-      return refuse('TooLarge', `the message is parked on ${parked}; move it back to ${spec.queue} and dismiss this`);
+      const advice = `the message is parked on ${parked}; move it back to ${endpointName(spec)} and dismiss this`;
+      return refuse(reason === 'Refused' ? reason : 'TooLarge', advice);
     }
-    if (reason === 'UnreadableBody' && spec.body !== 'Bytes') {
+    if (reason === 'UnreadableBody' && readsBody(spec.body)) {
       return refuse('UnreadableBody', 'an unreadable body is forwarded only with body: Bytes');
     }
     const bytes = recordBytes(original);

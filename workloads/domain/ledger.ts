@@ -36,15 +36,6 @@ export function entry(identity: string, copy: number, parked: boolean): string {
   return `${identity}${copy > 0 ? `#${copy}` : ''}${parked ? '!' : ''}`;
 }
 
-export function entriesOf(batch: readonly { identity: string; parked: boolean }[]): string[] {
-  const copies = new Map<string, number>();
-  return batch.map(({ identity, parked }) => {
-    const copy = copies.get(identity) ?? 0;
-    copies.set(identity, copy + 1);
-    return entry(identity, copy, parked);
-  });
-}
-
 /** The pages that change when entries follow the `remembered` that came before. */
 export function append(pages: Pages, remembered: number, entries: readonly string[]): Pages {
   const changed = new Map<string, readonly string[]>();

@@ -1,0 +1,50 @@
+import type { ActiveWindow } from '../../crds/active-window.ts';
+import { standingAt, type Standing } from '../../crds/window-schedule.ts';
+import type { Health } from '../../lib/service/health.ts';
+import { pause, persist } from '../../lib/service/retry.ts';
+import { untilStopped } from '../../lib/service/shutdown.ts';
+
+/** A timer does not follow the wall clock when that is set, so none runs for long. */
+const tickMs = 1_000;
+
+export interface Shifts {
+  /** Runs while a window is open, and must end when its signal aborts. */
+  work(signal: AbortSignal): Promise<unknown>;
+  /** What cannot wait for the first window. It is tried until it succeeds. */
+  prepare(): Promise<void>;
+}
+
+/** A connector that waits for its window is ready, and says in a condition why it forwards nothing. */
+export async function duringWindows(
+  windows: readonly ActiveWindow[],
+  shifts: Shifts,
+  health: Health,
+  signal: AbortSignal,
+): Promise<void> {
+  const activity = health.activity('keeping to the active windows');
+  await persist(activity, signal, async () => {
+    if (!standingAt(windows, Date.now()).open) await shifts.prepare();
+  });
+  activity.waiting();
+  while (!signal.aborted) {
+    const standing = standingAt(windows, Date.now());
+    health.notice('OutsideWindow', standing.open ? undefined : closedUntil(standing.until));
+    const over = new AbortController();
+    await Promise.all([
+      untilChange(windows, standing, signal).finally(() => over.abort()),
+      standing.open && untilStopped(shifts.work(over.signal), over.signal),
+    ]);
+  }
+}
+
+const closedUntil = (time: number): { reason: string; message: string } => ({
+  reason: 'WindowClosed',
+  message: `nothing is forwarded until the next window opens, at ${new Date(time).toISOString()}`,
+});
+
+/** Windows that touch or overlap are one. */
+async function untilChange(windows: readonly ActiveWindow[], first: Standing, signal: AbortSignal): Promise<void> {
+  for (let now = first; now.open === first.open && !signal.aborted; now = standingAt(windows, Date.now())) {
+    while (Date.now() < now.until && !signal.aborted) await pause(Math.min(tickMs, now.until - Date.now()), signal);
+  }
+}
