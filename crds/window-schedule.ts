@@ -11,11 +11,10 @@ export interface Standing {
 
 /** When an expression last fired, this very second included, and when it next will. */
 function firings(expression: string, timezone: string, now: number): { last: number; next: number } {
-  const second = Math.floor(now / 1000) * 1000;
   try {
     const cron = new Cron(expression, { timezone });
-    const next = cron.nextRun(new Date(second));
-    const [last] = next ? cron.previousRuns(1, new Date(second + 1000)) : [];
+    const next = cron.nextRun(new Date(now));
+    const [last] = next ? cron.previousRuns(1, new Date(Math.floor(now / 1000) * 1000 + 999)) : [];
     if (last && next) return { last: last.getTime(), next: next.getTime() };
   } catch (cause) {
     throw new Misconfigured('InvalidWindow', `activeWindows: "${expression}" is not valid cron`, { cause });

@@ -1,32 +1,32 @@
-import { setTimeout } from 'node:timers/promises';
 import { applicationId } from '../../crds/identity.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import { connectMq } from '../../lib/mq/connect.ts';
 import { FlowMetrics } from '../../lib/service/flow-metrics.ts';
-import { persist } from '../../lib/service/retry.ts';
 import type { Surroundings, Workload } from '../../lib/service/workload.ts';
 import { ReplayDesk } from '../dead-letters/replay-desk.ts';
 import { Outputs } from '../state/outputs.ts';
 import { StateTable } from '../state/state-table.ts';
-import { drain } from './drain.ts';
-
-/** A report without a lag is better than none. */
-const depthDeadlineMs = 1_500;
+import { kafkaToMq } from './kafka-to-mq.ts';
+import { mqToKafka } from './mq-to-kafka.ts';
+import { duringWindows } from './windows.ts';
 
 export function createConnector(surroundings: Surroundings<MqKafkaBridge>): Workload {
   const { resource: bridge, secrets, log, health, metrics, signal } = surroundings;
+  const { spec } = bridge;
   const options = { clientId: applicationId(bridge), secrets, log };
-  const kafka = connectKafka(bridge.spec.kafka, options);
-  const mq = connectMq(bridge.spec.mq, options);
-  const parts = { kafka, health, state: new StateTable(kafka, bridge), outputs: new Outputs(kafka, bridge) };
-  const desk = new ReplayDesk(bridge, parts);
-  const activity = health.activity('forwarding');
-  const lane = { ...parts, number: 0, bridge, mq, desk, flow: new FlowMetrics(metrics), activity, signal };
+  const kafka = connectKafka(spec.kafka, options);
+  const mq = connectMq(spec.mq, options);
+  const onKafka = { kafka, health, state: new StateTable(kafka, bridge), outputs: new Outputs(kafka, bridge) };
+  const parts = { ...onKafka, bridge, mq, log, desk: new ReplayDesk(bridge, onKafka), flow: new FlowMetrics(metrics) };
+  const direction = spec.direction === 'KafkaToMq' ? kafkaToMq(parts) : mqToKafka(parts, metrics);
   return {
-    run: () => persist(activity, signal, () => drain(lane)),
-    lag: () =>
-      Promise.race([mq.depth(bridge.spec.queue).catch(() => undefined), setTimeout(depthDeadlineMs, undefined)]),
-    close: () => Promise.all([kafka.close(), mq.close()]),
+    run: () =>
+      spec.activeWindows ? duringWindows(spec.activeWindows, direction, health, signal) : direction.work(signal),
+    lag: async () => direction.lag?.(),
+    async close() {
+      await Promise.all([kafka.close(), direction.close()]);
+      await mq.close();
+    },
   };
 }

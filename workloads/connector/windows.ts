@@ -3,27 +3,21 @@ import { standingAt, type Standing } from '../../crds/window-schedule.ts';
 import type { Health } from '../../lib/service/health.ts';
 import { pause, persist } from '../../lib/service/retry.ts';
 import { untilStopped } from '../../lib/service/shutdown.ts';
+import type { Direction } from './lane.ts';
 
 /** A timer does not follow the wall clock when that is set, so none runs for long. */
 const tickMs = 1_000;
 
-export interface Shifts {
-  /** Runs while a window is open, and must end when its signal aborts. */
-  work(signal: AbortSignal): Promise<unknown>;
-  /** What cannot wait for the first window. It is tried until it succeeds. */
-  prepare(): Promise<void>;
-}
-
 /** A connector that waits for its window is ready, and says in a condition why it forwards nothing. */
 export async function duringWindows(
   windows: readonly ActiveWindow[],
-  shifts: Shifts,
+  direction: Direction,
   health: Health,
   signal: AbortSignal,
 ): Promise<void> {
   const activity = health.activity('keeping to the active windows');
   await persist(activity, signal, async () => {
-    if (!standingAt(windows, Date.now()).open) await shifts.prepare();
+    if (!standingAt(windows, Date.now()).open) await direction.prepare?.();
   });
   activity.waiting();
   while (!signal.aborted) {
@@ -32,7 +26,7 @@ export async function duringWindows(
     const over = new AbortController();
     await Promise.all([
       untilChange(windows, standing, signal).finally(() => over.abort()),
-      standing.open && untilStopped(shifts.work(over.signal), over.signal),
+      standing.open && untilStopped(direction.work(over.signal), over.signal),
     ]);
   }
 }

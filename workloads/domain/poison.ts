@@ -23,7 +23,7 @@ export interface Trial<T, Objection> {
   /** How often an item must be refused on its own. */
   threshold: number;
   backOff(refusals: number): Promise<void>;
-  giveUp(item: T, objection: Objection): Promise<void>;
+  giveUp(item: T, objection: Objection): Promise<void> | void;
 }
 
 /** Delivers the items in order. What is refused is halved until one item is to blame, and that is tried again alone. */

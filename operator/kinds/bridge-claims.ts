@@ -1,0 +1,36 @@
+import type { BridgeSpec } from '../../crds/bridge-fields.ts';
+import { isExclusive } from '../../crds/bridge-traits.ts';
+import { applicationId } from '../../crds/identity.ts';
+import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
+import { canonicalAddress } from './address.ts';
+import type { Claim } from './kind.ts';
+
+/** A queue manager has a name for each of its addresses, so two lists that share one are taken for the same. */
+function brokerNames({ amqp, ibm }: BridgeSpec['mq'], namespace: string): string[] {
+  if (amqp) {
+    const address = amqp.url.replace(/^amqps?:\/\/|\/$/g, '');
+    const usualPort = amqp.url.startsWith('amqps:') ? 5671 : 5672;
+    return [canonicalAddress(/:\d+$/.test(address) ? address : `${address}:${usualPort}`, namespace)];
+  }
+  if (!ibm?.connectionName) return [`${ibm?.queueManager} in ${ibm?.ccdtUrl}`];
+  return ibm.connectionName.split(',').map((address) => {
+    const [host = '', port = '1414'] = address.trim().split(/[()]/);
+    return canonicalAddress(`${host}:${port}`, namespace);
+  });
+}
+
+function sourceClaim(bridge: MqKafkaBridge): Claim {
+  const { queue, subscription } = bridge.spec;
+  const alone = isExclusive(bridge.spec);
+  if (!subscription) return { key: `queue ${queue}`, what: `the queue ${queue}`, shared: !alone };
+  const { name, shared, clientId = shared ? '' : applicationId(bridge) } = subscription;
+  return { key: `subscription ${clientId} ${name}`, what: `the subscription ${name}`, shared: shared && !alone };
+}
+
+/** Any number of bridges may send to one queue, or read it at least once. */
+export function bridgeClaims(bridge: MqKafkaBridge): Claim[] {
+  if (bridge.spec.direction === 'KafkaToMq') return [];
+  const claim = sourceClaim(bridge);
+  const brokers = brokerNames(bridge.spec.mq, bridge.metadata.namespace);
+  return brokers.map((broker) => ({ ...claim, key: `${claim.key} on ${broker}` }));
+}
