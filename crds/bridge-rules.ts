@@ -69,6 +69,7 @@ const consumers = (['replicas', 'concurrency'] as const).flatMap((field) => [
 
 const broker = [
   never([onAmqp, raw], 'body', 'Raw keeps the RFH2 header, which only IBM MQ has; use Bytes'),
+  never([onIbm, subscribed(true)], 'subscription.shared', "IBM MQ's client interface has no shared subscriptions"),
   never([onIbm, set('prefetch')], 'prefetch', 'IBM MQ does not read ahead within a unit of work; use batchSize'),
 ];
 

@@ -25,7 +25,7 @@ export function createConnector(surroundings: Surroundings<MqKafkaBridge>): Work
       spec.activeWindows ? duringWindows(spec.activeWindows, direction, health, signal) : direction.work(signal),
     lag: async () => direction.lag?.(),
     async close() {
-      await Promise.all([kafka.close(), direction.close()]);
+      await Promise.all([kafka.close(), direction.finish?.()]);
       await mq.close();
     },
   };

@@ -11,6 +11,5 @@ export function kafkaToMq(parts: Parts): Direction {
   const sharing = { ...parts, group: applicationId(bridge), topic: bridge.spec.topic, needs: topicNeeds(bridge) };
   return {
     work: (signal) => sharePartitions({ ...sharing, signal }, (tenure) => sendPartition({ ...parts, senders }, tenure)),
-    close: () => senders.close(),
   };
 }

@@ -43,5 +43,6 @@ export interface Direction {
   /** What cannot wait for the first active window. */
   prepare?(): Promise<void>;
   lag?(): Promise<number | undefined>;
-  close(): Promise<void>;
+  /** The last use of the broker before the process ends. */
+  finish?(): Promise<void>;
 }

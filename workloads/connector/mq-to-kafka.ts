@@ -29,7 +29,7 @@ export function mqToKafka(parts: Parts, metrics: Registry): Direction {
       const depth = mq.depth(spec.subscription ?? endpointName(spec)).catch(() => undefined);
       return Promise.race([depth, setTimeout(depthDeadlineMs, undefined)]);
     },
-    close: async () => receipts?.close(),
+    finish: async () => receipts?.flush(),
   };
 }
 

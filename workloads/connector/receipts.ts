@@ -46,9 +46,9 @@ export class Receipts {
     }
   }
 
-  async close(): Promise<void> {
+  /** Gives those under way a moment to arrive. */
+  async flush(): Promise<void> {
     await Promise.race([Promise.all(this.#sending), setTimeout(lingerMs)]);
-    await this.#pool.close();
   }
 
   async #post(replyTo: string, receipts: OutgoingMessage[]): Promise<void> {

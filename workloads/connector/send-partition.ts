@@ -1,27 +1,30 @@
+import { pipelineCheckpoint } from '../../crds/checkpoints.ts';
 import { Fault } from '../../crds/faults.ts';
 import { applicationId } from '../../crds/identity.ts';
 import type { KafkaRecord } from '../../lib/kafka/port.ts';
 import type { OutgoingMessage } from '../../lib/mq/port.ts';
 import type { SenderPool } from '../../lib/mq/sender-pool.ts';
-import { fitDeadLetter, label } from '../domain/dead-letter.ts';
 import { destinationOf } from '../domain/endpoint.ts';
+import { deadLetterRecord } from '../domain/pipeline-batch.ts';
 import { defaultBackoutThreshold, deliver } from '../domain/poison.ts';
 import { recordMessage, stableId } from '../domain/record-message.ts';
 import { refuse, type Refusal } from '../domain/refusal.ts';
-import type { FiledLetter } from '../domain/timeline.ts';
-import { Cursor, type Stretch } from '../group/cursor.ts';
+import type { Replay } from '../domain/replay.ts';
+import { CheckpointedPartition, type Stretch } from '../group/checkpointed-partition.ts';
 import type { Tenure } from '../group/share-partitions.ts';
 import type { Parts } from './lane.ts';
 import { beforeRedelivery } from './redelivery.ts';
 
 const waitMs = 2_000;
+/** What a broker says of one message, as opposed to itself or the queue. */
+const objections = new Set(['MessageRefused', 'MessageTooLarge']);
 
 export interface Sending extends Parts {
   senders: SenderPool;
 }
 
 interface Task extends Sending, Tenure {
-  cursor: Cursor;
+  input: CheckpointedPartition;
 }
 
 /**
@@ -29,46 +32,46 @@ interface Task extends Sending, Tenure {
  * moves only after the broker has stored a batch, so a failure between the two repeats it, under the same ids.
  */
 export async function sendPartition(sending: Sending, tenure: Tenure): Promise<void> {
-  const { bridge, senders, desk } = sending;
+  const { bridge, kafka, state, senders, desk } = sending;
+  const { partition, signal } = tenure;
+  const { topic } = bridge.spec;
+  const group = applicationId(bridge);
   // So that an idle bridge is not ready with a wrong password or queue.
   await senders.send(destinationOf(bridge.spec), []);
-  const cursor = await Cursor.open({ ...sending, group: applicationId(bridge), topic: bridge.spec.topic }, tenure);
-  const task = { ...sending, ...tenure, cursor };
+  const input = await CheckpointedPartition.take({ kafka, state, group, signal, source: { topic, partition }, transactionalId: `${group}.${topic}.${partition}`, key: pipelineCheckpoint.key(topic, partition) });
+  const task = { ...sending, ...tenure, input };
   try {
-    for (let wait = 0; !tenure.signal.aborted; wait = waitMs) {
-      const stretch = await cursor.read(wait);
+    for (let wait = 0; !signal.aborted; wait = waitMs) {
+      const stretch = await input.read(wait, tenure.fetchBytes());
       if (stretch) await sendStretch(task, stretch);
-      if (await desk.requests.hasFrom(cursor.checkpoint.nextRequest)) await serveRequests(task);
+      if (await desk.requests.hasFrom(input.checkpoint.nextRequest)) await serveRequests(task);
       tenure.activity.progressed();
     }
   } finally {
-    cursor.close();
+    input.close();
   }
 }
 
-async function sendStretch(task: Task, { records, moved }: Stretch): Promise<void> {
+async function sendStretch(task: Task, { records, after }: Stretch): Promise<void> {
   do {
     const batch = records.splice(0, task.bridge.spec.batchSize);
-    await sendBatch(task, { records: batch, moved: { ...moved, position: records[0]?.offset ?? moved.position } });
+    await sendBatch(task, { records: batch, after: { ...after, position: records[0]?.offset ?? after.position } });
   } while (records.length > 0 && !task.signal.aborted);
 }
 
-async function sendBatch(task: Task, { records, moved }: Stretch): Promise<void> {
-  const { outputs, cursor, flow } = task;
-  const { topic, partition, processed, deadLetters } = cursor.checkpoint;
+async function sendBatch(task: Task, { records, after }: Stretch): Promise<void> {
+  const { outputs, input, flow } = task;
+  const { topic, partition, processed, deadLetters } = input.checkpoint;
   const refusals = await sendRecords(task, records);
   if (refusals.size > 0) await outputs.measure();
   const letters = records.flatMap((record) => {
     const refusal = refusals.get(record);
-    if (!refusal) return [];
-    const about = label(outputs.author, refusal, { topic, partition, offset: record.offset });
-    return { topic: outputs.deadLetterTopic, ...fitDeadLetter(record, about, outputs.limit(outputs.deadLetterTopic)) };
+    return refusal ? deadLetterRecord(record, refusal, { topic, partition, offset: record.offset }, outputs) : [];
   });
-  await cursor.commit(letters, {
-    ...moved,
-    processed: processed + records.length,
+  await input.commit(letters, {
+    ...after,
+    processed: processed + records.length - letters.length,
     deadLetters: deadLetters + letters.length,
-    routes: sentSoFar(task, records.length - letters.length),
   });
   flow.delivered(records.length - letters.length);
   flow.died([...refusals.values()].map(({ reason }) => reason));
@@ -106,29 +109,28 @@ async function send({ bridge, senders }: Task, messages: OutgoingMessage[]): Pro
     await senders.send(destinationOf(bridge.spec), messages);
     return undefined;
   } catch (error) {
-    if (error instanceof Fault && error.reason === 'MessageRefused') return refuse('Refused', error.message);
+    if (error instanceof Fault && objections.has(error.reason)) return refuse('Refused', error.message);
     throw error;
   }
 }
 
 async function serveRequests(task: Task): Promise<void> {
-  const { bridge, outputs, desk, cursor, flow, partition, signal } = task;
-  const { position, nextRequest, deadLettersClosed } = cursor.checkpoint;
-  const replay = async ({ id, original }: FiledLetter): Promise<{ outcome: 'sent' } | Refusal> => {
+  const { bridge, outputs, desk, input, flow, partition, signal } = task;
+  const { position, nextRequest, processed, deadLettersClosed } = input.checkpoint;
+  let sent = 0;
+  const replay: Replay = async ({ id, original }) => {
     const made = recordMessage(original, stableId(outputs.author.applicationId, id), bridge.spec);
-    return made.outcome === 'dead' ? made : ((await send(task, [made.message])) ?? { outcome: 'sent' });
+    const refusal = made.outcome === 'dead' ? made : await send(task, [made.message]);
+    task.activity.progressed();
+    if (!refusal) sent++;
+    return refusal ?? { outcome: 'delivered' };
   };
   const handled = [...Array<undefined>(partition), position];
   const round = await desk.round({ owner: partition, nextRequest, replay, handled, signal });
-  await cursor.commit(round.records, {
+  await input.commit(round.records, {
     nextRequest: round.nextRequest,
     deadLettersClosed: deadLettersClosed + round.closed,
-    routes: sentSoFar(task, round.sent.length),
+    processed: processed + sent,
   });
-  flow.delivered(round.sent.length);
+  flow.delivered(sent);
 }
-
-/** To its checkpoint, the bridge is a pipeline with a single route. */
-const sentSoFar = ({ cursor }: Task, more: number): Cursor['checkpoint']['routes'] => [
-  { name: 'mq', count: (cursor.checkpoint.routes[0]?.count ?? 0) + more },
-];

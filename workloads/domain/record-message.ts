@@ -33,6 +33,8 @@ export function recordMessage(
     if (!reserved.test(legal)) properties.set(legal, content && asText(content));
   }
   if (spec.key.property !== undefined && keyText !== undefined) properties.set(spec.key.property, keyText);
+  // IBM MQ gives a publication a message id of its own.
+  properties.set('lifeline_id', messageId);
   const { persistent, priority, timeToLiveSeconds } = spec.outgoing ?? {};
   const message = {
     messageId,
