@@ -32,6 +32,11 @@ const sendableKey: Fact = [
   `self.key.from in ${JSON.stringify(sendableKeys)}`,
   ({ key }) => sendableKeys.includes(key.from),
 ];
+const identifier = '^[A-Za-z_][A-Za-z0-9_]*$';
+const oddKeyProperty: Fact = [
+  `has(self.key.property) && !self.key.property.matches('${identifier}')`,
+  ({ key }) => key.property !== undefined && !new RegExp(identifier).test(key.property),
+];
 
 /** Refuses a spec of which all the facts hold. */
 const never = (facts: Fact[], field: string, message: string): Rule<BridgeSpec> => ({
@@ -59,6 +64,7 @@ const direction = [
   never([toMq, raw], 'body', 'Raw applies only to direction: MqToKafka'),
   never([toMq, several('concurrency')], 'concurrency', 'KafkaToMq reads each partition on its own already'),
   never([toMq, askedExactlyOnce], 'delivery', 'KafkaToMq is at least once: a queue cannot commit together with Kafka'),
+  never([toMq, oddKeyProperty], 'key.property', 'with KafkaToMq, must be letters, digits and underscores'),
   never([toMq, not(sendableKey)], 'key.from', `with KafkaToMq, must be one of ${sendableKeys.join(', ')}`),
 ];
 

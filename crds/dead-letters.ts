@@ -13,6 +13,7 @@ export const reasons = [
   'NoRoute',
   'UnreadableBody',
   'TooLarge',
+  'Refused',
   'WebhookRefused',
   'WebhookGaveUp',
   'WebhookUnreadable',

@@ -49,6 +49,7 @@ export const definitions: Record<KindName, Definition> = {
     shortNames: ['mqbridge'],
     schema: mqKafkaBridge,
     columns: [count('Forwarded', 'forwarded'), ...backlog],
+    scalable: true,
   },
   ClientPipeline: {
     kind: 'ClientPipeline',

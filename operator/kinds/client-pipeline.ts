@@ -8,7 +8,7 @@ import { hasWebhook, type Route } from '../../crds/route.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import { podSelector } from '../children/names.ts';
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
-import { backlog, type Backlog } from './input-backlog.ts';
+import { backlog, missedNotices, type Backlog } from './input-backlog.ts';
 import { total, type Kind } from './kind.ts';
 
 type WebhookCounts = NonNullable<ClientPipelineStatus['webhooks']>[number];
@@ -89,10 +89,5 @@ export const clientPipeline: Kind<ClientPipeline, PipelineCounts> = {
   },
 
   waitingSince: ({ waitingSince }) => waitingSince,
-
-  notices({ missed }) {
-    if (missed === 0) return [];
-    const message = `retention removed ${missed} input offsets before they were read`;
-    return [{ type: 'MissedEvents', reason: 'RetentionOvertook', message }];
-  },
+  notices: missedNotices,
 };

@@ -1,4 +1,5 @@
 import type { PipelineCheckpoint } from '../../crds/checkpoints.ts';
+import type { Notice } from '../../crds/workload.ts';
 import { backlogAt } from '../../lib/kafka/lag.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import { total } from './kind.ts';
@@ -36,4 +37,10 @@ export async function backlog(
     missed: total(backlogs, ({ missed }) => missed),
     ...(oldest < Infinity && { waitingSince: oldest }),
   };
+}
+
+export function missedNotices({ missed }: Partial<Backlog>): Notice[] {
+  if (!missed) return [];
+  const message = `retention removed ${missed} input offsets before they were read`;
+  return [{ type: 'MissedEvents', reason: 'RetentionOvertook', message }];
 }

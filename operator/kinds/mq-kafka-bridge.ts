@@ -1,40 +1,77 @@
-import { bridgeCheckpoint } from '../../crds/checkpoints.ts';
+import { deliveryInForce, orderInForce } from '../../crds/bridge-traits.ts';
+import { bridgeCheckpoint, pipelineCheckpoint } from '../../crds/checkpoints.ts';
+import { Misconfigured } from '../../crds/faults.ts';
+import { applicationId } from '../../crds/identity.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
-import type { MqConnection } from '../../crds/mq.ts';
-import { canonicalAddress } from './address.ts';
+import { standingAt } from '../../crds/window-schedule.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
+import { podSelector } from '../children/names.ts';
+import { bridgeClaims } from './bridge-claims.ts';
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
-import { total, type Kind } from './kind.ts';
+import { backlog, missedNotices, type Backlog } from './input-backlog.ts';
+import { total, type Checkpoints, type Kind } from './kind.ts';
 
-interface BridgeCounts extends DeadLetterCounts {
+/** The backlog is here only where the source is Kafka. A queue's depth comes from the connector. */
+interface BridgeCounts extends DeadLetterCounts, Partial<Backlog> {
   forwarded: number;
-  withoutId: number;
+  withoutId?: number;
 }
 
-function brokerOf(mq: MqConnection, namespace: string): string {
-  const address = mq.amqp.url.replace(/^amqps?:\/\/|\/$/g, '');
-  return canonicalAddress(/:\d+$/.test(address) ? address : `${address}:5672`, namespace);
+function countLanes(checkpoints: Checkpoints): BridgeCounts {
+  const lanes = [...checkpoints.values()].map((bytes) => bridgeCheckpoint.decode(bytes));
+  return {
+    forwarded: total(lanes, ({ forwarded }) => forwarded),
+    withoutId: total(lanes, ({ withoutId }) => withoutId),
+    ...deadLetterCounts(lanes),
+  };
 }
+
+async function measurePartitions(bridge: MqKafkaBridge, checkpoints: Checkpoints, kafka: Kafka): Promise<BridgeCounts> {
+  const partitions = [...checkpoints.values()].map((bytes) => pipelineCheckpoint.decode(bytes));
+  const waiting = await backlog(kafka, applicationId(bridge), bridge.spec.topic, partitions);
+  return {
+    ...waiting,
+    forwarded: total(partitions, ({ processed }) => processed),
+    missed: total([waiting, ...partitions], ({ missed }) => missed),
+    ...deadLetterCounts(partitions),
+  };
+}
+
+const readsKafka = ({ spec }: MqKafkaBridge): boolean => spec.direction === 'KafkaToMq';
 
 export const mqKafkaBridge: Kind<MqKafkaBridge, BridgeCounts> = {
   workload: 'connector',
   podsMayOverlap: false,
-  replicas: () => 1,
-  claims: ({ metadata, spec }) => [
-    { key: `queue ${spec.queue} on ${brokerOf(spec.mq, metadata.namespace)}`, what: `the queue ${spec.queue}` },
-  ],
-  checkpointPrefix: () => bridgeCheckpoint.prefix,
+  replicas: ({ spec }) => spec.replicas,
+  claims: bridgeClaims,
+  checkpointPrefix: (bridge) => (readsKafka(bridge) ? pipelineCheckpoint : bridgeCheckpoint).prefix,
 
-  measure(_bridge, checkpoints) {
-    const lanes = [...checkpoints.values()].map((bytes) => bridgeCheckpoint.decode(bytes));
+  check({ spec }) {
+    try {
+      standingAt(spec.activeWindows ?? [], Date.now());
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof Misconfigured)) throw error;
+      return { reason: error.reason, message: error.message };
+    }
+  },
+
+  measure: (bridge, checkpoints, kafka) =>
+    readsKafka(bridge) ? measurePartitions(bridge, checkpoints, kafka) : countLanes(checkpoints),
+
+  figures(bridge, { measured, reports, pods }) {
+    const { missed, waitingSince, ...counts }: Partial<BridgeCounts> = measured ?? {};
+    const depth = reports.find((report) => report.lag !== undefined)?.lag;
     return {
-      forwarded: total(lanes, ({ forwarded }) => forwarded),
-      withoutId: total(lanes, ({ withoutId }) => withoutId),
-      ...deadLetterCounts(lanes),
+      ...counts,
+      ...(depth !== undefined && { lag: depth }),
+      delivery: deliveryInForce(bridge.spec),
+      order: orderInForce(bridge.spec),
+      ...(pods !== undefined && { replicas: pods }),
+      selector: podSelector(bridge),
     };
   },
 
-  figures(_bridge, { measured, reports }) {
-    const lag = reports.find((report) => report.lag !== undefined)?.lag;
-    return { ...measured, ...(lag !== undefined && { lag }), delivery: 'ExactlyOnce' };
-  },
+  waitingSince: ({ waitingSince }) => waitingSince,
+  notices: missedNotices,
 };

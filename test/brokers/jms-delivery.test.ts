@@ -38,23 +38,30 @@ test.concurrent(
 
     await expect.poll(() => jms.depth(flow.queue)).toBe(0);
     await expect.poll(async () => new Set(values(await kafka.consume(flow.raw)))).toEqual(new Set(numbered(400)));
-    await expect.poll(async () => (await flow.figures(bridge)).forwarded - (await kafka.consume(flow.raw)).length).toBe(0);
+    await expect
+      .poll(async () => (await flow.figures(bridge)).forwarded - (await kafka.consume(flow.raw)).length)
+      .toBe(0);
   },
 );
 
-test.concurrent('consumers that meet in one lane part, and the count stays exact', async ({ flow, jms, kafka, expect }) => {
-  const bridge = flow.bridge({ ...concurrent, concurrency: 1 });
-  await jms.createQueue(flow.queue);
-  const pods = await Promise.all([1, 2].map(() => flow.start(bridge, { env: { HOSTNAME: 'same' } })));
-  for (const pod of pods) await expect.poll(pod.ready).toBe(true);
-  await jms.send(flow.queue, inGroups(numbered(100)));
+test.concurrent(
+  'consumers that meet in one lane part, and the count stays exact',
+  async ({ flow, jms, kafka, expect }) => {
+    const bridge = flow.bridge({ ...concurrent, concurrency: 1 });
+    await jms.createQueue(flow.queue);
+    const pods = await Promise.all([1, 2].map(() => flow.start(bridge, { env: { HOSTNAME: 'same' } })));
+    for (const pod of pods) await expect.poll(pod.ready).toBe(true);
+    await jms.send(flow.queue, inGroups(numbered(100)));
 
-  await expect.poll(() => jms.depth(flow.queue)).toBe(0);
-  await expect.poll(async () => new Set(values(await kafka.consume(flow.raw)))).toEqual(new Set(numbered(100)));
-  await expect.poll(async () => (await flow.figures(bridge)).forwarded - (await kafka.consume(flow.raw)).length).toBe(0);
-  for (const pod of pods) await expect.poll(pod.ready).toBe(true);
-  expect(flow.logs()).toContain('another connector has taken');
-});
+    await expect.poll(() => jms.depth(flow.queue)).toBe(0);
+    await expect.poll(async () => new Set(values(await kafka.consume(flow.raw)))).toEqual(new Set(numbered(100)));
+    await expect
+      .poll(async () => (await flow.figures(bridge)).forwarded - (await kafka.consume(flow.raw)).length)
+      .toBe(0);
+    for (const pod of pods) await expect.poll(pod.ready).toBe(true);
+    expect(flow.logs()).toContain('another connector has taken');
+  },
+);
 
 test.concurrent('of several replicas, one replays a dead letter', async ({ flow, jms, kafka, expect }) => {
   await jms.send(flow.queue, [{ text: 'not JSON' }]);
@@ -70,16 +77,19 @@ test.concurrent('of several replicas, one replays a dead letter', async ({ flow,
   await expect.poll(async () => values(await kafka.consume(flow.raw))).toEqual(['not JSON']);
 });
 
-test.concurrent.for(['batchSize', 'prefetch'])('%s bounds a transaction', async (field, { flow, jms, kafka, expect }) => {
-  await jms.send(flow.queue, inGroups(numbered(30)));
-  const bridge = flow.bridge({ [field]: 4 });
-  await flow.start(bridge);
+test.concurrent.for(['batchSize', 'prefetch'])(
+  '%s bounds a transaction',
+  async (field, { flow, jms, kafka, expect }) => {
+    await jms.send(flow.queue, inGroups(numbered(30)));
+    const bridge = flow.bridge({ [field]: 4 });
+    await flow.start(bridge);
 
-  await expect.poll(() => flow.figures(bridge)).toMatchObject({ forwarded: 30 });
-  const checkpoints = (await kafka.consume(stateTopic(bridge))).filter(({ key }) => key === 'lane/0');
-  const totals = checkpoints.map(({ value }) => JSON.parse(value).forwarded);
-  expect(Math.max(...totals.map((total, n) => total - (totals[n - 1] ?? 0)))).toBeLessThanOrEqual(4);
-});
+    await expect.poll(() => flow.figures(bridge)).toMatchObject({ forwarded: 30 });
+    const checkpoints = (await kafka.consume(stateTopic(bridge))).filter(({ key }) => key === 'lane/0');
+    const totals = checkpoints.map(({ value }) => JSON.parse(value).forwarded);
+    expect(Math.max(...totals.map((total, n) => total - (totals[n - 1] ?? 0)))).toBeLessThanOrEqual(4);
+  },
+);
 
 test.concurrent(
   'a message that Kafka refuses on its own goes to the backout queue, and the rest keep their order',
@@ -94,7 +104,9 @@ test.concurrent(
     await expect.poll(async () => values(await kafka.consume(flow.raw)).join('')).toBe('01234678');
     expect(await jms.browse(backoutQueue)).toMatchObject([{ text: '5' }]);
     expect(await kafka.consume(flow.rawDlq)).toMatchObject([
-      { headers: { 'lifeline.reason': 'Refused', 'lifeline.parked': backoutQueue, 'lifeline.source.messageId': ids[5] } },
+      {
+        headers: { 'lifeline.reason': 'Refused', 'lifeline.parked': backoutQueue, 'lifeline.source.messageId': ids[5] },
+      },
     ]);
     await expect.poll(() => flow.figures(flow.bridge())).toMatchObject({ forwarded: 8, deadLetters: 1 });
     expect(connector.log()).not.toContain('not ready');
@@ -111,22 +123,29 @@ test.concurrent('a count alone condemns nothing: the message is tried alone', as
   // A commit marker follows each transaction.
   await expect
     .poll(() => kafka.consume(flow.raw))
-    .toMatchObject([{ value: 'worn', offset: 0 }, { value: 'worn too', offset: 2 }, { value: 'new', offset: 4 }]);
+    .toMatchObject([
+      { value: 'worn', offset: 0 },
+      { value: 'worn too', offset: 2 },
+      { value: 'new', offset: 4 },
+    ]);
   await expect.poll(() => flow.figures(flow.bridge())).toMatchObject({ forwarded: 3, deadLetters: 0 });
 });
 
-test.concurrent('a dead letter that its own topic refuses is held, not parked', async ({ flow, jms, kafka, expect }) => {
-  await kafka.createTopic(flow.rawDlq, compacted);
-  await jms.send(flow.queue, [{ text: 'not JSON' }]);
-  const connector = await flow.start(flow.bridge({ body: 'Json', backoutThreshold: 1 }));
+test.concurrent(
+  'a dead letter that its own topic refuses is held, not parked',
+  async ({ flow, jms, kafka, expect }) => {
+    await kafka.createTopic(flow.rawDlq, compacted);
+    await jms.send(flow.queue, [{ text: 'not JSON' }]);
+    const connector = await flow.start(flow.bridge({ body: 'Json', backoutThreshold: 1 }));
 
-  await expect.poll(connector.report).toMatchObject({
-    problem: { reason: 'RecordRefused', message: expect.stringContaining(flow.rawDlq), stalled: true },
-    lag: 1,
-  });
-  expect(Number(/^lifeline_oldest_waiting_seconds\S* (.*)$/m.exec(await connector.metrics())[1])).toBeGreaterThan(0);
-  await expect(jms.depth(`${flow.queue}.BACKOUT`)).rejects.toThrow();
-});
+    await expect.poll(connector.report).toMatchObject({
+      problem: { reason: 'RecordRefused', message: expect.stringContaining(flow.rawDlq), stalled: true },
+      lag: 1,
+    });
+    expect(Number(/^lifeline_oldest_waiting_seconds\S* (.*)$/m.exec(await connector.metrics())[1])).toBeGreaterThan(0);
+    await expect(jms.depth(`${flow.queue}.BACKOUT`)).rejects.toThrow();
+  },
+);
 
 test.concurrent('a replay that Kafka refuses holds nothing up', async ({ flow, jms, kafka, expect }) => {
   await kafka.createTopic(flow.raw, compacted);
@@ -151,10 +170,17 @@ test.concurrent('a receipt says where a message went, or why it did not', async 
   const { ids, replies } = await jms.request(flow.queue, [{ text: '1' }, { text: '{', correlationId: 'ORD-2' }]);
 
   await expect.poll(() => kafka.consume([flow.raw, flow.rawDlq])).toHaveLength(2);
-  const placeIn = async (name) => (await kafka.consume(name)).map(({ topic, partition, offset }) => ({ topic, partition, offset }))[0];
+  const placeIn = async (name) =>
+    (await kafka.consume(name)).map(({ topic, partition, offset }) => ({ topic, partition, offset }))[0];
   expect(Object.fromEntries(replies.map(({ correlationId, text }) => [correlationId, JSON.parse(text)]))).toEqual({
     [ids[0]]: { version: 1, outcome: 'Forwarded', messageId: ids[0], ...(await placeIn(flow.raw)) },
-    'ORD-2': { version: 1, outcome: 'DeadLetter', messageId: ids[1], reason: 'MalformedJson', ...(await placeIn(flow.rawDlq)) },
+    'ORD-2': {
+      version: 1,
+      outcome: 'DeadLetter',
+      messageId: ids[1],
+      reason: 'MalformedJson',
+      ...(await placeIn(flow.rawDlq)),
+    },
   });
 });
 
@@ -162,7 +188,11 @@ test.concurrent('a reply queue that is gone stops nothing', async ({ flow, jms, 
   const [gone, answers] = [`${flow.name}-gone`, `${flow.name}-answers`];
   const refusing = JSON.stringify({ autoCreateQueues: false, autoCreateAddresses: false });
   await jms.manage('broker', 'addAddressSettings', gone, refusing);
-  const ids = await jms.send(flow.queue, [{ text: 'a', replyTo: gone }, { text: 'b' }, { text: 'c', replyTo: answers }]);
+  const ids = await jms.send(flow.queue, [
+    { text: 'a', replyTo: gone },
+    { text: 'b' },
+    { text: 'c', replyTo: answers },
+  ]);
   const connector = await flow.start(flow.bridge({ receipts: true }));
 
   expect(await jms.receive(answers, 1)).toMatchObject([{ correlationId: ids[2] }]);

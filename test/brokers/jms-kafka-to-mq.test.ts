@@ -66,38 +66,49 @@ test.concurrent('replicas share the partitions, and publish to a topic', async (
   await kafka.createTopic(flow.raw, { partitions: 2 });
   const pods = await Promise.all([flow.start(bridge), flow.start(bridge)]);
   for (const pod of pods) await expect.poll(pod.log).toMatch(/"partitions":\[\d\]/);
-  await kafka.produce(flow.raw, [0, 1].map((partition) => ({ partition, key: `g${partition}`, value: 'x' })));
+  await kafka.produce(
+    flow.raw,
+    [0, 1].map((partition) => ({ partition, key: `g${partition}`, value: 'x' })),
+  );
 
   const groups = (await jms.receive(subscription, 2)).map(({ properties }) => properties.JMSXGroupID);
   expect(groups.sort()).toEqual(['g0', 'g1']);
   await expect.poll(() => flow.figures(bridge)).toMatchObject({ forwarded: 2, lag: 0 });
 });
 
-test.concurrent('a bad record is a dead letter, which is replayed unless overtaken', async ({ flow, jms, kafka, expect }) => {
-  const bridge = reverse(flow);
-  await kafka.createTopic(flow.raw, { partitions: 1 });
-  await kafka.createTopic(flow.rawDlq, { partitions: 1 });
-  await kafka.produce(flow.raw, [...records('{stale', '1'), { key: 'two', value: '{latest' }]);
-  const strict = await flow.start(reverse(flow, { body: 'Json' }));
-  await expect.poll(() => kafka.consume(flow.rawDlq)).toHaveLength(2);
-  await strict.terminate();
-  const letters = await kafka.consume(flow.rawDlq);
-  expect(letters[0].headers).toMatchObject({ 'lifeline.reason': 'MalformedJson', 'lifeline.source.offset': '0' });
-  for (const letter of letters) await requestReplay(kafka, bridge, letter, { checkedTo: [0] });
-  await flow.start(bridge);
+test.concurrent(
+  'a bad record is a dead letter, which is replayed unless overtaken',
+  async ({ flow, jms, kafka, expect }) => {
+    const bridge = reverse(flow);
+    await kafka.createTopic(flow.raw, { partitions: 1 });
+    await kafka.createTopic(flow.rawDlq, { partitions: 1 });
+    await kafka.produce(flow.raw, [...records('{stale', '1'), { key: 'two', value: '{latest' }]);
+    const strict = await flow.start(reverse(flow, { body: 'Json' }));
+    await expect.poll(() => kafka.consume(flow.rawDlq)).toHaveLength(2);
+    await strict.terminate();
+    const letters = await kafka.consume(flow.rawDlq);
+    expect(letters[0].headers).toMatchObject({ 'lifeline.reason': 'MalformedJson', 'lifeline.source.offset': '0' });
+    for (const letter of letters) await requestReplay(kafka, bridge, letter, { checkedTo: [0] });
+    await flow.start(bridge);
 
-  await expect.poll(() => flow.figures(bridge)).toMatchObject({ forwarded: 2, deadLetters: 2, deadLettersPending: 1 });
-  expect(texts(await jms.browse(flow.queue))).toEqual(['1', '{latest']);
-  expect((await kafka.consume(stateTopic(bridge))).map(({ value }) => value).join()).toContain('Overtaken');
-});
+    await expect
+      .poll(() => flow.figures(bridge))
+      .toMatchObject({ forwarded: 2, deadLetters: 2, deadLettersPending: 1 });
+    expect(texts(await jms.browse(flow.queue))).toEqual(['1', '{latest']);
+    expect((await kafka.consume(stateTopic(bridge))).map(({ value }) => value).join()).toContain('Overtaken');
+  },
+);
 
-test.concurrent('a queue that does not exist stalls the bridge, and condemns nothing', async ({ flow, jms, kafka, expect }) => {
-  const refusing = JSON.stringify({ autoCreateQueues: false, autoCreateAddresses: false });
-  await jms.manage('broker', 'addAddressSettings', flow.queue, refusing);
-  const connector = await flow.start(reverse(flow));
-  await expect.poll(connector.report).toMatchObject({ problem: { reason: 'UnknownQueue', stalled: true } });
-  await kafka.produce(flow.raw, records('waits'));
-  await jms.createQueue(flow.queue);
+test.concurrent(
+  'a queue that does not exist stalls the bridge, and condemns nothing',
+  async ({ flow, jms, kafka, expect }) => {
+    const refusing = JSON.stringify({ autoCreateQueues: false, autoCreateAddresses: false });
+    await jms.manage('broker', 'addAddressSettings', flow.queue, refusing);
+    const connector = await flow.start(reverse(flow));
+    await expect.poll(connector.report).toMatchObject({ problem: { reason: 'UnknownQueue', stalled: true } });
+    await kafka.produce(flow.raw, records('waits'));
+    await jms.createQueue(flow.queue);
 
-  await expect.poll(() => flow.figures(reverse(flow))).toMatchObject({ forwarded: 1, deadLetters: 0 });
-});
+    await expect.poll(() => flow.figures(reverse(flow))).toMatchObject({ forwarded: 1, deadLetters: 0 });
+  },
+);

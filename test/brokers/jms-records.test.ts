@@ -11,8 +11,14 @@ test.concurrent('Q10: a key from a property keeps each account in order', async 
 
   await expect.poll(() => kafka.consume(flow.raw)).toHaveLength(4);
   const records = ours(await kafka.consume(flow.raw));
-  expect(records.filter(([key]) => key === 'A')).toEqual([['A', 'A1'], ['A', 'A2']]);
-  expect(records.filter(([key]) => key !== 'A').sort()).toEqual([[null, 'none'], ['B', 'B1']]);
+  expect(records.filter(([key]) => key === 'A')).toEqual([
+    ['A', 'A1'],
+    ['A', 'A2'],
+  ]);
+  expect(records.filter(([key]) => key !== 'A').sort()).toEqual([
+    [null, 'none'],
+    ['B', 'B1'],
+  ]);
 });
 
 const binary = Buffer.from('00ff80', 'hex');
@@ -57,7 +63,10 @@ test.concurrent.for([
     { ...readable, text: 'MalformedJson', none: 'MalformedJson', binary: 'UnreadableBody', object: 'UnreadableBody' },
   ],
 ])('body: %s decides what becomes of each kind of message', async ([body, fates], { flow, jms, kafka, expect }) => {
-  await jms.send(flow.queue, Object.entries(bodies).map(([correlationId, message]) => ({ ...message, correlationId })));
+  await jms.send(
+    flow.queue,
+    Object.entries(bodies).map(([correlationId, message]) => ({ ...message, correlationId })),
+  );
   await flow.start(flow.bridge({ body }));
 
   await expect.poll(() => kafka.consume([flow.raw, flow.rawDlq])).toHaveLength(6);

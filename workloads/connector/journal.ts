@@ -98,7 +98,8 @@ export class Journal {
       positions = await this.#transactor.commit({ records: records.concat(stateRecords) });
     } catch (error) {
       const last = await this.#settle(error);
-      if (last === before.transaction) return isRefusal(error) ? { outcome: 'refused', fault: error } : { outcome: 'undone' };
+      if (last === before.transaction)
+        return isRefusal(error) ? { outcome: 'refused', fault: error } : { outcome: 'undone' };
       if (last !== after.transaction) throw new Unavailable('Fenced', 'another connector has taken the bridge over');
     }
     this.#checkpoint = after;

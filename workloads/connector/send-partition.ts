@@ -38,7 +38,15 @@ export async function sendPartition(sending: Sending, tenure: Tenure): Promise<v
   const group = applicationId(bridge);
   // So that an idle bridge is not ready with a wrong password or queue.
   await senders.send(destinationOf(bridge.spec), []);
-  const input = await CheckpointedPartition.take({ kafka, state, group, signal, source: { topic, partition }, transactionalId: `${group}.${topic}.${partition}`, key: pipelineCheckpoint.key(topic, partition) });
+  const input = await CheckpointedPartition.take({
+    kafka,
+    state,
+    group,
+    signal,
+    source: { topic, partition },
+    transactionalId: `${group}.${topic}.${partition}`,
+    key: pipelineCheckpoint.key(topic, partition),
+  });
   const task = { ...sending, ...tenure, input };
   try {
     for (let wait = 0; !signal.aborted; wait = waitMs) {
@@ -94,7 +102,10 @@ async function sendRecords(task: Task, records: readonly KafkaRecord[]): Promise
   await deliver(sendable, {
     threshold: backoutThreshold,
     async offer(part) {
-      const refusal = await send(task, part.map(({ message }) => message));
+      const refusal = await send(
+        task,
+        part.map(({ message }) => message),
+      );
       activity.progressed();
       return refusal;
     },

@@ -1,6 +1,6 @@
 import type { OutgoingRecord } from '../../lib/kafka/port.ts';
-import type { DeadLetter } from './dead-letter.ts';
 import type { Refusal } from './refusal.ts';
+import type { FiledLetter } from './timeline.ts';
 
 export interface Sent {
   outcome: 'sent';
@@ -9,10 +9,10 @@ export interface Sent {
   route?: string;
 }
 
-/** A webhook's subscriber has accepted it, so there is nothing to write. */
+/** A webhook's subscriber or a queue has accepted it, so there is nothing to write. */
 export interface Delivered {
   outcome: 'delivered';
 }
 
 /** Decides a dead letter afresh. */
-export type Replay = (letter: DeadLetter) => Sent | Refusal | Promise<Delivered | Refusal>;
+export type Replay = (letter: FiledLetter) => Sent | Refusal | Promise<Delivered | Refusal>;

@@ -32,7 +32,9 @@ export interface Timeline {
 
 /** A webhook's letters have the timeline of its route's topic, for as long as the spec has that webhook. */
 export function timelineOf(resource: MqKafkaBridge | ClientPipeline, letter?: DeadLetter): Timeline {
-  if (resource.kind === 'MqKafkaBridge') return outputTimeline(resource.spec.topic);
+  if (resource.kind === 'MqKafkaBridge') {
+    return (resource.spec.direction === 'KafkaToMq' ? keyTimeline : outputTimeline)(resource.spec.topic);
+  }
   const from = letter && isWebhookReason(letter.reason) && 'topic' in letter.origin ? letter.origin.topic : undefined;
   const route = resource.spec.routes.find(({ topic, webhook }) => webhook && topic === from);
   return route ? webhookTimeline(route.topic) : offsetTimeline(resource.spec.inputTopic, clientOfEvent);

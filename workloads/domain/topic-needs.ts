@@ -5,7 +5,7 @@ import type { TopicNeed } from '../../lib/kafka/port.ts';
 /** The topics that a resource's records go to, dead letters aside. */
 export function outputTopics(resource: Resource): string[] {
   if (resource.kind === 'SimulatorRun') return [];
-  if (resource.kind === 'MqKafkaBridge') return [resource.spec.topic];
+  if (resource.kind === 'MqKafkaBridge') return resource.spec.direction === 'KafkaToMq' ? [] : [resource.spec.topic];
   return [...new Set(resource.spec.routes.map(({ topic }) => topic))];
 }
 
@@ -14,6 +14,9 @@ export function topicNeeds(resource: Resource): TopicNeed[] {
   const needs: TopicNeed[] = [{ name: stateTopic(resource), use: 'state' }];
   if (resource.kind !== 'MqKafkaBridge') needs.push({ name: resource.spec.categoriesTopic, use: 'table' });
   if (resource.kind === 'ClientPipeline') needs.push({ name: resource.spec.inputTopic, use: 'stream' });
+  if (resource.kind === 'MqKafkaBridge' && resource.spec.direction === 'KafkaToMq') {
+    needs.push({ name: resource.spec.topic, use: 'stream' });
+  }
   if (resource.kind !== 'SimulatorRun') {
     needs.push({ name: deadLetterTopic(resource), use: 'kept' }, { name: replayTopic(resource), use: 'requests' });
   }
