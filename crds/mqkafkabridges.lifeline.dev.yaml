@@ -24,6 +24,10 @@ spec:
       storage: true
       subresources:
         status: {}
+        scale:
+          specReplicasPath: .spec.replicas
+          statusReplicasPath: .status.replicas
+          labelSelectorPath: .status.selector
       additionalPrinterColumns:
         - name: Ready
           type: string
@@ -50,7 +54,7 @@ spec:
       schema:
         openAPIV3Schema:
           description: Carries the messages of a queue into a Kafka topic, exactly once
-            and in order.
+            and in order, or records the other way.
           type: object
           required:
             - spec
@@ -62,11 +66,10 @@ spec:
             metadata:
               type: object
             spec:
-              description: Which queue goes to which topic.
+              description: Which queue is joined to which topic, and how.
               type: object
               required:
                 - mq
-                - queue
                 - topic
                 - kafka
               x-kubernetes-validations:
@@ -75,6 +78,10 @@ spec:
                     oldSelf.applicationId)
                   message: cannot be changed, added or removed
                   fieldPath: .applicationId
+                - rule: has(self.direction) == has(oldSelf.direction) && (!has(self.direction) ||
+                    self.direction == oldSelf.direction)
+                  message: cannot be changed, added or removed
+                  fieldPath: .direction
                 - rule: '!has(self.deadLetterTopic) || !has(self.topic) || self.deadLetterTopic !=
                     self.topic'
                   message: must differ from topic
@@ -83,7 +90,93 @@ spec:
                     self.queue'
                   message: must differ from queue
                   fieldPath: .backoutQueue
+                - rule: "!(!(self.direction == 'KafkaToMq') && !(has(self.queue)) &&
+                    !(has(self.subscription)))"
+                  message: set queue or subscription
+                  fieldPath: .queue
+                - rule: "!(self.direction == 'KafkaToMq' && !(has(self.queue)) &&
+                    !(has(self.publication)))"
+                  message: set queue or publication
+                  fieldPath: .queue
+                - rule: '!(has(self.queue) && has(self.subscription))'
+                  message: set queue or subscription, not both
+                  fieldPath: .subscription
+                - rule: '!(has(self.queue) && has(self.publication))'
+                  message: set queue or publication, not both
+                  fieldPath: .publication
+                - rule: "!(self.direction == 'KafkaToMq' && has(self.subscription))"
+                  message: 'applies only to direction: MqToKafka'
+                  fieldPath: .subscription
+                - rule: "!(self.direction == 'KafkaToMq' && has(self.selector))"
+                  message: 'applies only to direction: MqToKafka'
+                  fieldPath: .selector
+                - rule: "!(self.direction == 'KafkaToMq' && has(self.backoutQueue))"
+                  message: 'applies only to direction: MqToKafka'
+                  fieldPath: .backoutQueue
+                - rule: "!(self.direction == 'KafkaToMq' && has(self.prefetch))"
+                  message: 'applies only to direction: MqToKafka'
+                  fieldPath: .prefetch
+                - rule: "!(!(self.direction == 'KafkaToMq') && has(self.publication))"
+                  message: 'applies only to direction: KafkaToMq'
+                  fieldPath: .publication
+                - rule: "!(!(self.direction == 'KafkaToMq') && has(self.outgoing))"
+                  message: 'applies only to direction: KafkaToMq'
+                  fieldPath: .outgoing
+                - rule: "!(self.direction == 'KafkaToMq' && self.receipts)"
+                  message: 'applies only to direction: MqToKafka'
+                  fieldPath: .receipts
+                - rule: "!(self.direction == 'KafkaToMq' && self.body == 'Raw')"
+                  message: 'Raw applies only to direction: MqToKafka'
+                  fieldPath: .body
+                - rule: "!(self.direction == 'KafkaToMq' && self.concurrency > 1)"
+                  message: KafkaToMq reads each partition on its own already
+                  fieldPath: .concurrency
+                - rule: "!(self.direction == 'KafkaToMq' && has(self.delivery) && self.delivery ==
+                    'ExactlyOnce')"
+                  message: 'KafkaToMq is at least once: a queue cannot commit together with Kafka'
+                  fieldPath: .delivery
+                - rule: "!(self.direction == 'KafkaToMq' && has(self.key.property) &&
+                    !self.key.property.matches('^[A-Za-z_][A-Za-z0-9_]*$'))"
+                  message: with KafkaToMq, must be letters, digits and underscores
+                  fieldPath: .key.property
+                - rule: '!(self.direction == ''KafkaToMq'' && !(self.key.from in
+                    ["CorrelationId","GroupId","Property","None"]))'
+                  message: with KafkaToMq, must be one of CorrelationId, GroupId, Property, None
+                  fieldPath: .key.from
+                - rule: "!(self.replicas > 1 && self.direction == 'MqToKafka' &&
+                    !(has(self.delivery) && self.delivery == 'AtLeastOnce'))"
+                  message: 'exactly once needs a single consumer; set delivery: AtLeastOnce'
+                  fieldPath: .replicas
+                - rule: '!(self.replicas > 1 && has(self.subscription) && self.subscription.shared
+                    == false)'
+                  message: 'several consumers need subscription.shared: true'
+                  fieldPath: .replicas
+                - rule: "!(self.concurrency > 1 && self.direction == 'MqToKafka' &&
+                    !(has(self.delivery) && self.delivery == 'AtLeastOnce'))"
+                  message: 'exactly once needs a single consumer; set delivery: AtLeastOnce'
+                  fieldPath: .concurrency
+                - rule: '!(self.concurrency > 1 && has(self.subscription) &&
+                    self.subscription.shared == false)'
+                  message: 'several consumers need subscription.shared: true'
+                  fieldPath: .concurrency
+                - rule: "!(has(self.mq.amqp) && self.body == 'Raw')"
+                  message: Raw keeps the RFH2 header, which only IBM MQ has; use Bytes
+                  fieldPath: .body
+                - rule: '!(!(has(self.mq.amqp)) && has(self.subscription) &&
+                    self.subscription.shared == true)'
+                  message: IBM MQ's client interface has no shared subscriptions
+                  fieldPath: .subscription.shared
+                - rule: '!(!(has(self.mq.amqp)) && has(self.prefetch))'
+                  message: IBM MQ does not read ahead within a unit of work; use batchSize
+                  fieldPath: .prefetch
               properties:
+                direction:
+                  description: Which way messages go. Immutable.
+                  default: MqToKafka
+                  type: string
+                  enum:
+                    - MqToKafka
+                    - KafkaToMq
                 mq:
                   description: How to reach the queue.
                   type: object
@@ -382,12 +475,64 @@ spec:
                           maxLength: 48
                           pattern: ^[a-zA-Z0-9._/%]+$
                 queue:
-                  description: The queue to drain.
+                  description: The queue to drain or, with KafkaToMq, to send to.
                   type: string
                   maxLength: 255
                   pattern: ^[!-~]+$
+                subscription:
+                  description: "In place of queue: a subscription to one of the broker's topics."
+                  type: object
+                  required:
+                    - topic
+                    - name
+                  properties:
+                    topic:
+                      description: "The broker's topic: an address on Artemis, a topic string on IBM
+                        MQ."
+                      type: string
+                      maxLength: 1024
+                      pattern: ^[^\x00-\x1f]+$
+                    name:
+                      description: What the broker calls the subscription.
+                      type: string
+                      maxLength: 255
+                      pattern: ^[!-~]+$
+                    durable:
+                      description: Whether the broker collects messages while the bridge is away.
+                        Without that, delivery is at most once.
+                      default: true
+                      type: boolean
+                    shared:
+                      description: Whether several consumers may divide its messages between them.
+                      default: false
+                      type: boolean
+                    clientId:
+                      description: Qualifies the name, as in JMS. By default the application id, or
+                        none if the subscription is shared.
+                      type: string
+                      maxLength: 255
+                      pattern: ^[!-~]+$
+                publication:
+                  description: "With KafkaToMq, in place of queue: one of the broker's topics to
+                    publish to."
+                  type: object
+                  required:
+                    - topic
+                  properties:
+                    topic:
+                      description: "The broker's topic: an address on Artemis, a topic string on IBM
+                        MQ."
+                      type: string
+                      maxLength: 1024
+                      pattern: ^[^\x00-\x1f]+$
+                selector:
+                  description: A JMS message selector. On a queue, the messages that it does not
+                    match stay there.
+                  type: string
+                  minLength: 1
+                  maxLength: 4096
                 topic:
-                  description: The topic that its messages are written to.
+                  description: The Kafka topic to write to or, with KafkaToMq, to read.
                   type: string
                   maxLength: 249
                   pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
@@ -398,15 +543,51 @@ spec:
                   maxLength: 249
                   pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
                 backoutQueue:
-                  description: Where a message too large for Kafka is parked. By default the
-                    queue's own backout queue, else QUEUE.BACKOUT.
+                  description: Where a message is parked that is too large for Kafka, or that
+                    Kafka refuses. By default the queue's own backout queue,
+                    else QUEUE.BACKOUT.
                   type: string
                   maxLength: 255
                   pattern: ^[!-~]+$
+                backoutThreshold:
+                  description: How often a message must be refused on its own before it is given
+                    up. By default the queue's own threshold (BOTHRESH), else 3.
+                  type: integer
+                  minimum: 1
+                  maximum: 100
+                  format: int64
+                key:
+                  description: Where a record's key comes from or, with KafkaToMq, where it goes.
+                  default:
+                    from: CorrelationId
+                  type: object
+                  x-kubernetes-validations:
+                    - rule: has(self.property) == (self.from == 'Property')
+                      message: 'must be set with from: Property, and only then'
+                      fieldPath: .property
+                  properties:
+                    from:
+                      description: The part of a message that is the key. A message without it has a
+                        null key.
+                      default: CorrelationId
+                      type: string
+                      enum:
+                        - CorrelationId
+                        - CorrelationIdBytes
+                        - MessageId
+                        - GroupId
+                        - Destination
+                        - Property
+                        - None
+                    property:
+                      description: 'With from: Property, the name of the property.'
+                      type: string
+                      minLength: 1
+                      maxLength: 255
                 body:
-                  description: 'Auto: text as UTF-8, bytes as they are. Bytes: never converted.
+                  description: "Auto: text as UTF-8, bytes as they are. Bytes: never converted.
                     Text: must be text. Json: must be JSON, which is checked and
-                    never rewritten.'
+                    never rewritten. Raw: IBM MQ's message data, RFH2 included."
                   default: Auto
                   type: string
                   enum:
@@ -414,6 +595,29 @@ spec:
                     - Bytes
                     - Text
                     - Json
+                    - Raw
+                delivery:
+                  description: 'By default the strongest that the direction offers: ExactlyOnce,
+                    or with KafkaToMq AtLeastOnce.'
+                  type: string
+                  enum:
+                    - ExactlyOnce
+                    - AtLeastOnce
+                replicas:
+                  description: How many connectors run. More than one needs AtLeastOnce.
+                  default: 1
+                  type: integer
+                  minimum: 0
+                  maximum: 32
+                  format: int64
+                concurrency:
+                  description: How many consumers each connector has. More than one needs
+                    AtLeastOnce.
+                  default: 1
+                  type: integer
+                  minimum: 1
+                  maximum: 8
+                  format: int64
                 batchSize:
                   description: The most messages in one Kafka transaction.
                   default: 1000
@@ -421,6 +625,84 @@ spec:
                   minimum: 1
                   maximum: 2000
                   format: int64
+                prefetch:
+                  description: The most messages that an AMQP consumer fetches ahead. By default
+                    one batch.
+                  type: integer
+                  minimum: 1
+                  maximum: 2000
+                  format: int64
+                receipts:
+                  description: Whether a message with a reply-to gets a receipt, as a best effort,
+                    once Kafka has committed it.
+                  default: false
+                  type: boolean
+                outgoing:
+                  description: With KafkaToMq, how messages are sent.
+                  type: object
+                  properties:
+                    persistent:
+                      description: Whether a message survives a restart of the broker.
+                      default: true
+                      type: boolean
+                    priority:
+                      description: The JMS priority.
+                      default: 4
+                      type: integer
+                      minimum: 0
+                      maximum: 9
+                      format: int64
+                    timeToLiveSeconds:
+                      description: How long after it is sent a message expires. By default never.
+                      type: integer
+                      minimum: 1
+                      maximum: 4000000
+                      format: int64
+                activeWindows:
+                  description: 'The bridge forwards only while one of these is open. Unset:
+                    always.'
+                  minItems: 1
+                  maxItems: 16
+                  type: array
+                  items:
+                    type: object
+                    required:
+                      - start
+                      - end
+                    x-kubernetes-validations:
+                      - rule: self.start != self.end
+                        message: must differ from start
+                        fieldPath: .end
+                      - rule: timestamp('2000-01-01T00:00:00Z').getHours(self.timeZone) >= 0
+                        message: timeZone must be an IANA time zone, such as Europe/London
+                        fieldPath: .timeZone
+                    properties:
+                      start:
+                        description: When the window opens, as five cron fields.
+                        type: string
+                        maxLength: 100
+                        pattern:
+                          ^((\*|([0-5]?[0-9])-([0-5]?[0-9]))(\/[1-9][0-9]?)?|[0-5]?[0-9])(,((\*|([0-5]?[0-9])-([0-5]?[0-9]))(\/[1-9][0-9]?)?|[0-5]?[0-9]))*
+                          ((\*|([01]?[0-9]|2[0-3])-([01]?[0-9]|2[0-3]))(\/[1-9][0-9]?)?|[01]?[0-9]|2[0-3])(,((\*|([01]?[0-9]|2[0-3])-([01]?[0-9]|2[0-3]))(\/[1-9][0-9]?)?|[01]?[0-9]|2[0-3]))*
+                          ((\*|(0?[1-9]|[12][0-9]|3[01])-(0?[1-9]|[12][0-9]|3[01]))(\/[1-9][0-9]?)?|0?[1-9]|[12][0-9]|3[01])(,((\*|(0?[1-9]|[12][0-9]|3[01])-(0?[1-9]|[12][0-9]|3[01]))(\/[1-9][0-9]?)?|0?[1-9]|[12][0-9]|3[01]))*
+                          ((\*|(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)-(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC))(\/[1-9][0-9]?)?|0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)(,((\*|(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)-(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC))(\/[1-9][0-9]?)?|0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC))*
+                          ((\*|([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT)-([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT))(\/[1-9][0-9]?)?|[0-7]|SUN|MON|TUE|WED|THU|FRI|SAT)(,((\*|([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT)-([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT))(\/[1-9][0-9]?)?|[0-7]|SUN|MON|TUE|WED|THU|FRI|SAT))*$
+                      end:
+                        description: When it closes, as five cron fields.
+                        type: string
+                        maxLength: 100
+                        pattern:
+                          ^((\*|([0-5]?[0-9])-([0-5]?[0-9]))(\/[1-9][0-9]?)?|[0-5]?[0-9])(,((\*|([0-5]?[0-9])-([0-5]?[0-9]))(\/[1-9][0-9]?)?|[0-5]?[0-9]))*
+                          ((\*|([01]?[0-9]|2[0-3])-([01]?[0-9]|2[0-3]))(\/[1-9][0-9]?)?|[01]?[0-9]|2[0-3])(,((\*|([01]?[0-9]|2[0-3])-([01]?[0-9]|2[0-3]))(\/[1-9][0-9]?)?|[01]?[0-9]|2[0-3]))*
+                          ((\*|(0?[1-9]|[12][0-9]|3[01])-(0?[1-9]|[12][0-9]|3[01]))(\/[1-9][0-9]?)?|0?[1-9]|[12][0-9]|3[01])(,((\*|(0?[1-9]|[12][0-9]|3[01])-(0?[1-9]|[12][0-9]|3[01]))(\/[1-9][0-9]?)?|0?[1-9]|[12][0-9]|3[01]))*
+                          ((\*|(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)-(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC))(\/[1-9][0-9]?)?|0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)(,((\*|(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)-(0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC))(\/[1-9][0-9]?)?|0?[1-9]|1[0-2]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC))*
+                          ((\*|([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT)-([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT))(\/[1-9][0-9]?)?|[0-7]|SUN|MON|TUE|WED|THU|FRI|SAT)(,((\*|([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT)-([0-7]|SUN|MON|TUE|WED|THU|FRI|SAT))(\/[1-9][0-9]?)?|[0-7]|SUN|MON|TUE|WED|THU|FRI|SAT))*$
+                      timeZone:
+                        description: The IANA time zone of both, such as Europe/London.
+                        default: UTC
+                        type: string
+                        maxLength: 64
+                        pattern: ^[A-Z][A-Za-z0-9_+/-]*$
                 lagThreshold:
                   description: The Lagging condition is true while `lag` is above this.
                   default: 1000
@@ -1024,14 +1306,14 @@ spec:
                         type: string
                         format: date-time
                 forwarded:
-                  description: Messages written to the topic, ever.
+                  description: Messages that the destination has committed, ever.
                   type: integer
                   minimum: 0
                   maximum: 9007199254740991
                   format: int64
                 lag:
-                  description: Messages waiting at the source. Absent while the connector is not
-                    there to measure it.
+                  description: Messages waiting at the source. A queue's is absent while the
+                    connector is not there to measure it.
                   type: integer
                   minimum: 0
                   maximum: 9007199254740991
@@ -1062,5 +1344,22 @@ spec:
                     - ExactlyOnce
                     - AtLeastOnce
                     - AtMostOnce
+                order:
+                  description: "What is left of the source's order: with several consumers, that
+                    of each message group at best."
+                  type: string
+                  enum:
+                    - Kept
+                    - PerMessageGroup
+                    - GivenUp
+                replicas:
+                  description: Connectors that exist now.
+                  type: integer
+                  minimum: -2147483648
+                  maximum: 2147483647
+                  format: int64
+                selector:
+                  description: The label selector of the connectors' pods, for autoscalers.
+                  type: string
               default:
                 observedGeneration: -1
