@@ -21,6 +21,6 @@ export type Secrets = (value: SecretValue) => string;
 /** Every Secret reference within a spec, or within a part of one. */
 export function secretValues(part: unknown): SecretValue[] {
   if (typeof part !== 'object' || part === null) return [];
-  const { success, data } = secretValue.safeParse(part);
-  return success ? [data] : Object.values(part).flatMap(secretValues);
+  const reference = 'secretKeyRef' in part && secretValue.safeParse(part).data;
+  return reference ? [reference] : Object.values(part).flatMap(secretValues);
 }

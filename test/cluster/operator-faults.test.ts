@@ -1,10 +1,15 @@
 import { beforeAll, vi } from 'vitest';
-import { deploymentPath, leasePath } from '../../operator/kube/paths.ts';
+import { Health } from '../../lib/service/health.ts';
+import { createLog } from '../../lib/service/log.ts';
+import { Informer } from '../../operator/kube/informer.ts';
+import { deploymentPath, leasePath, secretPath } from '../../operator/kube/paths.ts';
 import { faults } from '../support/api-proxy.ts';
 import { clientPipeline } from '../support/manifests.ts';
+import { startProxy } from '../support/proxy.ts';
+import { sharedKafka } from '../support/servers.ts';
 import { admin, installDefinitions, patch, post, remove, test } from '../support/operator-bench.ts';
 
-vi.setConfig({ maxConcurrency: 8 });
+vi.setConfig({ maxConcurrency: 10 });
 beforeAll(installDefinitions);
 
 const stopped = { state: 'Stopped' };
@@ -153,4 +158,49 @@ test.concurrent('O9 a namespace of 50 resources goes, with the operator up or do
   await expect.poll(survivor.ready).toMatchObject({ status: 'True' });
   expect(proxy.writes().filter(({ path }) => !path.includes(bench.namespace))).toEqual([]);
   expect(await Promise.all(doomed.map(children))).toEqual([0, 0]);
+});
+
+test.concurrent('no pass waits for a Kafka that does not answer', async ({ bench, expect, onTestFinished }) => {
+  const silent = await startProxy(Number(sharedKafka().bootstrapServers[0].split(':')[1]));
+  onTestFinished(silent.stop);
+  silent.stall();
+  const hung = [];
+  for (let n = 0; n < 10; n++) {
+    const kafka = { bootstrapServers: [silent.address] };
+    hung.push(await bench.create(clientPipeline, { ...stopped, kafka }, { name: `hung${n}` }));
+  }
+  const { proxy } = await bench.start();
+  const healthy = await bench.create(clientPipeline, stopped);
+  await expect.poll(healthy.status).toMatchObject({ observedGeneration: 1, processed: 0 });
+  for (const pipeline of hung) await expect.poll(pipeline.ready).toMatchObject({ status: 'True' });
+  // A pass that had waited would have had the broker's failure to report.
+  const first = proxy.writes().find(({ path }) => path === `${hung[0].path}/status`);
+  expect(first.body).toContain('lag is not known now');
+});
+
+test.concurrent('a list of several pages is read to its end, and then watched', async ({ bench, expect, onTestFinished }) => {
+  const path = secretPath(bench.namespace);
+  const create = (name) => post(path, { metadata: { name } });
+  for (let n = 0; n < 210; n += 10) await Promise.all(Array.from({ length: 10 }, (_, more) => create(`s${n + more}`)));
+  const seen = [];
+  const informer = new Informer(admin, { path, view: () => true, changed: (key) => seen.push(key) }, 90_000);
+  const stopping = new AbortController();
+  const running = informer.run(new Health(createLog('test')).activity('secrets'), stopping.signal);
+  onTestFinished(() => (stopping.abort(), running));
+  await expect.poll(() => informer.synced).toBe(true);
+  expect(new Set(seen).size).toBe(210);
+  await create('late');
+  await expect.poll(() => seen.slice(210)).toEqual([`${bench.namespace}/late`]);
+});
+
+test.concurrent('a Secret that the operator may not read does not keep it from stopping pods', async ({ bench, expect }) => {
+  await post(secretPath(bench.namespace), { metadata: { name: 'mine' }, stringData: { token: 'a' } });
+  const { proxy } = await bench.start();
+  const env = [{ name: 'TOKEN', valueFrom: { secretKeyRef: { name: 'mine', key: 'token' } } }];
+  const pipeline = await bench.create(clientPipeline, { pod: { image: 'no-such-image:1', env } });
+  await expect.poll(pipeline.pods).toHaveLength(1);
+  proxy.intercept = ({ path }) => path.includes('/secrets/') && faults.forbid;
+  await expect.poll(pipeline.ready).toMatchObject({ status: 'False', reason: 'SecretRefused' });
+  await pipeline.edit(stopped);
+  await expect.poll(pipeline.pods).toEqual([]);
 });

@@ -253,3 +253,14 @@ test.concurrent(
     }
   },
 );
+
+test.concurrent('a quota that refuses the pods is the cause, and figures stay live', async ({ bench, expect }) => {
+  const quotas = `/api/v1/namespaces/${bench.namespace}/resourcequotas`;
+  await post(quotas, { metadata: { name: 'none' }, spec: { hard: { pods: '0' } } });
+  await expect.poll(() => admin.find({ path: `${quotas}/none` })).toHaveProperty('status.used');
+  await bench.start();
+  const pipeline = await bench.create(clientPipeline, { pod: unpullable, inputTopic: unique('input') });
+  const message = expect.stringContaining('exceeded quota: none');
+  await expect.poll(pipeline.ready).toMatchObject({ status: 'False', reason: 'PodsRefused', message });
+  await expect.poll(pipeline.status).toMatchObject({ replicas: 0, lag: 0 });
+});

@@ -12,6 +12,7 @@ export const faults = {
   gone: (response) =>
     response.writeHead(200, json).end(`${JSON.stringify({ type: 'ERROR', object: { code: 410, message: 'gone' } })}\n`),
   throttle: (response) => response.writeHead(429, { ...json, 'retry-after': '1' }).end('{"message":"slow down"}'),
+  forbid: (response) => response.writeHead(403, json).end('{"message":"forbidden"}'),
   fail: (response) => response.writeHead(500, json).end('{"message":"failed"}'),
 };
 
