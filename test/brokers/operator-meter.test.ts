@@ -87,6 +87,8 @@ test.concurrent(
     await transactor.commit({ records: [], consumed });
     await expect.poll(figures).toMatchObject({ lag: 3, missed: 100 });
 
+    // kafkajs deletes only in a topic whose leaders it has already looked up.
+    await admin.fetchTopicOffsets(topic);
     await admin.deleteTopicRecords({ topic, partitions: [{ partition: 0, offset: '8' }] });
     await expect.poll(figures).toMatchObject({ lag: 1, missed: 105 });
   },

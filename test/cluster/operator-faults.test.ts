@@ -178,29 +178,36 @@ test.concurrent('no pass waits for a Kafka that does not answer', async ({ bench
   expect(first.body).toContain('lag is not known now');
 });
 
-test.concurrent('a list of several pages is read to its end, and then watched', async ({ bench, expect, onTestFinished }) => {
-  const path = secretPath(bench.namespace);
-  const create = (name) => post(path, { metadata: { name } });
-  for (let n = 0; n < 210; n += 10) await Promise.all(Array.from({ length: 10 }, (_, more) => create(`s${n + more}`)));
-  const seen = [];
-  const informer = new Informer(admin, { path, view: () => true, changed: (key) => seen.push(key) }, 90_000);
-  const stopping = new AbortController();
-  const running = informer.run(new Health(createLog('test')).activity('secrets'), stopping.signal);
-  onTestFinished(() => (stopping.abort(), running));
-  await expect.poll(() => informer.synced).toBe(true);
-  expect(new Set(seen).size).toBe(210);
-  await create('late');
-  await expect.poll(() => seen.slice(210)).toEqual([`${bench.namespace}/late`]);
-});
+test.concurrent(
+  'a list of several pages is read to its end, and then watched',
+  async ({ bench, expect, onTestFinished }) => {
+    const path = secretPath(bench.namespace);
+    const create = (name) => post(path, { metadata: { name } });
+    for (let n = 0; n < 210; n += 10)
+      await Promise.all(Array.from({ length: 10 }, (_, more) => create(`s${n + more}`)));
+    const seen = [];
+    const informer = new Informer(admin, { path, view: () => true, changed: (key) => seen.push(key) }, 90_000);
+    const stopping = new AbortController();
+    const running = informer.run(new Health(createLog('test')).activity('secrets'), stopping.signal);
+    onTestFinished(() => (stopping.abort(), running));
+    await expect.poll(() => informer.synced).toBe(true);
+    expect(new Set(seen).size).toBe(210);
+    await create('late');
+    await expect.poll(() => seen.slice(210)).toEqual([`${bench.namespace}/late`]);
+  },
+);
 
-test.concurrent('a Secret that the operator may not read does not keep it from stopping pods', async ({ bench, expect }) => {
-  await post(secretPath(bench.namespace), { metadata: { name: 'mine' }, stringData: { token: 'a' } });
-  const { proxy } = await bench.start();
-  const env = [{ name: 'TOKEN', valueFrom: { secretKeyRef: { name: 'mine', key: 'token' } } }];
-  const pipeline = await bench.create(clientPipeline, { pod: { image: 'no-such-image:1', env } });
-  await expect.poll(pipeline.pods).toHaveLength(1);
-  proxy.intercept = ({ path }) => path.includes('/secrets/') && faults.forbid;
-  await expect.poll(pipeline.ready).toMatchObject({ status: 'False', reason: 'SecretRefused' });
-  await pipeline.edit(stopped);
-  await expect.poll(pipeline.pods).toEqual([]);
-});
+test.concurrent(
+  'a Secret that the operator may not read does not keep it from stopping pods',
+  async ({ bench, expect }) => {
+    await post(secretPath(bench.namespace), { metadata: { name: 'mine' }, stringData: { token: 'a' } });
+    const { proxy } = await bench.start();
+    const env = [{ name: 'TOKEN', valueFrom: { secretKeyRef: { name: 'mine', key: 'token' } } }];
+    const pipeline = await bench.create(clientPipeline, { pod: { image: 'no-such-image:1', env } });
+    await expect.poll(pipeline.pods).toHaveLength(1);
+    proxy.intercept = ({ path }) => path.includes('/secrets/') && faults.forbid;
+    await expect.poll(pipeline.ready).toMatchObject({ status: 'False', reason: 'SecretRefused' });
+    await pipeline.edit(stopped);
+    await expect.poll(pipeline.pods).toEqual([]);
+  },
+);

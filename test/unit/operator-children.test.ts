@@ -12,7 +12,16 @@ const { workloads } = readSettings({});
 const child = (manifest) => deployment(resource.parse(manifest), workloads, { replicas: 1 });
 
 test('every kind and name gets a child name of its own that leaves room for a pod suffix', () => {
-  const names = ['a', '1a', 'n1a', 'a.b', 'a-b', 'x'.repeat(253), `${'x'.repeat(252)}y`, `${'x'.repeat(21)}.${'y'.repeat(40)}`];
+  const names = [
+    'a',
+    '1a',
+    'n1a',
+    'a.b',
+    'a-b',
+    'x'.repeat(253),
+    `${'x'.repeat(252)}y`,
+    `${'x'.repeat(21)}.${'y'.repeat(40)}`,
+  ];
   const kinds = ['SimulatorRun', 'MqKafkaBridge', 'ClientPipeline'];
   const children = kinds.flatMap((kind) => names.map((name) => childName({ kind, metadata: { name } })));
   expect(new Set(children).size).toBe(children.length);
