@@ -70,6 +70,7 @@ public class IbmClient {
     settings.setCCSID(request.optInt("ccsid", 1208));
     settings.setEncoding(request.optInt("encoding", 273));
     settings.setTargetClient(request.optBoolean("plain") ? 1 : 0);
+    if (request.optBoolean("rawBody")) settings.setMessageBodyStyle(1);
     return new WMQDestination(1, "RAWTX", settings);
   }
 
@@ -133,6 +134,9 @@ public class IbmClient {
     message.setJMSExpiration(request.optLong("expiration"));
     message.setJMSDestinationAsString("queue:///RAWTX");
     if (request.has("correlationId")) message.setJMSCorrelationID(request.getString("correlationId"));
+    if (request.has("correlationBytes")) {
+      message.setJMSCorrelationIDAsBytes(hex.parseHex(request.getString("correlationBytes")));
+    }
     if (request.has("type")) message.setJMSType(request.getString("type"));
     if (request.has("replyTo")) message.setJMSReplyToAsString(request.getString("replyTo"));
     for (var value : values(request, "properties")) message.setObjectProperty(value.getString(0), typed(value));
@@ -152,6 +156,7 @@ public class IbmClient {
         .put("priority", md.getPriority())
         .put("correlId", hex.formatHex(md.getCorrelId()))
         .put("groupId", hex.formatHex(md.getGroupId()))
+        .put("flags", md.getMsgFlags())
         .put("data", hex.formatHex(data.toByteArray()));
   }
 
@@ -175,23 +180,37 @@ public class IbmClient {
     md.setCodedCharSetId(request.getInt("ccsid"));
     md.setEncoding(request.getInt("encoding"));
     md.setCorrelId(hex.parseHex(request.getString("correlId")));
+    md.setVersion(2);
+    md.setGroupId(hex.parseHex(request.getString("groupId")));
+    md.setMsgFlags(request.getInt("flags"));
     md.setPersistence(1);
-    md.setPriority(4);
+    md.setPriority(request.getInt("priority"));
     md.setPutDate(request.optString("putDate", "20260101"));
     md.setPutTime(request.optString("putTime", "00000000"));
     var data = hex.parseHex(request.getString("data"));
 
     var marshal = WMQMarshal.newReceiveMarshal();
-    marshal.importMQMDMesageBuffer(session, queue(new JSONObject()), md, ByteBuffer.wrap(data), 0, data.length, null);
+    var settings = new JSONObject().put("rawBody", request.optBoolean("rawBody"));
+    marshal.importMQMDMesageBuffer(session, queue(settings), md, ByteBuffer.wrap(data), 0, data.length, null);
     var message = marshal.exportProviderMessage(false);
     var properties = new JSONObject();
     for (var names = message.getPropertyNames(); names.hasMoreElements(); ) {
       var name = (String) names.nextElement();
       if (!name.startsWith("JMS")) properties.put(name, JSONObject.wrap(message.getObjectProperty(name)));
     }
+    var correlationBytes = message.getJMSCorrelationIDAsBytes();
     return new JSONObject()
+        .put("kind", message.getClass().getSimpleName())
+        .put("bytes", message instanceof WMQBytesMessage bytes ? hex.formatHex(bytes.getBytes()) : null)
         .put("text", message instanceof WMQTextMessage text ? text.getText() : null)
         .put("correlationId", message.getJMSCorrelationID())
+        .put("correlationBytes", correlationBytes == null ? null : hex.formatHex(correlationBytes))
+        .put("groupId", message.getStringProperty("JMSXGroupID"))
+        .put("destination", message.getJMSDestinationAsString())
+        .put("replyTo", message.getJMSReplyToAsString())
+        .put("type", message.getJMSType())
+        .put("priority", message.getJMSPriority())
+        .put("expiration", message.getJMSExpiration())
         .put("timestamp", message.getJMSTimestamp())
         .put("properties", properties);
   }

@@ -167,3 +167,9 @@ void MQENTRY MQCMIT(MQHCONN handle, PMQLONG code, PMQLONG reason) {
 void MQENTRY MQBACK(MQHCONN handle, PMQLONG code, PMQLONG reason) {
   call(handle, "BACK", NO_FIELDS, NO_FIELDS, code, reason);
 }
+
+/* The binding makes this call after every close, and crashes if the library has none. */
+void MQENTRY MQCTL(MQHCONN handle, MQLONG operation, PMQVOID options, PMQLONG code, PMQLONG reason) {
+  *code = MQCC_FAILED;
+  *reason = MQRC_NO_CALLBACKS_ACTIVE;
+}
