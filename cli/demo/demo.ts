@@ -76,8 +76,8 @@ function invocation(): string {
   return script.endsWith('.js') ? `node ${quoted(relative('', script))}` : programName;
 }
 
-async function stayUp({ access }: Venue, { pipeline }: Trio, signal: AbortSignal): Promise<void> {
-  const commands = ['status --watch', 'dlq list clientpipeline/clients', `tail ${pipeline.spec.routes[0]?.topic ?? ''}`];
+async function stayUp({ access }: Venue, signal: AbortSignal): Promise<void> {
+  const commands = ['status --watch', 'dlq list cpipe', 'tail'];
   const lines = [...access.setUp, ...commands.map((command) => `${invocation()} ${command}${access.flags}`)];
   print(['', 'Everything stays up until Ctrl-C. In another terminal, try:', '']);
   print(lines.map((line) => `  ${paint('cyan', line)}`));
@@ -95,7 +95,7 @@ async function perform(venue: Venue, { keep }: DemoFlags, signal: AbortSignal): 
     process.stderr.write(explain(error));
     process.exitCode = 1;
   }
-  if (keep) await stayUp(venue, trio, signal);
+  if (keep) await stayUp(venue, signal);
   else print(['', paint('dim', `To look around afterwards: ${invocation()} ${process.argv.slice(2).join(' ')} --keep`)]);
 }
 

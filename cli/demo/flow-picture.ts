@@ -40,7 +40,7 @@ function link(joint: string, text: string, count: number | undefined, unit: stri
 
 function inlet(resource: Resource): string {
   const { type = '', name = '' } = endpointsOf(resource).from ?? {};
-  return paint('dim', link('│   ', `${type} ${name}`, figureOf(resource, 'lag'), 'lag'));
+  return paint('dim', link('│   ', `${type} ${name}`, figureOf(resource, 'lag'), 'waiting'));
 }
 
 /** The three resources, with the queue and the topics between them. It fits 80 columns. */

@@ -4,7 +4,7 @@ import { readDeadLetter } from '../../workloads/domain/dead-letter.ts';
 import { Failure } from '../errors.ts';
 import { print } from '../terminal/output.ts';
 import { table } from '../terminal/table.ts';
-import { counted, figure, paint, wrapped } from '../terminal/text.ts';
+import { counted, figure, paint, safe, wrapped } from '../terminal/text.ts';
 import { claimsOf, tally, type Trio } from './tally.ts';
 
 async function readTopic(kafka: Kafka, topic: string): Promise<KafkaRecord[]> {
@@ -14,14 +14,14 @@ async function readTopic(kafka: Kafka, topic: string): Promise<KafkaRecord[]> {
   return records;
 }
 
-function byReason(letters: readonly KafkaRecord[]): string {
+function byReason(letters: readonly KafkaRecord[]): string[] {
   const counts = new Map<string, number>();
   for (const letter of letters) {
     const reason = readDeadLetter(letter)?.reason ?? 'unlabelled';
     counts.set(reason, (counts.get(reason) ?? 0) + 1);
   }
   const commonestFirst = [...counts].sort(([, a], [, b]) => b - a);
-  return commonestFirst.map(([reason, count]) => `${count} ${reason}`).join(', ');
+  return commonestFirst.map(([reason, count]) => `${figure(count).padStart(4)} ${safe(reason)}`);
 }
 
 /** Fails if the totals differ. */
@@ -45,8 +45,8 @@ export async function readBack(trio: Trio, kafka: Kafka): Promise<void> {
     throw new Failure(['the totals differ:', ...differences].join('\n'), 'Run it again with --keep to look around.');
   }
   if (dead > 0) {
-    const kept = `The simulator spoilt ${counted(dead, 'event')} on purpose, and each was kept with its reason:`;
-    print(['', ...wrapped(`${kept} ${byReason(letters)}.`)]);
+    const kept = `The simulator spoiled ${counted(dead, 'event')} on purpose, and each is kept with its reason:`;
+    print(['', ...wrapped(kept), ...byReason(letters)]);
   }
   const sum = `${figure(sent)} sent = ${figure(routed)} routed + ${counted(dead, 'dead letter')}, lag 0`;
   print(['', `${paint('green', '✓')} ${paint('bold', sum)}`]);

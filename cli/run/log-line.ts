@@ -6,6 +6,8 @@ const entry = z.looseObject({
   err: z.looseObject({ message: z.string().optional(), stack: z.array(z.string()).optional() }).optional(),
 });
 
+const saidElsewhere = new Set(['time', 'name', 'namespace', 'resource']);
+
 export interface LogLine {
   /** Whether the workload itself took it for routine. */
   routine: boolean;
@@ -24,8 +26,10 @@ function parsed(line: string): unknown {
 export function readLogLine(line: string): LogLine {
   const { data } = entry.safeParse(parsed(line));
   if (!data) return { routine: false, text: line };
-  const { level, msg, err, time: _time, name: _name, ...rest } = data;
-  const fields = Object.entries(rest).map(([name, value]) => `${name}=${JSON.stringify(value)}`);
+  const { level, msg, err, ...rest } = data;
+  const fields = Object.entries(rest)
+    .filter(([name]) => !saidElsewhere.has(name))
+    .map(([name, value]) => `${name}=${JSON.stringify(value)}`);
   const cause = [err?.message, err?.stack?.[0]?.trim()].filter(Boolean).join(' ');
   const text = [cause ? `${msg}: ${cause}` : msg, ...fields].join(' ');
   return { routine: ['trace', 'debug', 'info'].includes(level), text: level === 'info' ? text : `${level}: ${text}` };

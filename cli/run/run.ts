@@ -28,10 +28,10 @@ export function run(names: string[], flags: RunFlags): Promise<void> {
         view.show(resources);
         if (resources.every(isOver)) return view.log('Every resource is Completed or Stopped.');
       }
+      view.clear();
       view.log('Stopping the workloads. Ctrl-C again kills them, which loses nothing.');
     } finally {
       await source.close();
     }
-    if (isTerminal(process.stdout) && flags.output === undefined) view.show([]);
   });
 }

@@ -8,6 +8,7 @@ import { conditionOf, countedBy, figureOf, readinessOf, styleOf } from './condit
 
 export interface Layout {
   wide?: boolean;
+  allNamespaces?: boolean;
   /** For a table that grows a row at a time, whose columns cannot be widened later. */
   roomy?: boolean;
 }
@@ -63,7 +64,8 @@ const spansNamespaces = (resources: readonly Resource[]): boolean =>
   new Set(resources.map(({ metadata }) => metadata.namespace)).size > 1;
 
 /** The heading, then a line for each resource. */
-export function statusTable(resources: readonly Resource[], layout: Layout & { allNamespaces?: boolean }): string[] {
+export function statusTable(resources: readonly Resource[], layout: Layout): string[] {
+  if (resources.length === 0) return [];
   const columns = [
     ...(layout.allNamespaces || spansNamespaces(resources) ? [namespaceColumn] : []),
     ...usualColumns,
@@ -79,25 +81,29 @@ export function statusTable(resources: readonly Resource[], layout: Layout & { a
 const inTable = new Set(['Ready', 'Reconciling', 'Stalled', 'Lagging', 'DeadLetters']);
 const selfEvident = new Set(['Progressing', 'NotObserved']);
 
-/** What the table has no room for: why a resource is not ready, and each notice. */
-export function remarksOn(resource: Resource): string[] {
+/**
+ * What the table has no room for: why a resource is not ready, and each notice.
+ * `local`: the brokers were asked from this machine, so advice on reaching them applies.
+ */
+export function remarksOn(resource: Resource, local: boolean): string[] {
   const ready = readinessOf(resource);
   const notices = (resource.status?.conditions ?? []).filter(({ type, status }) => !inTable.has(type) && status === 'True');
   // A resource that needs no pod is ready even while Kafka is out of reach, and its figures are then missing.
   const unmeasured = ready.status === 'True' && conditionOf(resource, 'DeadLetters');
+  const unready = ready.status !== 'True' && !selfEvident.has(ready.reason);
+  const cause = unready ? ready : unmeasured && unmeasured.status === 'Unknown' && unmeasured;
   return [
-    ...(ready.status === 'True' || selfEvident.has(ready.reason) ? [] : [ready.message, adviceOn(ready) ?? []].flat()),
-    ...(unmeasured && unmeasured.status === 'Unknown' ? [unmeasured.message] : []),
+    ...(cause ? [cause.message, (local ? adviceOn(cause) : undefined) ?? []].flat() : []),
     ...notices.map(({ type, message }) => `${type}: ${message}`),
   ];
 }
 
 /** The remarks on all of them. Resources with the same remarks, as in an outage, share them. */
-export function remarks(resources: readonly Resource[]): string[] {
+export function remarks(resources: readonly Resource[], local = false): string[] {
   const spread = spansNamespaces(resources);
   const named = new Map<string, string[]>();
   for (const resource of resources) {
-    const text = remarksOn(resource).map(safe).join('\n');
+    const text = remarksOn(resource, local).map(safe).join('\n');
     const name = nameOf(resource) + (spread ? ` in ${resource.metadata.namespace}` : '');
     if (text) named.set(text, [...(named.get(text) ?? []), name]);
   }

@@ -1,7 +1,7 @@
 // Status as it changes: redrawn in place on a terminal, and elsewhere a line or a document for each change.
 import type { Resource } from '../../crds/resource.ts';
 import { resourceKey } from '../../operator/children/names.ts';
-import type { OutputFlags } from '../flags.ts';
+import type { OutputFlags, Selection } from '../flags.ts';
 import { nameOf } from '../resources/names.ts';
 import { LiveView } from '../terminal/live.ts';
 import { isData, jsonLine, note, print, printData } from '../terminal/output.ts';
@@ -12,19 +12,23 @@ export interface StatusView {
   show(resources: readonly Resource[]): void;
   /** A line for a person, which does not disturb the status. */
   log(line: string): void;
+  /** Takes away a status that will no longer be kept true. */
+  clear(): void;
 }
 
-type ViewFlags = OutputFlags & { allNamespaces?: boolean };
+type ViewFlags = OutputFlags & Pick<Selection, 'allNamespaces' | 'filename'>;
 
 export function terminalView(render: (resources: readonly Resource[]) => string[]): StatusView {
   const view = new LiveView();
-  return { show: (resources) => view.show(render(resources)), log: (line) => view.log(safe(line)) };
+  return { show: (resources) => view.show(render(resources)), log: (line) => view.log(safe(line)), clear: () => view.show([]) };
 }
+
+const printed = { log: note, clear: (): void => undefined };
 
 function dataView(format: 'json' | 'yaml'): StatusView {
   let last = '';
   return {
-    log: note,
+    ...printed,
     show(items) {
       const line = jsonLine({ items });
       if (line === last) return;
@@ -35,11 +39,11 @@ function dataView(format: 'json' | 'yaml'): StatusView {
   };
 }
 
-export function rowView({ output, allNamespaces }: ViewFlags = {}): StatusView {
+export function rowView({ output, allNamespaces, filename }: ViewFlags = {}): StatusView {
   let headed = false;
   let shown = new Map<string, { name: string; words: string; remarks: string[] }>();
   return {
-    log: note,
+    ...printed,
     show(resources) {
       const [heading = '', ...rows] = statusTable(resources, { wide: output === 'wide', allNamespaces, roomy: true });
       if (!headed && rows.length > 0) print(heading);
@@ -48,7 +52,7 @@ export function rowView({ output, allNamespaces }: ViewFlags = {}): StatusView {
       shown = new Map();
       resources.forEach((resource, index) => {
         const row = rows[index] ?? '';
-        const now = { name: nameOf(resource), words: row.replace(/ +/g, ' '), remarks: remarksOn(resource) };
+        const now = { name: nameOf(resource), words: row.replace(/ +/g, ' '), remarks: remarksOn(resource, !!filename) };
         const last = before.get(resourceKey(resource));
         if (now.words !== last?.words) print(row);
         for (const remark of now.remarks) if (!last?.remarks.includes(remark)) note(`${now.name}: ${remark}`);
@@ -60,11 +64,11 @@ export function rowView({ output, allNamespaces }: ViewFlags = {}): StatusView {
 }
 
 export function statusView(flags: ViewFlags): StatusView {
-  const { output, allNamespaces } = flags;
+  const { output, allNamespaces, filename } = flags;
   if (isData(output)) return dataView(output);
   if (!isTerminal(process.stdout)) return rowView(flags);
   return terminalView((resources) => [
     ...statusTable(resources, { wide: output === 'wide', allNamespaces }),
-    ...remarks(resources),
+    ...remarks(resources, !!filename),
   ]);
 }

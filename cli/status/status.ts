@@ -17,11 +17,11 @@ async function firstReading(source: StatusSource, scope: Scope): Promise<Resourc
   return resources;
 }
 
-function showOnce(items: Resource[], { output, allNamespaces }: StatusFlags): void {
+function showOnce(items: Resource[], { output, allNamespaces, filename }: StatusFlags): void {
   if (isData(output)) return printData({ items }, output);
   if (items.length === 0) return;
   print(statusTable(items, { wide: output === 'wide', allNamespaces }));
-  const lines = remarks(items);
+  const lines = remarks(items, !!filename);
   if (items.some((item) => readinessOf(item).reason === 'NotObserved')) {
     lines.push('', 'NotObserved: the figures come from the brokers, and no "lifeline run" here has it.');
   }
