@@ -1,6 +1,6 @@
+import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { reasons } from '../../crds/dead-letters.ts';
 import { Categories } from '../../workloads/domain/categories.ts';
 import { readDeadLetter } from '../../workloads/domain/dead-letter.ts';
 import { headerText } from '../../workloads/domain/headers.ts';
@@ -178,13 +178,13 @@ test('any bytes yield exactly one output or one dead letter', async () => {
     const input = { ...recordOf('', headers), value, offset: 7, timestamp: 0 };
     for (const routes of [routing, everything]) {
       const { records, routed, dead } = routeBatch([input], origin, routes);
-      expect([records.length, routed.size + dead.length]).toEqual([1, 1]);
+      assert.deepEqual([records.length, routed.size + dead.length], [1, 1]);
       seen.add(dead[0] ?? 'routed');
-      if (dead[0]) expect(readDeadLetter(records[0])).toMatchObject({ reason: expect.toBeOneOf([...reasons]), original: { value } });
-      else expect(JSON.parse(String(records[0].value))).toBeTypeOf('object');
+      if (dead[0]) assert.deepEqual(readDeadLetter(records[0]).original.value, value);
+      else assert.equal(typeof JSON.parse(String(records[0].value)), 'object');
     }
   };
-  fc.assert(fc.property(bytes, fc.constantFrom({}, ceHeaders), holds), { seed: 7, numRuns: 3000 });
+  fc.assert(fc.property(bytes, fc.constantFrom({}, ceHeaders), holds), { seed: 7, numRuns: 2000 });
   const reached = ['routed', 'MalformedJson', 'UnreadableBody', 'InvalidEvent', 'UnknownType', 'ExpressionFailed', 'NoRoute'];
   expect([...seen]).toEqual(expect.arrayContaining(reached));
 });

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { isLinkLocal, urlProblem } from '../../crds/link-local.ts';
 import { specProblem } from '../../operator/kinds/catalog.ts';
 import { timelineOf } from '../../workloads/domain/timeline.ts';
-import { guardedLookup } from '../../workloads/output/endpoint.ts';
+import { guardedLookup } from '../../lib/http/endpoint.ts';
 import { judge } from '../../workloads/webhook/attempt.ts';
 import { Mailbag, settle } from '../../workloads/webhook/mailbag.ts';
 import { signedHeaders, signingKeys } from '../../workloads/webhook/signature.ts';

@@ -3,7 +3,7 @@ import { Misconfigured, Unavailable, type Fault } from '../../crds/faults.ts';
 import type { RegistryConnection } from '../../crds/output.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { parseJson } from '../domain/json.ts';
-import { Endpoint, type Answer } from './endpoint.ts';
+import { Endpoint, type Answer } from '../../lib/http/endpoint.ts';
 import type { Schema, Schemas } from './schemas.ts';
 
 const naming = { server: 'the schema registry', field: 'output.registry', unreachable: 'RegistryUnavailable' };

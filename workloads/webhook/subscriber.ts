@@ -6,7 +6,7 @@ import { jsonType, structuredType } from '../domain/cloud-event-output.ts';
 import { recordId } from '../domain/record-id.ts';
 import { refuse } from '../domain/refusal.ts';
 import { decodeOutput } from '../output/decode-output.ts';
-import { Endpoint } from '../output/endpoint.ts';
+import { Endpoint } from '../../lib/http/endpoint.ts';
 import type { Schemas } from '../output/schemas.ts';
 import { judge, type Attempt } from './attempt.ts';
 import { signedHeaders, signingKeys } from './signature.ts';

@@ -43,7 +43,7 @@ export function guardedLookup({ server, field }: Naming, resolve: LookupFunction
     resolve(host, options, (error, found, family) => {
       const addresses = error ? [] : [found].flat().map((one) => (typeof one === 'string' ? one : one.address));
       if (!addresses.some(isLinkLocal)) return done(error, found, family);
-      done(new Misconfigured('InvalidUrl', `${server} resolves to a link-local address; change ${field}.url`), []);
+      done(new Misconfigured('InvalidUrl', `${server} resolves to a link-local address; change the URL in ${field}`), []);
     });
 }
 
