@@ -45,7 +45,7 @@ export interface QueueMessage {
 export interface OutgoingMessage {
   /**
    * The same id means the same message: a broker that can drop repeats does so by this. `ID:` and 48 lower-case hex
-   * digits reach the reader unchanged on every broker, so a request that awaits a reply has an id of that form.
+   * digits cross a queue to this port unchanged on every broker, so a request that awaits a reply has an id of that form.
    */
   messageId: string;
   correlationId?: string;
@@ -131,7 +131,7 @@ export interface Sender {
   readonly spent?: boolean;
   /**
    * Sends messages in order, and resolves once the broker has stored them all. After a failure some may have been
-   * stored. `MessageTooLarge` is the fault of one message, and any other is not.
+   * stored. `MessageTooLarge` and `MessageRefused` are the fault of one message, and any other is not.
    */
   send(messages: readonly OutgoingMessage[]): Promise<void>;
   close(): Promise<void>;

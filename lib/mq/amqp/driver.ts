@@ -1,14 +1,12 @@
 import { Unavailable } from '../../../crds/faults.ts';
 import type { AmqpConnection } from '../../../crds/mq.ts';
-import type { Destination, Mq, MqOptions, Sender } from '../port.ts';
-import { addressOf } from './address.ts';
+import type { Mq, MqOptions } from '../port.ts';
 import { Connection } from './connection.ts';
-import { encodeMessage } from './encode-message.ts';
-import { Management } from './management.ts';
+import { type Broker, Management } from './management.ts';
 import { subscriptionOrigin } from './origin.ts';
-import { Outbox } from './outbox.ts';
 import { browse, openReplies } from './readers.ts';
-import { type Broker, openSource } from './source.ts';
+import { openSender } from './sender.ts';
+import { openSource } from './source.ts';
 
 /**
  * Everything shares one connection, which the first call after a failure replaces. A client id belongs to a
@@ -35,7 +33,7 @@ export function connectAmqp(settings: AmqpConnection, options: MqOptions): Mq {
       return openSource(await broker('subscription' in from ? from.subscription.clientId : undefined), from);
     },
     async sender(to) {
-      return openSender((await broker()).connection, typeof to === 'string' ? { queue: to } : to);
+      return openSender(await broker(), typeof to === 'string' ? { queue: to } : to);
     },
     async replies({ queue, selector } = {}) {
       return openReplies((await broker()).connection, queue, selector);
@@ -52,17 +50,5 @@ export function connectAmqp(settings: AmqpConnection, options: MqOptions): Mq {
       const fault = (closed ??= new Unavailable('MqClosed', 'the connection to the broker is closed'));
       await Promise.all([...brokers.values()].map(({ connection }) => connection.close(fault)));
     },
-  };
-}
-
-async function openSender(connection: Connection, destination: Destination): Promise<Sender> {
-  const address = addressOf(destination);
-  const outbox = await Outbox.to(connection, destination);
-  return {
-    get spent() {
-      return outbox.spent;
-    },
-    send: async (messages) => outbox.send(messages.map((message) => encodeMessage(message, address))),
-    close: () => outbox.close(),
   };
 }

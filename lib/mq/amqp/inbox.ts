@@ -33,6 +33,8 @@ export class Inbox {
   #aheadBytes = 0;
   #inHand: Arrival[] = [];
   #waiting = false;
+  /** Whether a message has begun to arrive. */
+  #partial = false;
   #batch = { maxMessages: 0, maxBytes: 0 };
   #expectedBytes = 1;
 
@@ -43,6 +45,7 @@ export class Inbox {
     this.#link = new RawReceiver(receiver, {
       window: () => Math.ceil(this.#roomBytes / frameBytes),
       progress: (bytesSoFar) => {
+        this.#partial = bytesSoFar > 0;
         this.#expectedBytes = Math.max(this.#expectedBytes, bytesSoFar);
         this.#regulate();
         session.life.changed();
@@ -113,10 +116,14 @@ export class Inbox {
   /** Whether the broker, asked to send what it has at once, has nothing. */
   async isDry(): Promise<boolean> {
     this.#session.life.check();
-    if (this.#ahead.length > 0 || this.#inHand.length >= maxUnsettled) return false;
-    this.#link.drain();
-    await this.#session.answer(() => !this.#link.draining || this.#ahead.length > 0);
-    return this.#ahead.length === 0;
+    if (this.#inHand.length >= maxUnsettled) return false;
+    const hasMore = (): boolean => this.#ahead.length > 0 || this.#partial;
+    // The first answer may be to an earlier request, from before the last message was sent.
+    for (let asked = 0; asked < 2 && !hasMore(); asked++) {
+      this.#link.drain();
+      await this.#session.answer(() => !this.#link.draining || hasMore());
+    }
+    return !hasMore();
   }
 
   /** There is always room for one message, whatever its size. */

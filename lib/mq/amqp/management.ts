@@ -13,6 +13,13 @@ type Getter = Counter | 'getAddress' | 'getFilter';
 const address = 'activemq.management';
 const replyWaitMs = 3_000;
 const lastingRefusals = ['NotAuthorized', 'UnknownQueue'];
+const noSuchResource = 'AMQ229067';
+const missing = Symbol('no such queue');
+
+export interface Broker {
+  connection: Connection;
+  management: Management;
+}
 
 interface Links {
   session: Session;
@@ -37,6 +44,11 @@ export class Management {
   async count(queue: string, counter: Counter): Promise<number | undefined> {
     const value = await this.read(queue, counter);
     return typeof value === 'number' ? value : undefined;
+  }
+
+  /** False also where the broker will not say. */
+  async isMissing(queue: string): Promise<boolean> {
+    return (await this.read(queue, 'getAddress')) === missing;
   }
 
   /** Undefined only by the broker's word: an outage or a slow answer is a fault. */
@@ -108,8 +120,10 @@ async function ask({ requests, replies }: Links, queue: string, getter: Getter):
 /** A success is a JSON array of one value, and a failure is a sentence. */
 function valueIn(reply: Buffer): unknown {
   const { body } = decodeMessage(reply);
+  const text = body.kind === 'text' ? body.utf8.toString() : '';
+  if (text.includes(noSuchResource)) return missing;
   try {
-    const parsed: unknown = body.kind === 'text' ? JSON.parse(body.utf8.toString()) : undefined;
+    const parsed: unknown = JSON.parse(text);
     return Array.isArray(parsed) && parsed.length === 1 ? parsed[0] : undefined;
   } catch {
     return undefined;

@@ -30,23 +30,24 @@ export function queueOrigin(queue: string, selector?: string): Origin {
 /** `clientId` is that of the connection, which qualifies every name but a global one. */
 export function subscriptionOrigin(subscription: Subscription, clientId: string, selector?: string): Origin {
   const { topic, name, durable, shared } = subscription;
-  if (shared && `${subscription.clientId}${name}`.includes('|')) {
-    throw new Misconfigured('Unsupported', 'AMQP cuts the name of a shared subscription at "|": choose another');
-  }
   const global = shared && subscription.clientId === undefined;
+  const qualified = global ? name : `${clientId}.${name}`;
+  if (shared && qualified.includes('|')) {
+    throw new Misconfigured('Unsupported', 'the name and client id of a shared subscription may not hold "|" on AMQP');
+  }
   const source = {
     address: topic,
     capabilities: ['topic', ...(shared ? ['shared'] : []), ...(global ? ['global'] : [])],
     ...(durable ? { durable: unsettledState, expiry_policy: 'never' } : { expiry_policy: 'link-detach' }),
     ...filterOf(selector),
   };
-  const qualified = global ? name : `${clientId}.${name}`;
+  const store = `${qualified}${durable ? '' : ':shared-volatile'}${global ? ':global' : ''}`;
   return {
     label: `subscription ${name} to topic ${topic}`,
     name,
     // Links need names of their own, so what follows the bar is no part of the subscription's.
     link: { name: shared ? `${name}|${randomUUID()}` : name, source },
-    store: durable ? qualified : shared ? `nonDurable.${qualified}` : undefined,
+    store: durable || shared ? store : undefined,
   };
 }
 

@@ -63,7 +63,8 @@ export class RawReceiver {
     receiver.on('receiver_drained', () => {
       this.#limit = link.delivery_count;
       link.drain = false;
-      reader.progress(0);
+      // Artemis may answer in the middle of a message that the window has held up.
+      reader.progress(bytesSoFar);
     });
   }
 

@@ -7,7 +7,7 @@ import { Inbox } from './inbox.ts';
 import { queueOrigin } from './origin.ts';
 import { Session } from './session.ts';
 
-const page = { maxMessages: 100, maxBytes: 1 << 20, waitMs: 0 };
+const page = { maxMessages: 100, maxBytes: 1 << 20, waitMs: 1_000 };
 const temporary = {
   label: 'a temporary queue',
   link: { source: { dynamic: true, capabilities: ['temporary-queue'] } },
@@ -35,10 +35,10 @@ export async function* browse(connection: Connection, queue: string, selector?: 
   const session = new Session(connection, label);
   try {
     const inbox = await Inbox.attach(session, { source: { ...link.source, distribution_mode: 'copy' } });
-    do {
+    while (!(await inbox.isDry())) {
       for (const { encoded } of await inbox.take(page)) yield decodeMessage(encoded);
       await inbox.accept();
-    } while (!(await inbox.isDry()));
+    }
   } finally {
     await session.close();
   }

@@ -1,18 +1,12 @@
 import type { QueueMessage, ReceiveOptions, Source, SourceOptions } from '../port.ts';
 import { verifyAlone, verifyNothingDiscarded } from './claim.ts';
-import type { Connection } from './connection.ts';
 import { decodeMessage } from './decode-message.ts';
 import { Inbox } from './inbox.ts';
-import type { Management } from './management.ts';
+import type { Broker } from './management.ts';
 import { queueOrigin, subscriptionOrigin } from './origin.ts';
 import { Outbox } from './outbox.ts';
 import { ParkedCopies } from './parked-copies.ts';
 import { Session } from './session.ts';
-
-export interface Broker {
-  connection: Connection;
-  management: Management;
-}
 
 interface Parts {
   session: Session;

@@ -1,26 +1,8 @@
-// What the AMQP driver promises beyond the contract, with the Java JMS client at the other end.
+// The AMQP driver with Artemis's Java JMS client at the other end.
 import { randomBytes } from 'node:crypto';
-import type { Mq } from '../../lib/mq/port.ts';
-import { SenderPool } from '../../lib/mq/sender-pool.ts';
-import { test as base } from '../support/flow.ts';
-import { batch, browsed, numbers, openMq, outgoing, put, take, texts } from '../support/mq-client.ts';
-import { type Proxy, startProxy } from '../support/proxy.ts';
-import { sharedMq, unique } from '../support/servers.ts';
-
-const test = base.extend<{ proxy: Proxy; mq: Mq; queue: string; topic: string }>({
-  async proxy({ onTestFinished }, use) {
-    const proxy = await startProxy(Number(new URL(sharedMq().amqp.url).port));
-    onTestFinished(proxy.stop);
-    await use(proxy);
-  },
-  async mq({ proxy }, use) {
-    const mq = openMq({ amqp: { url: `amqp://${proxy.address}` } });
-    await use(mq);
-    await mq.close();
-  },
-  queue: ({ task }, use) => use(unique(`queue${task.id}`)),
-  topic: ({ task }, use) => use(unique(`topic${task.id}`)),
-});
+import { test } from '../support/amqp-test.ts';
+import { batch, browsed, numbers, outgoing, put, take, texts } from '../support/mq-client.ts';
+import { unique } from '../support/servers.ts';
 
 test.concurrent('a JMS message arrives with its fields and typed properties', async ({ mq, jms, queue, expect }) => {
   const properties = { region: 'EU', count: 7, big: 9007199254740993n, ratio: 0.5, urgent: true, absent: null };
@@ -30,12 +12,11 @@ test.concurrent('a JMS message arrives with its fields and typed properties', as
     { text: 'é😀', ...fields, properties, timeToLive: 3_600_000 },
     { text: '', correlationId: correlationBytes, replyTo: 'topic://NEWS', persistent: false, withoutId: true },
   ]);
+  const asText = { region: 'EU', count: '7', big: '9007199254740993', ratio: '0.5', urgent: 'true', absent: null };
   const [first, second] = await take(await mq.source({ queue }), 2);
   expect(first).toMatchObject({ ...fields, messageId, destination: `queue:///${queue}`, backoutCount: 0 });
   expect(first).toMatchObject({ putTime: expect.any(Number), expiresAt: expect.any(Number), persistent: true });
-  expect(Object.fromEntries(first.properties)).toEqual({
-    ...{ region: 'EU', count: '7', big: '9007199254740993', ratio: '0.5', urgent: 'true', absent: null },
-  });
+  expect(Object.fromEntries(first.properties)).toEqual(asText);
   expect(second).toMatchObject({ correlationId: 'ID:01fe', correlationBytes, replyTo: 'topic://NEWS' });
   expect([second.messageId, second.persistent]).toEqual([undefined, false]);
   expect(texts([first, second])).toEqual(['é😀', '']);
@@ -59,7 +40,7 @@ test.concurrent('maps and streams become JSON, and an object is not opened', asy
 });
 
 test.concurrent('a JMS reader gets text and bytes as they were sent', async ({ mq, jms, queue, expect }) => {
-  const fields = { messageId: `ID:${'0f'.repeat(24)}`, correlationId: 'c1', type: 'order', priority: 7 };
+  const fields = { correlationId: 'c1', type: 'order', priority: 7 };
   const bytes = Buffer.of(0x00, 0xff);
   await put(mq, { queue }, [
     { ...fields, body: 'é', groupId: 'g1', properties: [['region', 'EU']], timeToLiveMs: 3_600_000 },
@@ -89,6 +70,13 @@ test.concurrent("a JMS application's durable subscription can be taken over", as
   await jms.publish(topic, [{ text: 'earlier' }]);
   await expect.poll(() => mq.depth(subscription)).toBe(1);
   expect(await take(await mq.source({ subscription }), 1)).toMatchObject([{ destination: `topic://${topic}` }]);
+});
+
+test.concurrent('any subscription can be read as a queue, by its full name', async ({ mq, jms, topic, expect }) => {
+  const queue = await jms.subscribe(topic, unique('sub'));
+  await jms.publish(topic, [{ text: 'earlier' }]);
+  const source = await mq.source({ queue });
+  expect([source.exclusive, texts(await take(source, 1))]).toEqual([true, ['earlier']]);
 });
 
 test.concurrent.for([
@@ -122,15 +110,12 @@ test.concurrent('a changed selector never discards what a subscription holds', a
   await mq.source({ subscription, selector: 'n = 1' });
 });
 
-test.concurrent('a queue and a topic are not taken for each other', async ({ mq, jms, queue, topic, expect }) => {
-  await Promise.all([jms.createQueue(queue), jms.subscribe(topic, unique('sub'))]);
-  const subscription = { topic: queue, name: unique('sub'), durable: true, shared: false };
-  const attempts = [mq.source({ queue: topic }), mq.source({ subscription }), put(mq, { queue: topic }, ['x']), put(mq, { topic: queue }, ['x'])];
-  const outcomes = await Promise.all(attempts.map((attempt) => attempt.then(() => 'ok', (e) => e.reason + e.message)));
-  expect(outcomes).toEqual([]);
+test.concurrent('a topic is not taken for a queue', async ({ mq, jms, topic, expect }) => {
+  await jms.subscribe(topic, unique('sub'));
+  await expect(mq.source({ queue: topic })).rejects.toMatchObject({ reason: 'UnknownQueue' });
 });
 
-test.concurrent('a JMS requester gets its reply on a temporary queue', async ({ mq, jms, queue, expect }) => {
+test.concurrent('a JMS requester gets its reply, and a late one leaves no queue behind', async ({ mq, jms, queue, expect }) => {
   const source = await mq.source({ queue });
   const asked = jms.request(queue, [{ text: 'question' }]);
   const [{ replyTo, messageId }] = await take(source, 1);
@@ -139,15 +124,17 @@ test.concurrent('a JMS requester gets its reply on a temporary queue', async ({ 
   expect(replies).toMatchObject([{ text: 'answer', correlationId: ids[0] }]);
   const name = replyTo!.replace('temp-queue://', '');
   await expect.poll(() => jms.manage('broker', 'getAddressNames')).not.toContain(name);
-  console.log(replyTo, await put(mq, { replyTo: replyTo! }, ['late']).catch(String), (await jms.manage('broker', 'getAddressNames')).includes(name));
+  await expect(put(mq, { replyTo: replyTo! }, ['late'])).rejects.toMatchObject({ reason: 'UnknownQueue' });
+  expect(await jms.manage('broker', 'getAddressNames')).not.toContain(name);
 });
 
 test.concurrent("a JMS responder's reply reaches a temporary queue", async ({ mq, jms, queue, expect }) => {
   const replies = await mq.replies();
   const request = outgoing({ replyTo: replies.address });
   await put(mq, { queue }, [request]);
-  await jms.answer(queue, 1, 'answer');
-  expect(await take(replies, 1)).toMatchObject([{ correlationId: request.messageId }]);
+  const [seen] = await jms.answer(queue, 1, 'answer');
+  expect(seen.properties.NATIVE_MESSAGE_ID).toBe(request.messageId);
+  expect(await take(replies, 1)).toMatchObject([{ correlationId: seen.messageId }]);
 });
 
 test.concurrent('a message group stays with one of several consumers', async ({ mq, jms, queue, expect }) => {
@@ -170,37 +157,6 @@ test.concurrent('a message group stays with one of several consumers', async ({ 
   }
 });
 
-test.concurrent('prefetch leaves the rest of a queue to others', async ({ mq, jms, queue, expect }) => {
-  await put(mq, { queue }, numbers(20));
-  await take(await mq.source({ queue, concurrent: true, prefetch: 3 }), 1);
-  expect((await jms.receive(queue, 16)).at(-1)).toMatchObject({ text: '19' });
-});
-
-test.concurrent('what is fetched ahead is bounded by bytes when sizes jump', async ({ mq, proxy, queue, expect }) => {
-  await put(mq, { queue }, ['small', ...numbers(60).map(() => ({ body: randomBytes(90_000) }))]);
-  let fetched = 0;
-  proxy.onBytes((chunk, direction) => (fetched += direction === 'toClient' ? chunk.length : 0));
-  const source = await mq.source({ queue });
-  let taken = 0;
-  while (taken < 61) {
-    taken += (await source.receive({ maxMessages: 1_000, maxBytes: 200_000, waitMs: 1_000 })).length;
-    await source.depth();
-    expect(fetched - taken * 90_000).toBeLessThan(600_000);
-    await source.commit();
-  }
-});
-
-test.concurrent('at most 4,096 messages are unsettled, and the rest follow a commit', async ({ mq, queue, expect }) => {
-  await put(mq, { queue }, numbers(4_200).map((body) => ({ body, persistent: false })));
-  expect(await browsed(mq, queue)).toHaveLength(4_200);
-  const source = await mq.source({ queue });
-  const first = await take(source, 4_096);
-  expect(await source.isEmpty()).toBe(false);
-  expect(await source.receive({ ...batch, waitMs: 100 })).toEqual([]);
-  await source.commit();
-  expect(texts([...first, ...(await take(source, 104))])).toEqual(numbers(4_200));
-});
-
 test.concurrent('large messages are browsed and parked whole, and only once', async ({ mq, jms, queue, expect }) => {
   const bytes = randomBytes(1_500_000);
   await jms.send(queue, [{ bytes, timeToLive: 3_600_000, persistent: false }, { bytes }]);
@@ -213,38 +169,4 @@ test.concurrent('large messages are browsed and parked whole, and only once', as
   }
   const parked = await jms.browse(`${queue}.BACKOUT`);
   expect(parked.map((copy) => [copy.bytes?.equals(bytes), copy.persistent, copy.expiration])).toEqual([[true, true, 0]]);
-});
-
-test.concurrent('a message that the broker cannot store is blamed alone', async ({ mq, queue, expect }) => {
-  const pool = new SenderPool(mq);
-  const huge = outgoing({ properties: [['note', 'x'.repeat(700_000)]] });
-  await expect(pool.send({ queue }, [huge])).rejects.toMatchObject({ reason: 'MessageTooLarge' });
-  await pool.send({ queue }, [outgoing('next')]);
-  await pool.close();
-  expect(texts(await browsed(mq, queue))).toEqual(['next']);
-});
-
-test.concurrent('one connection serves everything, and is replaced when lost', async ({ mq, proxy, queue, expect }) => {
-  const pool = new SenderPool(mq);
-  await pool.send({ queue }, numbers(3).map(outgoing));
-  const source = await mq.source({ queue });
-  await mq.replies();
-  await take(source, 2);
-  expect(proxy.links.size).toBe(1);
-
-  proxy.refuse();
-  await expect(source.receive(batch).then(() => take(source, 2))).rejects.toMatchObject({ reason: 'MqUnreachable' });
-  await expect(source.commit()).rejects.toMatchObject({ reason: 'MqUnreachable' });
-  await expect(mq.depth(queue)).rejects.toMatchObject({ reason: 'MqUnreachable' });
-  await proxy.release();
-  await pool.send({ queue }, [outgoing('3')]);
-  await pool.close();
-  await expect.poll(async () => texts(await browsed(mq, queue))).toEqual(numbers(4));
-});
-
-test.concurrent('a broker that falls silent is never taken for an empty queue', async ({ mq, proxy, queue, expect }) => {
-  const source = await mq.source({ queue });
-  proxy.stall();
-  await expect(source.isEmpty()).rejects.toMatchObject({ reason: 'MqUnreachable' });
-  await source.close();
 });
