@@ -22,6 +22,13 @@ test.concurrent('a JMS message arrives with its fields and typed properties', as
   expect(texts([first, second])).toEqual(['é😀', '']);
 });
 
+test.concurrent("another consumer's rollbacks are counted", async ({ mq, jms, queue, expect }) => {
+  await jms.send(queue, [{ text: 'suspect' }, { text: 'innocent' }]);
+  await jms.rollBack(queue, 1, 3);
+  const messages = await take(await mq.source({ queue, concurrent: true }), 2);
+  expect(messages.map(({ backoutCount }) => backoutCount)).toEqual([3, 0]);
+});
+
 test.concurrent('maps and streams become JSON, and an object is not opened', async ({ mq, jms, queue, expect }) => {
   const bytes = Buffer.of(0x00, 0xff, 0x80);
   await jms.send(queue, [

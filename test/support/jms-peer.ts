@@ -69,6 +69,8 @@ function client(call: Call) {
     /** Waits for that many messages, and takes them. */
     receive: (queue: string, count: number, selector?: string) =>
       call<SeenMessage[]>('receive', { queue, count, selector }),
+    /** Receives that many messages and rolls them back, so many times, which raises their delivery count. */
+    rollBack: (queue: string, count: number, times: number) => call('rollBack', { queue, count, times }),
     /** Makes a durable subscription, and gives the name to `receive` or `browse` it by. */
     async subscribe(topic: string, name: string, options: { clientId?: string; selector?: string } = {}) {
       await call('subscribe', { topic, name, ...options });

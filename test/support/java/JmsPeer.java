@@ -44,6 +44,18 @@ public class JmsPeer {
     }
   }
 
+  public Object rollBack(JsonNode p) throws Exception {
+    try (Connection connection = connect(p)) {
+      Session session = connection.createSession(Session.SESSION_TRANSACTED);
+      MessageConsumer consumer = session.createConsumer(session.createQueue(p.get("queue").asText()));
+      for (int round = 0; round < p.get("times").asInt(); round++) {
+        for (int taken = 0; taken < p.get("count").asInt(); taken++) consumer.receive();
+        session.rollback();
+      }
+      return null;
+    }
+  }
+
   public Object answer(JsonNode p) throws Exception {
     try (Connection connection = connect(p)) {
       Session session = connection.createSession();
