@@ -201,7 +201,8 @@ public class IbmClient {
     var correlationBytes = message.getJMSCorrelationIDAsBytes();
     return new JSONObject()
         .put("kind", message.getClass().getSimpleName())
-        .put("bytes", message instanceof WMQBytesMessage bytes ? hex.formatHex(bytes.getBytes()) : null)
+        .put("bytes", message instanceof WMQBytesMessage bytes && bytes.getBytes() != null
+            ? hex.formatHex(bytes.getBytes()) : null)
         .put("text", message instanceof WMQTextMessage text ? text.getText() : null)
         .put("correlationId", message.getJMSCorrelationID())
         .put("correlationBytes", correlationBytes == null ? null : hex.formatHex(correlationBytes))

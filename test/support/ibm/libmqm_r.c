@@ -168,8 +168,14 @@ void MQENTRY MQBACK(MQHCONN handle, PMQLONG code, PMQLONG reason) {
   call(handle, "BACK", NO_FIELDS, NO_FIELDS, code, reason);
 }
 
-/* The binding makes this call after every close, and crashes if the library has none. */
+/* The binding makes these two calls with every close, and crashes if the library lacks them. */
 void MQENTRY MQCTL(MQHCONN handle, MQLONG operation, PMQVOID options, PMQLONG code, PMQLONG reason) {
   *code = MQCC_FAILED;
   *reason = MQRC_NO_CALLBACKS_ACTIVE;
+}
+
+void MQENTRY MQCB(MQHCONN handle, MQLONG operation, PMQVOID callback, MQHOBJ object, PMQVOID descriptor,
+                  PMQVOID options, PMQLONG code, PMQLONG reason) {
+  *code = MQCC_FAILED;
+  *reason = MQRC_CALLBACK_NOT_REGISTERED;
 }
