@@ -6,8 +6,9 @@ import { batch, browsed, numbers, outgoing, put, take, texts } from '../support/
 
 test.concurrent('prefetch leaves the rest of a queue to others', async ({ mq, queue, expect }) => {
   await put(mq, { queue }, numbers(20));
-  await take(await mq.source({ queue, concurrent: true, prefetch: 3 }), 1);
-  expect(texts(await take(await mq.source({ queue, concurrent: true }), 16))).toHaveLength(16);
+  const modest = await mq.source({ queue, concurrent: true, prefetch: 3 });
+  expect((await modest.receive({ ...batch, waitMs: 60_000 })).length).toBeLessThanOrEqual(3);
+  expect(await take(await mq.source({ queue, concurrent: true }), 14)).toHaveLength(14);
 });
 
 test.concurrent('what is fetched ahead is bounded by bytes when sizes jump', async ({ mq, proxy, queue, expect }) => {

@@ -19,7 +19,7 @@ export interface Driver {
 }
 
 /** A broker takes a moment to see that a consumer has gone. */
-const reopen = (mq: Mq, options: SourceOptions) => vi.waitFor(() => mq.source(options), { timeout: 30_000 });
+const reopen = (mq: Mq, options: SourceOptions) => vi.waitFor(() => mq.source(options), { timeout: 60_000 });
 const newId = () => `ID:${randomBytes(24).toString('hex')}`;
 const inRegion = (body: string, region: string) => ({ body, properties: [['region', region] as const] });
 

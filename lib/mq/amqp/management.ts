@@ -12,7 +12,8 @@ type Getter = Counter | 'getAddress' | 'getFilter';
 
 const address = 'activemq.management';
 const replyWaitMs = 3_000;
-const lastingRefusals = ['NotAuthorized', 'UnknownQueue'];
+/** Without the `manage` permission, Artemis rejects a request and gives no reason. */
+const lastingRefusals = ['NotAuthorized', 'UnknownQueue', 'MqRefused'];
 const noSuchResource = 'AMQ229067';
 const missing = Symbol('no such queue');
 
@@ -93,7 +94,7 @@ export class Management {
 
   #refuse(cause: string): void {
     this.#refused = true;
-    this.#log.warn({ cause }, "the broker will not report a queue's depth or consumers");
+    this.#log.warn({ cause }, "the broker will not report a queue's depth or consumers: that needs the manage permission");
   }
 }
 

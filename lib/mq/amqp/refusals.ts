@@ -5,8 +5,13 @@ export interface AmqpError {
   description?: string;
 }
 
-const consumerLimitReached = 'AMQ229200';
-const recordTooLarge = 'AMQ149005';
+/** Artemis gives some causes only in its text, under a condition such as `amqp:internal-error`. */
+const artemisCauses: [text: RegExp, cause: string][] = [
+  [/AMQ229200/, 'consumer-limit'],
+  [/AMQ229032|AMQ229213/, 'amqp:unauthorized-access'],
+  [/AMQ149005/, 'amqp:link:message-size-exceeded'],
+  [/not configured for (queue|topic) support/, 'other-kind'],
+];
 
 function quote({ condition = 'no reason given', description }: AmqpError): string {
   return description ? `${condition}: ${description.slice(0, 300)}` : condition;
@@ -22,16 +27,13 @@ export function connectionFault(broker: string, error: AmqpError = {}): Fault {
 /** Why the broker refused or ended a link or a session. `label` reads like "queue NAME". */
 export function linkFault(label: string, error: AmqpError = {}): Fault {
   const cause = `(${quote(error)})`;
-  if (error.description?.includes(consumerLimitReached)) {
-    return new Unavailable('QueueInUse', `${label} allows no further consumer ${cause}`);
-  }
-  if (error.condition === 'amqp:link:message-size-exceeded' || error.description?.includes(recordTooLarge)) {
-    return new Misconfigured('MessageTooLarge', `a message is larger than ${label} can store ${cause}`);
-  }
-  if (/not configured for (queue|topic) support/.test(error.description ?? '')) {
-    return new Misconfigured('UnknownQueue', `${label} names an address of the other kind: correct the name ${cause}`);
-  }
-  switch (error.condition) {
+  switch (artemisCauses.find(([text]) => text.test(error.description ?? ''))?.[1] ?? error.condition) {
+    case 'consumer-limit':
+      return new Unavailable('QueueInUse', `${label} allows no further consumer ${cause}`);
+    case 'other-kind':
+      return new Misconfigured('UnknownQueue', `${label} names an address of the other kind: correct it ${cause}`);
+    case 'amqp:link:message-size-exceeded':
+      return new Misconfigured('MessageTooLarge', `a message is larger than ${label} can store ${cause}`);
     case 'amqp:not-found':
     case 'amqp:resource-deleted':
       return new Misconfigured(

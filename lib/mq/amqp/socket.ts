@@ -1,6 +1,7 @@
 import net from 'node:net';
 import tls from 'node:tls';
 import { tlsOptions } from '../../../crds/certificates.ts';
+import { Misconfigured } from '../../../crds/faults.ts';
 import type { AmqpConnection } from '../../../crds/mq.ts';
 import type { Secrets } from '../../../crds/secret.ts';
 
@@ -15,6 +16,7 @@ export interface Dialled {
 }
 
 export function dial(settings: AmqpConnection, secrets: Secrets): Dialled {
+  if (!URL.canParse(settings.url)) throw new Misconfigured('InvalidAddress', 'mq.amqp.url does not name a valid host');
   const url = new URL(settings.url);
   const secure = url.protocol === 'amqps:' || settings.tls !== undefined;
   const host = url.hostname.replace(/^\[|\]$/g, '');
