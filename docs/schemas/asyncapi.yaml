@@ -427,6 +427,7 @@ channels:
                 - NoRoute
                 - UnreadableBody
                 - TooLarge
+                - Refused
                 - WebhookRefused
                 - WebhookGaveUp
                 - WebhookUnreadable

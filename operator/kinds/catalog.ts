@@ -13,8 +13,12 @@ const kinds: { [K in KindName]: Kind<ResourceOf<K>> } = {
 
 export const kindOf = ({ kind }: { kind: KindName }): Kind => kinds[kind];
 
+/** A check may compile expressions, which is too slow to repeat in every pass. */
+const checked = new WeakMap<Resource['spec'], Omit<Problem, 'stalled'> | undefined>();
+
 export function specProblem(resource: Resource): Problem | undefined {
-  const fault = kindOf(resource).check?.(resource);
+  if (!checked.has(resource.spec)) checked.set(resource.spec, kindOf(resource).check?.(resource));
+  const fault = checked.get(resource.spec);
   return fault && { ...fault, stalled: true };
 }
 

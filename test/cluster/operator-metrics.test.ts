@@ -2,9 +2,10 @@ import { readFile } from 'node:fs/promises';
 import { beforeAll } from 'vitest';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import { createLog } from '../../lib/service/log.ts';
+import { secretPath } from '../../operator/kube/paths.ts';
 import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { queries } from '../support/monitoring.ts';
-import { installDefinitions, test } from '../support/operator-bench.ts';
+import { installDefinitions, post, test } from '../support/operator-bench.ts';
 import { sharedKafka, sharedMq, unique } from '../support/servers.ts';
 
 beforeAll(installDefinitions);
@@ -28,9 +29,11 @@ function unmatched(query, exposition) {
 test.concurrent('the dashboard, the alerts and the manual name only what is exported', async ({ bench, expect }) => {
   const operator = await bench.start();
   const [queue, topic, categoriesTopic] = ['Q', 'raw', 'categories'].map(unique);
-  const routes = [{ name: 'all', topic: unique('routed') }];
+  await post(secretPath(bench.namespace), { metadata: { name: 'hook' }, stringData: { key: `whsec_${'a'.repeat(32)}` } });
+  const webhook = { url: `http://${(await bench.deadBroker()).address}`, secret: { secretKeyRef: { name: 'hook', key: 'key' } } };
+  const routes = [{ name: 'all', topic: unique('routed'), webhook }];
   await bench.create(simulatorRun, { mq: sharedMq(), queue, categoriesTopic, events: 50, invalidPercent: 20 });
-  const bridge = await bench.create(mqKafkaBridge, { mq: sharedMq(), queue, topic });
+  const bridge = await bench.create(mqKafkaBridge, { mq: sharedMq(), queue, topic, receipts: true });
   const pipeline = await bench.create(clientPipeline, { inputTopic: topic, categoriesTopic, routes });
   await expect.poll(pipeline.status).toMatchObject({ processed: 50, lag: 0 });
 
@@ -49,6 +52,7 @@ test.concurrent('the dashboard, the alerts and the manual name only what is expo
     return [...queries, ...documented].flatMap((query) => unmatched(query, exposition));
   };
   await expect.poll(missing).toEqual([]);
+  await expect.poll(scrape).toMatch(/^lifeline_resource_condition.*type="WebhookFailing".* 1$/m);
   const exposition = await scrape();
   expect(unmatched('sum by (zone) (lifeline_resource_lag{a="b"}) + lifeline_none', exposition)).toHaveLength(3);
   for (const [, name] of exposition.matchAll(/^# TYPE (lifeline_\w+)/gm)) expect(manual).toContain(`\`${name}\``);

@@ -122,3 +122,29 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning }
             exp_annotations: { summary: 'The Lifeline operator keeps failing to reconcile' }
+
+  - name: a backlog outside a bridge's window is quiet
+    interval: 1m
+    input_series:
+      - series: lifeline_resource_condition{kind="MqKafkaBridge", resource_namespace="a", name="night", type="OutsideWindow", reason="Closed"}
+        values: 1x30
+      - series: lifeline_resource_condition{kind="MqKafkaBridge", resource_namespace="a", name="night", type="Lagging", reason="AboveThreshold"}
+        values: 1x30
+      - series: lifeline_oldest_waiting_seconds{kind="MqKafkaBridge", resource_namespace="a", name="night"}
+        values: 0+60x30
+    alert_rule_test:
+      - { eval_time: 25m, alertname: LifelineLagging, exp_alerts: [] }
+      - { eval_time: 25m, alertname: LifelineMessageWaiting, exp_alerts: [] }
+
+  - name: a webhook alerts once it has kept failing
+    interval: 1m
+    input_series:
+      - series: lifeline_resource_condition{kind="ClientPipeline", resource_namespace="a", name="p", type="WebhookFailing"}
+        values: 1x20
+    alert_rule_test:
+      - { eval_time: 14m, alertname: LifelineWebhookFailing, exp_alerts: [] }
+      - eval_time: 16m
+        alertname: LifelineWebhookFailing
+        exp_alerts:
+          - exp_labels: { severity: warning, kind: ClientPipeline, resource_namespace: a, name: p }
+            exp_annotations: { summary: A subscriber of ClientPipeline a/p keeps failing }

@@ -23,6 +23,7 @@ groups:
         expr: |
           max by (kind, resource_namespace, name) (lifeline_resource_condition{type="Lagging"}) == 1
           unless on (kind, resource_namespace, name) (lifeline_resource_condition{type="Ready", reason!~"Running|Suspended"} == 1)
+          unless on (kind, resource_namespace, name) lifeline_resource_condition{type="OutsideWindow"}
         for: 15m
         labels: { severity: warning }
         annotations:
@@ -32,6 +33,7 @@ groups:
         expr: |
           max by (kind, resource_namespace, name) (lifeline_oldest_waiting_seconds) > 600
           unless on (kind, resource_namespace, name) (lifeline_resource_condition{type="Ready", reason!~"Running|Suspended"} == 1)
+          unless on (kind, resource_namespace, name) lifeline_resource_condition{type="OutsideWindow"}
         for: 5m
         labels: { severity: critical }
         annotations:
@@ -43,6 +45,13 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: '{{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} has open dead letters: {{ $value }}'
+
+      - alert: LifelineWebhookFailing
+        expr: max by (kind, resource_namespace, name) (lifeline_resource_condition{type="WebhookFailing"}) == 1
+        for: 15m
+        labels: { severity: warning }
+        annotations:
+          summary: 'A subscriber of {{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} keeps failing'
 
       # The condition never clears, so the alert is for the hours after it first appears.
       - alert: LifelineMissedEvents
