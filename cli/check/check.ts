@@ -1,0 +1,65 @@
+import type { Resource } from '../../crds/resource.ts';
+import { secretValues } from '../../crds/secret.ts';
+import { specProblem } from '../../operator/kinds/catalog.ts';
+import { conflictOf } from '../../operator/kinds/rivals.ts';
+import { UsageError } from '../errors.ts';
+import { withScope, type Scope } from '../resources/scope.ts';
+import { printAcls } from './acl-formats.ts';
+import type { CheckFlags } from './command.ts';
+import { checkEvent } from './event.ts';
+import { attempt, failed, hasFailure, passed, type Finding } from './finding.ts';
+import { kafkaFindings } from './kafka-findings.ts';
+import { mqFindings } from './mq-findings.ts';
+import { printReport } from './report.ts';
+
+export async function check(names: string[], flags: CheckFlags): Promise<void> {
+  refuseStrayFlags(flags);
+  await withScope(names, flags, async (scope) => {
+    if (flags.event !== undefined) await checkEvent(await scope.one(['ClientPipeline']), flags.event, flags);
+    else if (flags.acls) printAcls(await scope.some(), flags);
+    else await checkResources(scope, flags);
+  });
+}
+
+function refuseStrayFlags({ acls, user, kafkaCluster, event, category, output }: CheckFlags): void {
+  const needs: [given: unknown, flag: string, present: unknown, needed: string][] = [
+    [user, '--user', acls, '--acls'],
+    [output === 'strimzi' || output === 'kafka-acls', `-o ${output ?? ''}`, acls, '--acls'],
+    [kafkaCluster, '--kafka-cluster', output === 'strimzi', '--acls -o strimzi'],
+    [category, '--category', event, '--event'],
+  ];
+  const [, flag, , needed] = needs.find(([given, , present]) => given && !present) ?? [];
+  if (flag && needed) throw new UsageError(`${flag} goes with ${needed}`, `Add ${needed}, or leave it out.`);
+}
+
+async function checkResources(scope: Scope, { offline, output }: CheckFlags): Promise<void> {
+  const resources = await scope.some();
+  const checked = await Promise.all(
+    resources.map(async (resource) => {
+      const spec = specFinding(resource, resources);
+      return { resource, spec, findings: [spec, ...(offline ? [] : await brokerFindings(resource, scope))] };
+    }),
+  );
+  printReport(checked, output);
+  if (hasFailure(checked.map(({ spec }) => spec))) process.exitCode = 2;
+  else if (checked.some(({ findings }) => hasFailure(findings))) process.exitCode = 1;
+}
+
+/** Reading the resource has checked its schema. This is what the operator would find after that. */
+function specFinding(resource: Resource, all: readonly Resource[]): Finding {
+  const problem = specProblem(resource) ?? conflictOf(resource, all);
+  return problem ? failed('spec', problem) : passed('spec', 'is valid');
+}
+
+async function brokerFindings(resource: Resource, scope: Scope): Promise<Finding[]> {
+  const references = secretValues(resource.spec);
+  const secrets = await attempt('secrets', 'each key that the spec names is there', async () => {
+    references.forEach(await scope.secrets(resource));
+  });
+  if (hasFailure([secrets])) return [secrets];
+  const brokers = await Promise.all([
+    kafkaFindings(resource, await scope.kafka(resource)),
+    resource.kind === 'ClientPipeline' ? [] : mqFindings(resource, await scope.mq(resource)),
+  ]);
+  return [...(references.length > 0 ? [secrets] : []), ...brokers.flat()];
+}

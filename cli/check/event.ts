@@ -1,0 +1,21 @@
+import { readFile } from 'node:fs/promises';
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { specProblem } from '../../operator/kinds/catalog.ts';
+import { standardCategories } from '../../workloads/domain/categories.ts';
+import { UsageError } from '../errors.ts';
+import { previewEvent, previewLines } from '../preview/preview.ts';
+import { print, printData } from '../terminal/output.ts';
+import type { CheckFlags } from './command.ts';
+
+/** Fails, with exit code 1, for an event that would become a dead letter. */
+export async function checkEvent(pipeline: ClientPipeline, path: string, flags: CheckFlags): Promise<void> {
+  const problem = specProblem(pipeline);
+  if (problem) throw new UsageError(problem.message, 'Correct the pipeline.');
+  const event = await readFile(path).catch((error: unknown) => {
+    throw new UsageError(`cannot read ${path} (${String((error as NodeJS.ErrnoException).code)})`, 'Check --event.');
+  });
+  const preview = await previewEvent(pipeline, event, new Map([...standardCategories, ...(flags.category ?? [])]));
+  if (flags.output === 'json' || flags.output === 'yaml') printData(preview, flags.output);
+  else print(previewLines(preview));
+  if (preview.outcome === 'dead') process.exitCode = 1;
+}

@@ -1,0 +1,56 @@
+import type { KafkaConnection } from '../../crds/kafka.ts';
+import type { Resource } from '../../crds/resource.ts';
+import type { Kafka, Permission, TopicNeed } from '../../lib/kafka/port.ts';
+import { kafkaPermissions } from '../../workloads/domain/kafka-permissions.ts';
+import { topicNeeds } from '../../workloads/domain/topic-needs.ts';
+import { aclsOf, subjectOf } from './acls.ts';
+import { attempt, failed, findingsOf, hasFailure, passed, warning, type Finding } from './finding.ts';
+
+/** Each stage waits for the one before it to pass, since one cause would otherwise fail them all. */
+export async function kafkaFindings(resource: Resource, kafka: Kafka): Promise<Finding[]> {
+  const findings = exposure(resource.spec.kafka);
+  for (const stage of [brokers, permissions, topics]) {
+    findings.push(...(await findingsOf('kafka', () => stage(kafka, resource))));
+    if (hasFailure(findings)) break;
+  }
+  return findings;
+}
+
+function exposure({ tls, sasl }: KafkaConnection): Finding[] {
+  if (tls || !sasl || sasl.mechanism.startsWith('SCRAM')) return [];
+  return [warning('kafka', `${sasl.mechanism} sends the credential unencrypted: set kafka.tls`)];
+}
+
+async function brokers(kafka: Kafka): Promise<Finding[]> {
+  const tried = await kafka.tryBrokers();
+  return tried.map(({ address, fault }) => (fault ? failed('kafka', fault) : passed('kafka', `connects to ${address}`)));
+}
+
+async function permissions(kafka: Kafka, resource: Resource): Promise<Finding[]> {
+  const needed = kafkaPermissions(resource);
+  const allowed = await Promise.all(needed.map((permission) => kafka.permits(example(permission))));
+  const missing = aclsOf(needed.filter((_, index) => !allowed[index]));
+  if (missing.length === 0) return [passed('kafka', `has the ${needed.length} permissions that it needs`)];
+  return missing.map((acl) =>
+    failed('kafka', { reason: 'NotAuthorized', message: `grant ${acl.operations.join(' and ')} on ${subjectOf(acl)}` }),
+  );
+}
+
+/** A prefix is tried by an id that begins with it, and that no workload uses. */
+const example = (permission: Permission): Permission =>
+  permission.resource === 'transactionalId' ? { ...permission, name: `${permission.name}check` } : permission;
+
+function topics(kafka: Kafka, resource: Resource): Promise<Finding[]> {
+  return Promise.all(topicNeeds(resource).map((need) => topic(kafka, need)));
+}
+
+async function topic(kafka: Kafka, need: TopicNeed): Promise<Finding> {
+  const { name, use } = need;
+  if ((await kafka.bounds(name)).length === 0) {
+    return attempt('kafka', `topic ${name} will be created`, () => kafka.rehearseTopics([need]));
+  }
+  if (use === 'state' && (await kafka.cleanupPolicy(name)) !== 'compact') {
+    return warning('kafka', `topic ${name} would let checkpoints expire: set its cleanup.policy to compact`);
+  }
+  return passed('kafka', `topic ${name} exists`);
+}
