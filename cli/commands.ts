@@ -1,6 +1,7 @@
 // Every command, in the order of the help. A `command.ts` holds only flags and help, and its action imports the code,
 // so that `--help` loads no library but commander.
 import type { Command } from 'commander';
+import { checkCommand } from './check/command.ts';
 import { completionCommand } from './completion/command.ts';
 import { startCommand, stopCommand } from './control/command.ts';
 import { demoCommand } from './demo/command.ts';
@@ -29,6 +30,7 @@ export const commands: Record<string, (() => Command)[]> = {
     //
   ],
   'Set it up': [
+    checkCommand,
     completionCommand,
     //
   ],

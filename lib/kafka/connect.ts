@@ -53,6 +53,7 @@ export function connectKafka(connection: KafkaConnection, options: KafkaOptions)
     },
     resumeAt: (group, source) => resumeAt(cluster, group, source, newCall()),
     maxRecordBytes: (topic) => topics.limit(topic, newCall()),
+    cleanupPolicy: (topic) => topics.cleanupPolicy(topic, newCall()),
     reader: (source) => new PartitionReader(cluster, source),
     follower: (topic, receive) => new TopicFollower(cluster, topics, topic, receive),
     transactor: async (id) => takeTransactor(cluster, topics, id, await loadCompressor(connection.compression)),

@@ -139,6 +139,8 @@ export interface Kafka {
   resumeAt(group: string, source: TopicPartition): Promise<number | undefined>;
   /** The largest `recordBytes` that the topic accepts. */
   maxRecordBytes(topic: string): Promise<number>;
+  /** The topic's `cleanup.policy`, such as `compact` or `compact,delete`. */
+  cleanupPolicy(topic: string): Promise<string>;
   reader(source: TopicPartition): Reader;
   follower(topic: string, receive: (record: KafkaRecord, partition: number) => void): Follower;
   /** Fences whoever had the id, and resolves once their last transaction is settled one way or the other. */

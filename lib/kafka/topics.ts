@@ -59,7 +59,14 @@ export class Topics {
 
   /** The size of the largest batch that the topic accepts. */
   async limit(topic: string, call: Call): Promise<number> {
-    return this.#limits.get(topic) ?? this.#limits.set(topic, await call.retry(() => this.#askLimit(topic, call)));
+    const known = this.#limits.get(topic);
+    if (known !== undefined) return known;
+    const limits = await this.#settings(topic, ['max.message.bytes', 'segment.bytes'], call);
+    return this.#limits.set(topic, Math.min(...limits.map(Number)));
+  }
+
+  async cleanupPolicy(topic: string, call: Call): Promise<string> {
+    return (await this.#settings(topic, ['cleanup.policy'], call)).join();
   }
 
   forgetLimit(topic: string): void {
@@ -81,12 +88,12 @@ export class Topics {
     throw new Setback('UnknownTopic', `topic ${name} was created, but the brokers do not list it yet`);
   }
 
-  async #askLimit(name: string, call: Call): Promise<number> {
-    const resource = { type: TOPIC_RESOURCE, name, configNames: ['max.message.bytes', 'segment.bytes'] };
-    const { resources } = await this.#cluster.askAny(describeConfigs({ resources: [resource] }), call);
-    for (const { errorCode } of resources) check(errorCode, `describe the configuration of topic ${name}`);
-    return Math.min(
-      ...resources.flatMap(({ configEntries }) => configEntries.map((entry) => Number(entry.configValue))),
-    );
+  #settings(name: string, configNames: string[], call: Call): Promise<string[]> {
+    const message = describeConfigs({ resources: [{ type: TOPIC_RESOURCE, name, configNames }] });
+    return call.retry(async () => {
+      const { resources } = await this.#cluster.askAny(message, call);
+      for (const { errorCode } of resources) check(errorCode, `describe the configuration of topic ${name}`);
+      return resources.flatMap(({ configEntries }) => configEntries.map(({ configValue }) => configValue));
+    });
   }
 }
