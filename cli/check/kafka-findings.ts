@@ -23,7 +23,9 @@ function exposure({ tls, sasl }: KafkaConnection): Finding[] {
 
 async function brokers(kafka: Kafka): Promise<Finding[]> {
   const tried = await kafka.tryBrokers();
-  return tried.map(({ address, fault }) => (fault ? failed('kafka', fault) : passed('kafka', `connects to ${address}`)));
+  return tried.map(({ address, fault }) =>
+    fault ? failed('kafka', fault) : passed('kafka', `connects to ${address}`),
+  );
 }
 
 async function permissions(kafka: Kafka, resource: Resource): Promise<Finding[]> {

@@ -44,7 +44,9 @@ export function printReport(checked: readonly Checked[], output: CheckFlags['out
 
 function summarise(findings: readonly Finding[]): void {
   const count = (wanted: Finding['outcome']): number => findings.filter(({ outcome }) => outcome === wanted).length;
-  note(`${counted(count('passed'), 'check')} passed, ${count('failed')} failed, ${counted(count('warning'), 'warning')}.`);
+  note(
+    `${counted(count('passed'), 'check')} passed, ${count('failed')} failed, ${counted(count('warning'), 'warning')}.`,
+  );
   const advice = findings.map(({ reason, message }) => reason && adviceOn({ reason, message }));
   for (const line of new Set(advice)) if (line) note(line);
 }

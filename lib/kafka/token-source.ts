@@ -1,18 +1,15 @@
-import { once } from 'node:events';
-import type { IncomingMessage } from 'node:http';
-import { request } from 'node:https';
 import { z } from 'zod';
-import { tlsFault, tlsOptions } from '../../crds/certificates.ts';
-import { Fault, Misconfigured, Unavailable } from '../../crds/faults.ts';
+import { Misconfigured, Unavailable } from '../../crds/faults.ts';
 import type { OauthClient } from '../../crds/kafka.ts';
 import type { Secrets } from '../../crds/secret.ts';
+import { Endpoint, type Answer } from '../http/endpoint.ts';
 import type { Call } from './call.ts';
 
 const FETCH_MS = 10_000;
-const ANSWER_BYTES = 64 * 1024;
 /** A token is replaced when this much of its life has passed. */
 const LIFE_SHARE = 0.75;
-const FIELD = 'kafka.sasl.oauth';
+
+const naming = { server: 'the token endpoint', field: 'kafka.sasl.oauth', unreachable: 'TokenUnavailable' };
 
 const grant = z.object({
   access_token: z.string().regex(/^[\w.~+/-]+=*$/),
@@ -31,36 +28,39 @@ const denial = z.object({
   ]),
 });
 
-async function readJson(response: IncomingMessage): Promise<unknown> {
-  let text = '';
-  for await (const chunk of response.setEncoding('utf8') as AsyncIterable<string>) {
-    if ((text += chunk).length > ANSWER_BYTES) return undefined;
-  }
+function grantIn({ status, body }: Answer): z.output<typeof grant> {
+  let json: unknown;
   try {
-    return JSON.parse(text);
+    json = JSON.parse(body);
   } catch {
-    return undefined;
+    // The status says all that we can tell.
   }
+  const { data } = grant.safeParse(json);
+  if (status === 200 && data) return data;
+  const said = `${naming.server} gave no token (${denial.safeParse(json).data?.error ?? `HTTP ${status}`})`;
+  if (status >= 500 || status === 429) throw new Unavailable(naming.unreachable, said);
+  throw new Misconfigured('AuthenticationFailed', `${said}: check ${naming.field}`);
 }
 
-/** Access tokens by the client credentials grant. All sockets share one, and redirects are not followed. */
+/** Access tokens by the client credentials grant. All sockets share one. */
 export class TokenSource {
   readonly #client: OauthClient;
   readonly #secrets: Secrets;
-  readonly #server: string;
+  readonly #closing = new AbortController();
+  #endpoint: Endpoint | undefined;
   #held: { token: string; renewAt: number } | undefined;
-  #fetching: { token: Promise<string>; stop: AbortController } | undefined;
+  #fetching: Promise<string> | undefined;
 
   constructor(client: OauthClient, secrets: Secrets) {
     this.#client = client;
     this.#secrets = secrets;
-    this.#server = `the token endpoint at ${client.tokenUrl.split('/')[2] ?? ''}`;
   }
 
   async token(call: Call): Promise<string> {
     if (this.#held && performance.now() < this.#held.renewAt) return this.#held.token;
-    const token = await call.within(FETCH_MS, (this.#fetching ??= this.#begin()).token);
-    if (token === undefined) throw this.#unreachable('no answer in time');
+    this.#fetching ??= this.#fetch().finally(() => (this.#fetching = undefined));
+    const token = await call.within(Infinity, this.#fetching);
+    if (token === undefined) throw new Unavailable(naming.unreachable, `${naming.server} did not answer in time`);
     return token;
   }
 
@@ -69,58 +69,28 @@ export class TokenSource {
   }
 
   close(): void {
-    this.#fetching?.stop.abort();
+    this.#closing.abort();
   }
 
-  #begin(): { token: Promise<string>; stop: AbortController } {
-    const stop = new AbortController();
-    const timer = setTimeout(() => stop.abort(), FETCH_MS);
-    const token = this.#fetch(stop.signal)
-      .catch((error: unknown) => {
-        if (error instanceof Fault) throw error;
-        const cause = stop.signal.aborted ? 'no answer in time' : (error as NodeJS.ErrnoException).code;
-        throw tlsFault(error, this.#server, `${FIELD}.tls`) ?? this.#unreachable(cause ?? 'the request failed');
-      })
-      .finally(() => {
-        clearTimeout(timer);
-        this.#fetching = undefined;
-      });
-    return { token, stop };
-  }
-
-  async #fetch(signal: AbortSignal): Promise<string> {
-    const askedAt = performance.now();
-    const response = await this.#post(signal);
-    const answer = await readJson(response);
-    const { statusCode = 0 } = response;
-    const { data } = grant.safeParse(answer);
-    if (statusCode === 200 && data) {
-      this.#held = { token: data.access_token, renewAt: askedAt + data.expires_in * 1000 * LIFE_SHARE };
-      return data.access_token;
-    }
-    if (statusCode >= 500 || statusCode === 429) throw this.#unreachable(`HTTP ${statusCode}`);
-    const cause = denial.safeParse(answer).data?.error ?? `HTTP ${statusCode}`;
-    throw new Misconfigured('AuthenticationFailed', `${this.#server} gave no token (${cause}): check ${FIELD}`);
-  }
-
-  async #post(signal: AbortSignal): Promise<IncomingMessage> {
-    const { tokenUrl, clientId, clientSecret, scope, audience, tls = {} } = this.#client;
+  async #fetch(): Promise<string> {
+    const { tokenUrl, tls, clientId, clientSecret, scope, audience } = this.#client;
+    const basic = Buffer.from([clientId, this.#secrets(clientSecret)].map(encodeURIComponent).join(':'));
     const form = { grant_type: 'client_credentials', ...(scope && { scope }), ...(audience && { audience }) };
-    const sent = request(tokenUrl, {
-      ...tlsOptions(tls, this.#secrets, `${FIELD}.tls`),
+    const askedAt = performance.now();
+    this.#endpoint ??= new Endpoint({ url: tokenUrl, tls }, naming, this.#secrets);
+    const answer = await this.#endpoint.send({
       method: 'POST',
-      auth: [clientId, this.#secrets(clientSecret)].map(encodeURIComponent).join(':'),
-      headers: { 'content-type': 'application/x-www-form-urlencoded', accept: 'application/json' },
-      agent: false,
-      signal,
+      headers: {
+        authorization: `Basic ${basic.toString('base64')}`,
+        'content-type': 'application/x-www-form-urlencoded',
+        accept: 'application/json',
+      },
+      body: new URLSearchParams(form).toString(),
+      timeoutMs: FETCH_MS,
+      signal: this.#closing.signal,
     });
-    // A failure after the head has come is reported by the body.
-    sent.on('error', () => undefined).end(new URLSearchParams(form).toString());
-    const [response] = (await once(sent, 'response')) as [IncomingMessage];
-    return response;
-  }
-
-  #unreachable(cause: string): Unavailable {
-    return new Unavailable('TokenUnavailable', `cannot get a token from ${this.#server} (${cause})`);
+    const { access_token: token, expires_in: seconds } = grantIn(answer);
+    this.#held = { token, renewAt: askedAt + seconds * 1000 * LIFE_SHARE };
+    return token;
   }
 }

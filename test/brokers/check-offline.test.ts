@@ -28,7 +28,7 @@ describe.concurrent('lifeline check', () => {
     expect(stdout).toMatch(/FAIL +spec +Conflict/);
   });
 
-  test("--acls lists what a pipeline does to each topic, and nobody's more", async () => {
+  test('--acls lists what a pipeline does to each topic, and no more', async () => {
     const webhook = { url: 'http://127.0.0.1:1/', secret: ref('hook', 'key') };
     const routes = [
       { name: 'hooked', categories: ['VIP'], topic: 'vip', webhook },
@@ -78,7 +78,12 @@ describe.concurrent('lifeline check', () => {
 
   test("-o kafka-acls is a script in which a user's name stays one word", async () => {
     const name = `it's $(echo a) "b"`;
-    const { stdout } = await check([simulatorRun({ kafka: scram(name), applicationId: 'id' })], '--acls', '-o', 'kafka-acls');
+    const { stdout } = await check(
+      [simulatorRun({ kafka: scram(name), applicationId: 'id' })],
+      '--acls',
+      '-o',
+      'kafka-acls',
+    );
     const script = stdout.trim().split('\n').at(-1)?.replace('kafka-acls.sh', "printf '%s\\n'") ?? '';
     expect(execFileSync('sh', ['-c', script, 'sh', '--passed-on']).toString().trim().split('\n')).toEqual([
       ...['--passed-on', '--bootstrap-server', 'events-kafka-bootstrap.kafka.svc:9093', '--add'],

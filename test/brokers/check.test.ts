@@ -82,15 +82,27 @@ describe.concurrent('lifeline check', () => {
     const closed = `${loopback}:${await freePort()}`;
     const cleartext = { mechanism: 'PLAIN', username: plainUser.username, password: ref('wrong') };
     const manifests = [
-      bridge('password', { kafka: brokers.kafkaAs('any', { password: 'wrong' }), mq: brokers.mqAs('app', { password: 'wrong' }) }),
-      bridge('authority', { kafka: brokers.kafkaAs('any', { ca: 'otherCa' }), mq: brokers.mqAs('app', { ca: 'otherCa' }) }),
-      bridge('down', { kafka: { bootstrapServers: [closed], sasl: cleartext }, mq: { amqp: { url: `amqp://${closed}` } } }),
+      bridge('password', {
+        kafka: brokers.kafkaAs('any', { password: 'wrong' }),
+        mq: brokers.mqAs('app', { password: 'wrong' }),
+      }),
+      bridge('authority', {
+        kafka: brokers.kafkaAs('any', { ca: 'otherCa' }),
+        mq: brokers.mqAs('app', { ca: 'otherCa' }),
+      }),
+      bridge('down', {
+        kafka: { bootstrapServers: [closed], sasl: cleartext },
+        mq: { amqp: { url: `amqp://${closed}` } },
+      }),
       bridge('secret', { mq: brokers.mqAs('app', { password: 'absent' }) }),
     ];
     expect(await complaints(manifests)).toEqual({
       code: 1,
       password: [...one(/^kafka AuthenticationFailed: .*kafka\.sasl\.password/), ...one(/^mq AuthenticationFailed/)],
-      authority: [...one(/^kafka UntrustedCertificate: .*kafka\.tls\.ca/), ...one(/^mq UntrustedCertificate: .*mq\.amqp\.tls\.ca/)],
+      authority: [
+        ...one(/^kafka UntrustedCertificate: .*kafka\.tls\.ca/),
+        ...one(/^mq UntrustedCertificate: .*mq\.amqp\.tls\.ca/),
+      ],
       down: [...one(/^kafka warning: PLAIN sends/), ...one(/^kafka KafkaUnreachable/), ...one(/^mq MqUnreachable/)],
       secret: one(/^secrets MissingSecret: .*absent/),
     });

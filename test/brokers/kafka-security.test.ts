@@ -143,18 +143,21 @@ test('no environment variable turns verification off', async (context) => {
 
 describe.concurrent('OAuth', () => {
   async function withEndpoint(context: TestContext, { path = '/token', expiresIn = 3600, ...changes } = {}) {
-    const endpoint = await startTokenEndpoint(broker.authority, stored.clientSecret, expiresIn);
-    context.onTestFinished(endpoint.stop);
+    const endpoint = await startTokenEndpoint(
+      context,
+      await broker.authority.issue('tokens'),
+      stored.clientSecret,
+      expiresIn,
+    );
     const oauth = { clientId: 'bearer', clientSecret: ref('clientSecret'), scope: 'kafka', tls, ...changes };
-    const sasl = { mechanism: 'OAUTHBEARER', oauth: { ...oauth, tokenUrl: endpoint.origin + path } };
+    const sasl = { mechanism: 'OAUTHBEARER', oauth: { ...oauth, tokenUrl: endpoint.url + path } };
     return { kafka: client(context, 'sasl', { tls, sasl }), requests: endpoint.requests };
   }
 
   test('one token serves every socket while it lasts', async (context) => {
     const { kafka, requests } = await withEndpoint(context, { audience: 'a&b' } as object);
     await Promise.all([expectToWork(kafka), expectToWork(kafka)]);
-    const form = { grant_type: 'client_credentials', scope: 'kafka', audience: 'a&b' };
-    expect(requests).toEqual([{ path: '/token', form }]);
+    expect(requests).toMatchObject([{ body: 'grant_type=client_credentials&scope=kafka&audience=a%26b' }]);
   });
 
   test('a token near its end is replaced, and so is one that the broker refused', async (context) => {

@@ -1,9 +1,6 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
 import { afterAll, beforeAll } from 'vitest';
 import { defaultPort, workloadEnv } from '../../crds/workload.ts';
 import { kubectl } from '../../sandbox/clients.ts';
-import { freePort, loopback } from '../../sandbox/ports.ts';
 import { lifeline } from '../support/cli.ts';
 import { sharedCluster } from '../support/cluster.ts';
 import { clientEvent } from '../support/flow.ts';
@@ -11,6 +8,7 @@ import { startJmsPeer, type JmsPeer } from '../support/jms-peer.ts';
 import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { installDefinitions, post, test } from '../support/operator-bench.ts';
 import { ref, startSecuredBrokers, type SecuredBrokers } from '../support/secured-flow.ts';
+import { startWebServer } from '../support/web-server.ts';
 
 let brokers: SecuredBrokers;
 let jms: JmsPeer;
@@ -35,7 +33,10 @@ const plantedEvents = [
 async function securedNamespace(bench) {
   const { namespace } = bench;
   const { secret } = brokers;
-  await post(`/api/v1/namespaces/${namespace}/secrets`, { ...secret, stringData: { ...secret.stringData, signingKey } });
+  await post(`/api/v1/namespaces/${namespace}/secrets`, {
+    ...secret,
+    stringData: { ...secret.stringData, signingKey },
+  });
   const operator = await bench.start();
   const pod = { env: [{ name: workloadEnv.logLevel, value: 'debug' }] };
   const get = (...args: string[]) => kubectl(sharedCluster(), [...args, '-n', namespace]);
@@ -53,7 +54,10 @@ async function securedNamespace(bench) {
         kind,
         spec: { kafka: brokers.kafkaAs(name), pod, ...spec },
       }));
-      await brokers.admit(named.map(({ name, kind, spec }) => kind(spec, { name, namespace })), keep);
+      await brokers.admit(
+        named.map(({ name, kind, spec }) => kind(spec, { name, namespace })),
+        keep,
+      );
       const created = named.map(async ({ name, kind, spec }) => [name, await bench.create(kind, spec, { name })]);
       return Object.fromEntries(await Promise.all(created));
     },
@@ -78,63 +82,82 @@ function leaks(shown: string, personal: string[] = []) {
   return ['planted', 'Planted', ...secrets, ...encoded, ...personal].filter((text) => shown.includes(text));
 }
 
-test.concurrent('the whole flow runs on the printed ACLs alone, and shows no secret or personal data', async ({ bench, expect, onTestFinished }) => {
-  const port = await freePort();
-  const subscriber = createServer((request, response) => request.resume().on('end', () => response.end()));
-  await once(subscriber.listen(port, loopback), 'listening');
-  onTestFinished(() => void subscriber.close());
-  const webhook = { url: `http://${loopback}:${port}/`, secret: ref('signingKey') };
+test.concurrent(
+  'the whole flow runs on the printed ACLs alone, and shows no secret or personal data',
+  async ({ bench, expect, onTestFinished }) => {
+    const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.end());
+    const webhook = { url: subscriber.url, secret: ref('signingKey') };
 
-  const [flows, mq] = [await securedNamespace(bench), brokers.mqAs()];
-  await jms.send('RAWTX', plantedEvents.map((text) => ({ text, correlationId: 'planted-key', properties: { who: 'Planted' } })));
-  const { simulator, pipeline, outward, concurrent } = await flows.apply({
-    simulator: [simulatorRun, { mq, events: 60, clients: 10 }],
-    bridge: [mqKafkaBridge, { mq }],
-    pipeline: [clientPipeline, { routes: [{ name: 'all', topic: 'routed', webhook }] }],
-    outward: [mqKafkaBridge, { mq, direction: 'KafkaToMq', topic: 'routed', queue: 'OUT' }],
-    concurrent: [mqKafkaBridge, { mq, delivery: 'AtLeastOnce', queue: 'OUT', topic: 'back' }],
-  });
-  await expect.poll(pipeline.status).toMatchObject({ processed: 65, deadLetters: 4, webhooks: [{ delivered: 61 }] });
-  await expect.poll(simulator.status).toMatchObject({ phase: 'Completed', sent: 60 });
-  await expect.poll(outward.status).toMatchObject({ forwarded: 61, lag: 0 });
-  await expect.poll(concurrent.status).toMatchObject({ forwarded: 61, lag: 0 });
-  for (const each of [pipeline, outward, concurrent]) await expect.poll(each.ready).toMatchObject({ status: 'True' });
+    const [flows, mq] = [await securedNamespace(bench), brokers.mqAs()];
+    await jms.send(
+      'RAWTX',
+      plantedEvents.map((text) => ({ text, correlationId: 'planted-key', properties: { who: 'Planted' } })),
+    );
+    const { simulator, pipeline, outward, concurrent } = await flows.apply({
+      simulator: [simulatorRun, { mq, events: 60, clients: 10 }],
+      bridge: [mqKafkaBridge, { mq }],
+      pipeline: [clientPipeline, { routes: [{ name: 'all', topic: 'routed', webhook }] }],
+      outward: [mqKafkaBridge, { mq, direction: 'KafkaToMq', topic: 'routed', queue: 'OUT' }],
+      concurrent: [mqKafkaBridge, { mq, delivery: 'AtLeastOnce', queue: 'OUT', topic: 'back' }],
+    });
+    await expect.poll(pipeline.status).toMatchObject({ processed: 65, deadLetters: 4, webhooks: [{ delivered: 61 }] });
+    await expect.poll(simulator.status).toMatchObject({ phase: 'Completed', sent: 60 });
+    await expect.poll(outward.status).toMatchObject({ forwarded: 61, lag: 0 });
+    await expect.poll(concurrent.status).toMatchObject({ forwarded: 61, lag: 0 });
+    for (const each of [pipeline, outward, concurrent]) await expect.poll(each.ready).toMatchObject({ status: 'True' });
 
-  await brokers.kafka.java.produce('lf-categories', [{ key: '99', value: '{"category_name":"Late"}' }]);
-  const replay = ['dlq', 'replay', 'clientpipeline/pipeline', '--reason', 'UnknownCategory', '-n', bench.namespace];
-  expect(await lifeline(replay, { env: { KUBECONFIG: sharedCluster().kubeconfig } })).toMatchObject({ code: 0 });
-  await expect.poll(pipeline.status).toMatchObject({ deadLettersPending: 3, routes: [{ count: 62 }] });
-  await expect.poll(() => brokers.kafka.java.consume('back')).toHaveLength(62);
-  await expect.poll(simulator.pods).toEqual([]);
+    await brokers.kafka.java.produce('lf-categories', [{ key: '99', value: '{"category_name":"Late"}' }]);
+    const replay = ['dlq', 'replay', 'clientpipeline/pipeline', '--reason', 'UnknownCategory', '-n', bench.namespace];
+    expect(await lifeline(replay, { env: { KUBECONFIG: sharedCluster().kubeconfig } })).toMatchObject({ code: 0 });
+    await expect.poll(pipeline.status).toMatchObject({ deadLettersPending: 3, routes: [{ count: 62 }] });
+    await expect.poll(() => brokers.kafka.java.consume('back')).toHaveLength(62);
+    await expect.poll(simulator.pods).toEqual([]);
 
-  const clients = (await brokers.kafka.java.consume('back')).map(({ value }) => JSON.parse(value ?? ''));
-  const personal = clients.flatMap(({ address, email, phone }) => [address, email, phone]).filter(Boolean);
-  expect(personal).toContain(person.email);
-  const shown = await flows.everythingShown();
-  expect(shown).toContain('UnknownCategory');
-  expect(leaks(shown, personal)).toEqual([]);
-});
+    const clients = (await brokers.kafka.java.consume('back')).map(({ value }) => JSON.parse(value ?? ''));
+    const personal = clients.flatMap(({ address, email, phone }) => [address, email, phone]).filter(Boolean);
+    expect(personal).toContain(person.email);
+    const shown = await flows.everythingShown();
+    expect(shown).toContain('UnknownCategory');
+    expect(leaks(shown, personal)).toEqual([]);
+  },
+);
 
-test.concurrent('a wrong password, an untrusted certificate and a missing ACL each show as the cause', async ({ bench, expect }) => {
-  const flows = await securedNamespace(bench);
-  const bridge = (name: string, spec: object) => [mqKafkaBridge, { mq: brokers.mqAs(), queue: name, topic: name, ...spec }];
-  const faults = {
-    password: [{ kafka: brokers.kafkaAs('password', { password: 'wrong' }) }, 'AuthenticationFailed', 'kafka.sasl.password'],
-    authority: [{ kafka: brokers.kafkaAs('authority', { ca: 'otherCa' }) }, 'UntrustedCertificate', 'kafka.tls.ca'],
-    acl: [{}, 'NotAuthorized', 'transactional id'],
-    'mq-password': [{ mq: brokers.mqAs('app', { password: 'wrong' }) }, 'AuthenticationFailed', brokers.artemis.tlsUrl.slice('amqps://'.length)],
-    'mq-authority': [{ mq: brokers.mqAs('app', { ca: 'otherCa' }) }, 'UntrustedCertificate', 'mq.amqp.tls.ca'],
-  } as const;
-  const created = await flows.apply(
-    Object.fromEntries(Object.entries(faults).map(([name, [spec]]) => [name, bridge(name, spec)])),
-    ({ type }, user) => user !== 'acl' || type !== 'transactionalId',
-  );
-  for (const [name, [, reason, advice]] of Object.entries(faults)) {
-    await expect.poll(created[name].ready).toMatchObject({ status: 'False', reason, message: expect.stringContaining(advice) });
-    await expect.poll(async () => JSON.stringify(await created[name].events())).toContain(reason);
-  }
-  // The operator may meet a fault of Kafka before the pod has started.
-  let shown = '';
-  await expect.poll(async () => (shown = await flows.everythingShown())).toContain('kafka.sasl.password');
-  expect(leaks(shown)).toEqual([]);
-});
+test.concurrent(
+  'a wrong password, an untrusted certificate and a missing ACL each show as the cause',
+  async ({ bench, expect }) => {
+    const flows = await securedNamespace(bench);
+    const bridge = (name: string, spec: object) => [
+      mqKafkaBridge,
+      { mq: brokers.mqAs(), queue: name, topic: name, ...spec },
+    ];
+    const faults = {
+      password: [
+        { kafka: brokers.kafkaAs('password', { password: 'wrong' }) },
+        'AuthenticationFailed',
+        'kafka.sasl.password',
+      ],
+      authority: [{ kafka: brokers.kafkaAs('authority', { ca: 'otherCa' }) }, 'UntrustedCertificate', 'kafka.tls.ca'],
+      acl: [{}, 'NotAuthorized', 'transactional id'],
+      'mq-password': [
+        { mq: brokers.mqAs('app', { password: 'wrong' }) },
+        'AuthenticationFailed',
+        brokers.artemis.tlsUrl.slice('amqps://'.length),
+      ],
+      'mq-authority': [{ mq: brokers.mqAs('app', { ca: 'otherCa' }) }, 'UntrustedCertificate', 'mq.amqp.tls.ca'],
+    } as const;
+    const created = await flows.apply(
+      Object.fromEntries(Object.entries(faults).map(([name, [spec]]) => [name, bridge(name, spec)])),
+      ({ type }, user) => user !== 'acl' || type !== 'transactionalId',
+    );
+    for (const [name, [, reason, advice]] of Object.entries(faults)) {
+      await expect
+        .poll(created[name].ready)
+        .toMatchObject({ status: 'False', reason, message: expect.stringContaining(advice) });
+      await expect.poll(async () => JSON.stringify(await created[name].events())).toContain(reason);
+    }
+    // The operator may meet a fault of Kafka before the pod has started.
+    let shown = '';
+    await expect.poll(async () => (shown = await flows.everythingShown())).toContain('kafka.sasl.password');
+    expect(leaks(shown)).toEqual([]);
+  },
+);

@@ -44,9 +44,14 @@ export async function startSecuredBrokers() {
       if (printed.code !== 0) throw new Error(printed.stderr);
       const admitted = JSON.parse(printed.stdout).items.map(async ({ principal, acls }) => {
         const user = principal.replace('User:', '');
-        const each = acls.flatMap(({ resource, operations }) => operations.map((operation) => ({ ...resource, operation })));
+        const each = acls.flatMap(({ resource, operations }) =>
+          operations.map((operation) => ({ ...resource, operation })),
+        );
         await kafka.java.addUser(user, passwords.kafka);
-        await kafka.java.setAcls(user, each.filter((acl) => keep(acl, user)));
+        await kafka.java.setAcls(
+          user,
+          each.filter((acl) => keep(acl, user)),
+        );
       });
       await Promise.all(admitted);
     },
