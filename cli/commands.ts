@@ -8,6 +8,7 @@ import { demoCommand } from './demo/command.ts';
 import { operatorCommand } from './operator/command.ts';
 import { runCommand } from './run/command.ts';
 import { sandboxCommand } from './sandbox/command.ts';
+import { dlqCommand } from './dlq/command.ts';
 import { statusCommand } from './status/command.ts';
 import { tailCommand } from './tail/command.ts';
 
@@ -26,6 +27,7 @@ export const commands: Record<string, (() => Command)[]> = {
   ],
   'Look into it': [
     statusCommand,
+    dlqCommand,
     tailCommand,
     //
   ],

@@ -1,5 +1,5 @@
 import type { Kafka } from '../../lib/kafka/port.ts';
-import type { FiledLetter, Timeline } from '../domain/timeline.ts';
+import type { FiledLetter, Mark, Timeline } from '../domain/timeline.ts';
 import { scan } from './scan.ts';
 
 /** `Unknown`: retention has removed part of what came after the letter. */
@@ -14,6 +14,8 @@ export interface Search {
   to: readonly (number | undefined)[];
   /** Whether a handled record reached no subscriber, and so overtakes nothing. */
   undelivered?(partition: number, offset: number): boolean;
+  /** Letters that will be sent before these, though the topic does not show it yet. */
+  underWay?: readonly FiledLetter[];
   signal?: AbortSignal;
 }
 
@@ -23,7 +25,11 @@ export async function findOvertaken(kafka: Kafka, search: Search): Promise<Map<F
   const marks = new Map(letters.map((letter) => [letter, timeline.letterMark(letter)]));
   const newest = new Map([...marks.values()].flatMap((mark) => (mark ? [[mark.client, -Infinity]] : [])));
   const found = new Map<FiledLetter, Overtaking>();
+  const see = (mark: Mark | undefined): void => {
+    if (mark && mark.order > (newest.get(mark.client) ?? Infinity)) newest.set(mark.client, mark.order);
+  };
 
+  for (const letter of search.underWay ?? []) see(timeline.letterMark(letter));
   for (const [partition, { start }] of (await kafka.bounds(timeline.topic)).entries()) {
     const concerned = letters.filter((letter) => marks.get(letter) && timeline.after(letter, partition) !== undefined);
     const first = concerned.reduce((low, letter) => Math.min(low, timeline.after(letter, partition) ?? low), Infinity);
@@ -31,8 +37,7 @@ export async function findOvertaken(kafka: Kafka, search: Search): Promise<Map<F
     let oldest: number | undefined;
     for await (const record of scan(kafka, { topic: timeline.topic, partition }, range, signal)) {
       oldest ??= record.timestamp;
-      const mark = search.undelivered?.(partition, record.offset) ? undefined : timeline.mark(record, partition);
-      if (mark && mark.order > (newest.get(mark.client) ?? Infinity)) newest.set(mark.client, mark.order);
+      if (!search.undelivered?.(partition, record.offset)) see(timeline.mark(record, partition));
     }
     if (range.from >= Math.min(start, range.to)) continue;
     for (const letter of concerned) {

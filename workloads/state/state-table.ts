@@ -18,9 +18,13 @@ export class StateTable {
     });
   }
 
-  /** Waits out open transactions, so that after fencing it has the predecessor's last word. */
-  catchUp(signal?: AbortSignal): Promise<void> {
-    return this.#follower.catchUp('end', signal);
+  /** By default it waits out open transactions, so that after fencing it has the predecessor's last word. */
+  catchUp(signal?: AbortSignal, upTo: 'end' | 'stable' = 'end'): Promise<void> {
+    return this.#follower.catchUp(upTo, signal);
+  }
+
+  close(): void {
+    this.#follower.close();
   }
 
   get<T>(format: Stored<T>, key: string): T | undefined {

@@ -1,0 +1,114 @@
+import { randomUUID } from 'node:crypto';
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { isClosed, letterOutcome, replayRequest } from '../../crds/dead-letters.ts';
+import type { LetterId, Outcome, Request } from '../../crds/dead-letters.ts';
+import { Misconfigured } from '../../crds/faults.ts';
+import { applicationId, deadLetterTopic, replayTopic } from '../../crds/identity.ts';
+import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
+import type { Kafka, KafkaRecord } from '../../lib/kafka/port.ts';
+import { scan } from '../../workloads/dead-letters/scan.ts';
+import { readDeadLetter } from '../../workloads/domain/dead-letter.ts';
+import { StateTable } from '../../workloads/state/state-table.ts';
+import type { Selection } from '../flags.ts';
+import { withScope } from '../resources/scope.ts';
+import type { Letter } from './letter.ts';
+
+const requestsPerCommit = 1000;
+
+/** One resource's dead letters, the requests about them and their outcomes, as seen from outside its workload. */
+export class LetterBox {
+  readonly resource: MqKafkaBridge | ClientPipeline;
+  readonly kafka: Kafka;
+  readonly #topic: string;
+  readonly #state: StateTable;
+
+  constructor(resource: MqKafkaBridge | ClientPipeline, kafka: Kafka, topic: string = deadLetterTopic(resource)) {
+    this.resource = resource;
+    this.kafka = kafka;
+    this.#topic = topic;
+    this.#state = new StateTable(kafka, resource);
+  }
+
+  /** Open and closed ones, by partition and then oldest first. Those of other resources in the topic are passed over. */
+  async *letters(): AsyncGenerator<Letter> {
+    const [requests] = await Promise.all([this.#lastRequests(), this.refresh()]);
+    const owner = applicationId(this.resource);
+    for await (const [record, partition] of this.#records(this.#topic)) {
+      const letter = readDeadLetter(record);
+      if (letter?.applicationId !== owner) continue;
+      const id = { topic: this.#topic, partition, offset: record.offset, timestamp: record.timestamp };
+      const request = requests.get(letterOutcome.key(id));
+      const waiting = request && !this.answer(id, request.offset) ? request : undefined;
+      yield { ...letter, id, outcome: this.answer(id, 0), waiting };
+    }
+  }
+
+  /** Stores requests in order, and gives the offset of each. */
+  async submit(requests: readonly Request[]): Promise<number[]> {
+    if (requests.length === 0) return [];
+    const place = { topic: replayTopic(this.resource), partition: 0, key: null, headers: [] };
+    // An id of its own, so that two people at work do not fence each other.
+    const transactor = await this.kafka.transactor(`${applicationId(this.resource)}.requests.${randomUUID()}`);
+    const offsets: number[] = [];
+    try {
+      while (offsets.length < requests.length) {
+        const part = requests.slice(offsets.length, offsets.length + requestsPerCommit);
+        const written = await transactor.commit({
+          records: part.map((request) => ({ ...place, value: replayRequest.encode(request) })),
+        });
+        offsets.push(...written.map(({ offset }) => offset));
+      }
+      return offsets;
+    } finally {
+      transactor.close();
+    }
+  }
+
+  /** Learns of the outcomes that have been committed since. */
+  refresh(): Promise<void> {
+    return this.#state.catchUp(undefined, 'stable');
+  }
+
+  /** What settles the request at that offset: its own outcome, a later one, or the letter having been closed. */
+  answer(id: LetterId, request: number): Outcome | undefined {
+    const outcome = this.#state.get(letterOutcome, letterOutcome.key(id));
+    return outcome && (isClosed(outcome) || outcome.request >= request) ? outcome : undefined;
+  }
+
+  close(): void {
+    this.#state.close();
+  }
+
+  async #lastRequests(): Promise<Map<string, Letter['waiting']>> {
+    const last = new Map<string, Letter['waiting']>();
+    for await (const [{ value, offset }] of this.#records(replayTopic(this.resource))) {
+      try {
+        const request = value && replayRequest.decode(value);
+        if (request) last.set(letterOutcome.key(request.letter), { action: request.action, offset });
+      } catch (error) {
+        // The workload passes over a damaged request too, and says so in status.
+        if (!(error instanceof Misconfigured && error.reason === 'DamagedState')) throw error;
+      }
+    }
+    return last;
+  }
+
+  async *#records(topic: string): AsyncGenerator<[record: KafkaRecord, partition: number]> {
+    for (const [partition, { start, stable }] of (await this.kafka.bounds(topic)).entries()) {
+      for await (const record of scan(this.kafka, { topic, partition }, { from: start, to: stable })) {
+        yield [record, partition];
+      }
+    }
+  }
+}
+
+export function withLetterBox(
+  name: string | undefined,
+  flags: Selection & { topic?: string },
+  work: (box: LetterBox) => Promise<void>,
+): Promise<void> {
+  return withScope(name, flags, async (scope) => {
+    const resource = await scope.one(['MqKafkaBridge', 'ClientPipeline']);
+    await work(new LetterBox(resource, await scope.kafka(resource), flags.topic));
+  });
+}

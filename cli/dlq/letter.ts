@@ -1,0 +1,50 @@
+// A dead letter with what has become of it, and how commands pick and show one.
+import { isUtf8 } from 'node:buffer';
+import { isClosed, reasons, type Outcome, type Request } from '../../crds/dead-letters.ts';
+import type { FiledLetter } from '../../workloads/domain/timeline.ts';
+import { UsageError } from '../errors.ts';
+
+export interface Letter extends FiledLetter {
+  /** Of the last request that was carried out. */
+  outcome?: Outcome;
+  /** A request that the workload has not reached yet. */
+  waiting?: { action: Request['action']; offset: number };
+}
+
+/** Each list that is given must hold the letter's value. */
+export interface Criteria {
+  reason?: readonly string[];
+  key?: readonly string[];
+  position?: readonly string[];
+  limit?: number;
+}
+
+export const isOpen = (letter: Letter): boolean => !isClosed(letter.outcome);
+
+export const positionOf = ({ id }: Letter): string => `${id.partition}:${id.offset}`;
+
+/** A key that is not text is shown, and picked, as 0x and hex digits. */
+export function keyOf({ original: { key } }: Letter): string | undefined {
+  if (!key) return undefined;
+  return isUtf8(key) ? key.toString() : `0x${key.toString('hex')}`;
+}
+
+export function stateOf({ outcome, waiting }: Letter): string {
+  if (outcome && isClosed(outcome)) return outcome.result;
+  return waiting ? `${waiting.action}Requested` : 'Pending';
+}
+
+function knownReason(text: string): string {
+  const reason = reasons.find((each) => each.toLowerCase() === text.toLowerCase());
+  if (!reason)
+    throw new UsageError(`"${text}" is not a reason for a dead letter`, `Give one of ${reasons.join(', ')}.`);
+  return reason;
+}
+
+export function matcher({ reason, key, position }: Criteria): (letter: Letter) => boolean {
+  const wantedReasons = reason?.map(knownReason);
+  const among = (values: readonly (string | undefined)[] | undefined, value: string | undefined): boolean =>
+    values?.includes(value) ?? true;
+  return (letter) =>
+    among(wantedReasons, letter.reason) && among(key, keyOf(letter)) && among(position, positionOf(letter));
+}

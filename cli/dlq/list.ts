@@ -1,0 +1,85 @@
+import { isUtf8 } from 'node:buffer';
+import { isData, note, print, printData } from '../terminal/output.ts';
+import { table, type Cell } from '../terminal/table.ts';
+import { age } from '../terminal/text.ts';
+import type { ListFlags } from './command.ts';
+import { withLetterBox } from './letter-box.ts';
+import { isOpen, keyOf, matcher, positionOf, stateOf, type Letter } from './letter.ts';
+
+/** Text where the bytes are UTF-8. */
+type Bytes = string | { base64: string } | null;
+
+export interface Item extends Pick<Letter, 'reason' | 'message' | 'truncated' | 'parked'> {
+  position: string;
+  time: string;
+  key?: string;
+  state: string;
+  source: Letter['origin'];
+  /** Why the last replay did not close it. */
+  lastAttempt?: string;
+  value?: Bytes;
+  headers?: { name: string; value: Bytes }[];
+}
+
+function shown(bytes: Buffer | null): Bytes {
+  if (!bytes) return null;
+  return isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString('base64') };
+}
+
+export function itemOf(letter: Letter, bodies = false): Item {
+  const { id, reason, message, origin, truncated, parked, outcome, original } = letter;
+  return {
+    position: positionOf(letter),
+    time: new Date(id.timestamp).toISOString(),
+    key: keyOf(letter),
+    reason,
+    message,
+    state: stateOf(letter),
+    source: origin,
+    truncated,
+    parked,
+    lastAttempt: isOpen(letter) ? (outcome?.message ?? outcome?.result) : undefined,
+    ...(bodies && {
+      value: shown(original.value),
+      headers: original.headers.map(([name, value]) => ({ name, value: shown(value) })),
+    }),
+  };
+}
+
+export function list(name: string | undefined, flags: ListFlags): Promise<void> {
+  const matches = matcher(flags);
+  return withLetterBox(name, flags, async (box) => {
+    const items: Item[] = [];
+    for await (const letter of box.letters()) {
+      if (items.length === flags.limit) break;
+      if ((flags.closed ?? isOpen(letter)) && matches(letter)) items.push(itemOf(letter, flags.bodies));
+    }
+    if (isData(flags.output)) printData({ items }, flags.output);
+    else if (items.length > 0) print(tableOf(items, flags));
+    else note(`No ${flags.closed ? '' : 'open '}dead letter matches.`);
+  });
+}
+
+function tableOf(items: Item[], { output, bodies }: ListFlags): string[] {
+  const columns: Record<string, (item: Item) => Cell> = {
+    POSITION: ({ position }) => position,
+    AGE: ({ time }) => age(Date.now() - Date.parse(time)),
+    KEY: ({ key }) => key,
+    REASON: ({ reason }) => reason,
+    STATE: ({ state }) => state,
+    MESSAGE: ({ message }) => message,
+  };
+  if (output === 'wide') {
+    columns.SOURCE = ({ source }) =>
+      Object.values(source)
+        .filter((part) => part !== undefined)
+        .join(':');
+    columns['LAST ATTEMPT'] = ({ lastAttempt }) => lastAttempt;
+  }
+  if (bodies) columns.VALUE = ({ value }) => (typeof value === 'string' ? value : JSON.stringify(value));
+  const cells = Object.values(columns);
+  return table(
+    Object.keys(columns),
+    items.map((item) => cells.map((cell) => cell(item))),
+  );
+}

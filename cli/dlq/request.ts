@@ -1,0 +1,84 @@
+import type { Request } from '../../crds/dead-letters.ts';
+import { Failure, UsageError } from '../errors.ts';
+import { nameOf } from '../resources/names.ts';
+import { isData, note, print, printData } from '../terminal/output.ts';
+import { table } from '../terminal/table.ts';
+import { counted, figure } from '../terminal/text.ts';
+import { carryOut, foreseen, type Result } from './carry-out.ts';
+import type { RequestFlags } from './command.ts';
+import { withLetterBox } from './letter-box.ts';
+import { keyOf, positionOf } from './letter.ts';
+import { choose } from './selection.ts';
+
+const reminderMs = 5_000;
+
+export async function request(action: Request['action'], name: string | undefined, flags: RequestFlags): Promise<void> {
+  if (!(flags.all ?? flags.reason ?? flags.key ?? flags.position)) {
+    throw new UsageError('no dead letters are named', 'Give --reason, --key, --position or --all.');
+  }
+  await withLetterBox(name, flags, async (box) => {
+    const choices = await choose(box, { ...flags, action });
+    const patienceMs = flags.wait ? flags.timeout : 0;
+    const results = flags.dryRun
+      ? foreseen(choices)
+      : await carryOut(box, choices, { patienceMs, progress: reminder() });
+    show(action, results, flags);
+
+    const count = (kind: Result['result']): number => results.filter(({ result }) => result === kind).length;
+    if (count('Overtaken') > 0) note('Dismiss the overtaken ones, or send them all the same with --force.');
+    if (count('Requested') > 0 && flags.wait && !flags.dryRun) {
+      throw new Failure(
+        `${nameOf(box.resource)} has not carried out ${counted(count('Requested'), 'request')}`,
+        'They are stored, and its workload carries them out when it runs: see "lifeline status".',
+      );
+    }
+    if (count('Refused') > 0) {
+      throw new Failure(`${counted(count('Refused'), 'dead letter')} failed again`, 'Mend the cause, or dismiss them.');
+    }
+  });
+}
+
+function reminder(): (left: number) => void {
+  let last = performance.now();
+  return (left) => {
+    if (performance.now() - last < reminderMs) return;
+    last = performance.now();
+    note(`Waiting for the workload: ${counted(left, 'request')} to go.`);
+  };
+}
+
+interface Item {
+  position: string;
+  key?: string;
+  reason: string;
+  result: string;
+  message?: string;
+}
+
+function show(action: Request['action'], results: Result[], { output }: RequestFlags): void {
+  const items = results.map(({ letter, result, message }) => ({
+    position: positionOf(letter),
+    key: keyOf(letter),
+    reason: letter.reason,
+    result: result === 'Chosen' ? `Would${action}` : result,
+    message,
+  }));
+  if (isData(output)) printData({ items }, output);
+  else if (items.length === 0) note('No open dead letter matches.');
+  else printTable(items);
+}
+
+function printTable(items: Item[]): void {
+  const rows = items.map(({ position, key, reason, result, message }) => [
+    position,
+    key,
+    reason,
+    result,
+    message ?? '',
+  ]);
+  print(table(['POSITION', 'KEY', 'REASON', 'RESULT', 'MESSAGE'], rows));
+
+  const tally = new Map<string, number>();
+  for (const { result } of items) tally.set(result, (tally.get(result) ?? 0) + 1);
+  note([...tally].map(([result, count]) => `${result}: ${figure(count)}`).join(', '));
+}

@@ -1,0 +1,149 @@
+import { lifeline, yamlOf } from '../support/cli.ts';
+import { categoryRow, clientEvent, standardRows, test } from '../support/flow.ts';
+
+const event = (id, category, person?) => ({ key: id, value: clientEvent(id, category, person) });
+
+/** Runs `lifeline dlq` on one resource. */
+const dlqOf =
+  (resource) =>
+  (...args) =>
+    lifeline(['dlq', ...args, '-f', '-'], { input: yamlOf(resource) });
+
+async function items(running) {
+  const { code, stdout, stderr } = await running;
+  if (!stdout) throw new Error(`exit ${code}: ${stderr}`);
+  return JSON.parse(stdout).items;
+}
+
+async function pipelineWith({ flow, kafka, expect }, events, deadLetters) {
+  await kafka.createTopic(flow.raw, { partitions: 1 });
+  await kafka.createTopic(flow.dlq, { partitions: 1, config: { 'max.message.bytes': 3000 } });
+  await kafka.produce(flow.categories, standardRows);
+  await kafka.produce(flow.raw, events);
+  const processor = await flow.start(flow.pipeline());
+  await expect.poll(() => flow.figures(flow.pipeline())).toMatchObject({ processed: events.length, deadLetters });
+  return {
+    processor,
+    dlq: dlqOf(flow.pipeline()),
+    figures: () => flow.figures(flow.pipeline()),
+    addCategory: (id) => kafka.produce(flow.categories, [categoryRow(id, `Category ${id}`)]),
+    routed: async () => (await kafka.consume(flow.a)).map(({ value }) => JSON.parse(value)),
+  };
+}
+
+test.concurrent(
+  'list picks by reason, key and position, and hides bodies unless asked',
+  async ({ flow, kafka, expect }) => {
+    const hostile = { key: 'x\u001b[2J', value: Buffer.from('ff00', 'hex') };
+    const { dlq } = await pipelineWith({ flow, kafka, expect }, [event('a', 0), event('b', 9), hostile], 3);
+
+    const { stdout } = await dlq('list', '-o', 'wide');
+    expect(stdout).toMatch(/^0:1 .* b +UnknownCategory +Pending /m);
+    expect(stdout).toContain('x\\u001b[2J');
+    expect(stdout).not.toContain('Person');
+    const byReason = await items(dlq('list', '--reason', 'invalidcategory', '-o', 'json'));
+    expect(byReason).toMatchObject([{ key: 'a', source: { topic: flow.raw, partition: 0, offset: 0 } }]);
+    expect(byReason[0]).not.toHaveProperty('value');
+    expect(await items(dlq('list', '--key', 'b', '--bodies', '-o', 'json'))).toMatchObject([
+      { value: clientEvent('b', 9) },
+    ]);
+    expect(await items(dlq('list', '--position', '0:2', '--bodies', '-o', 'json'))).toMatchObject([
+      { value: { base64: '/wA=' } },
+    ]);
+  },
+);
+
+test.concurrent('a replay is sent once, however often it is asked for', async ({ flow, kafka, expect }) => {
+  const events = [event('a', 5, { address: 'old' }), event('a', 5, { address: 'new' }), event('b', 0)];
+  const { dlq, processor, figures, addCategory, routed } = await pipelineWith({ flow, kafka, expect }, events, 3);
+  const replay = (...more) => dlq('replay', '--reason', 'UnknownCategory', ...more);
+
+  const tooEarly = await replay();
+  expect(tooEarly).toMatchObject({ code: 1, stdout: expect.stringMatching(/Refused +UnknownCategory/) });
+  await addCategory(5);
+  expect(await items(replay('--dry-run', '-o', 'json'))).toMatchObject([
+    { result: 'WouldReplay' },
+    { result: 'WouldReplay' },
+  ]);
+  expect(await figures()).toMatchObject({ deadLettersPending: 3 });
+
+  await processor.terminate();
+  expect(await replay('--timeout', '1ms')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('They are stored'),
+  });
+  expect(await replay('--force', '--no-wait')).toMatchObject({ code: 0 });
+  await flow.start(flow.pipeline());
+  expect(await replay()).toMatchObject({ code: 0 });
+
+  await expect.poll(figures).toMatchObject({ processed: 3, deadLetters: 3, deadLettersPending: 1 });
+  expect(await replay()).toMatchObject({ code: 0, stderr: 'No open dead letter matches.\n' });
+  expect(await dlq('dismiss', '--all')).toMatchObject({ code: 0, stderr: 'Dismissed: 1\n' });
+  expect((await routed()).map(({ address }) => address)).toEqual(['old', 'new']);
+  expect(await figures()).toMatchObject({ deadLettersPending: 0, routes: [{ count: 0 }, { count: 2 }] });
+  expect(await kafka.endOffsets(flow.raw)).toEqual([3]);
+});
+
+test.concurrent('an overtaken event is left out and reported, unless it is forced', async ({ flow, kafka, expect }) => {
+  const events = [event('a', 5, { address: 'old' }), event('a', 1, { address: 'new' }), event('b', 5), event('b', 0)];
+  const { dlq, addCategory, routed } = await pipelineWith({ flow, kafka, expect }, events, 3);
+  await addCategory(5);
+
+  // The later event for b died too, so it overtook nothing.
+  expect(await items(dlq('replay', '--reason', 'UnknownCategory', '-o', 'json'))).toMatchObject([
+    { key: 'a', result: 'Overtaken' },
+    { key: 'b', result: 'Replayed' },
+  ]);
+  await expect.poll(routed).toHaveLength(2);
+  expect(await items(dlq('replay', '--key', 'a', '--force', '-o', 'json'))).toMatchObject([{ result: 'Replayed' }]);
+  await expect.poll(routed).toHaveLength(3);
+});
+
+test.concurrent('an event that arrives after the request still overtakes it', async ({ flow, kafka, expect }) => {
+  const { dlq, processor, addCategory, routed } = await pipelineWith({ flow, kafka, expect }, [event('a', 5)], 1);
+  await addCategory(5);
+  await processor.terminate();
+  await dlq('replay', '--all', '--no-wait');
+  await kafka.produce(flow.raw, [event('a', 1)]);
+  await flow.start(flow.pipeline());
+
+  await expect
+    .poll(() => items(dlq('list', '-o', 'json')))
+    .toMatchObject([{ state: 'Pending', lastAttempt: 'Overtaken' }]);
+  expect(await routed()).toMatchObject([{ client_category_id: 1 }]);
+});
+
+test.concurrent('a dead letter that was cut short is replayed from its original', async ({ flow, kafka, expect }) => {
+  const address = 'x'.repeat(4000);
+  const { dlq, addCategory, routed } = await pipelineWith({ flow, kafka, expect }, [event('a', 5, { address })], 1);
+  await addCategory(5);
+
+  expect(await dlq('replay', '--all')).toMatchObject({ code: 0, stderr: 'Replayed: 1\n' });
+  await expect.poll(routed).toMatchObject([{ address }]);
+});
+
+test.concurrent("a bridge's dead letters are replayed under its new spec", async ({ flow, jms, kafka, expect }) => {
+  const message = (correlationId, text) => ({ correlationId, text });
+  await jms.send(flow.queue, [message('a', 'plain'), message('b', 'old'), message('b', '"new"')]);
+  const strict = await flow.start(flow.bridge({ body: 'Json' }));
+  await expect.poll(() => flow.figures(flow.bridge())).toMatchObject({ forwarded: 1, deadLettersPending: 2 });
+  await strict.terminate();
+  await flow.start(flow.bridge({ body: 'Text' }));
+
+  expect(await items(dlqOf(flow.bridge())('replay', '--all', '-o', 'json'))).toMatchObject([
+    { key: 'a', result: 'Replayed' },
+    { key: 'b', result: 'Overtaken' },
+  ]);
+  await expect
+    .poll(async () => (await kafka.consume(flow.raw)).map(({ value }) => value).sort())
+    .toEqual(['"new"', 'plain']);
+  expect(await flow.figures(flow.bridge())).toMatchObject({ forwarded: 2, deadLetters: 2, deadLettersPending: 1 });
+});
+
+test.concurrent.for([
+  [['replay'], 'Give --reason, --key, --position or --all'],
+  [['list', '--reason', 'Sad'], 'is not a reason'],
+  [['dismiss', '--position', '17'], 'PARTITION:OFFSET'],
+])('dlq %j is wrong use', async ([args, advice], { flow, expect }) => {
+  expect(await dlqOf(flow.pipeline())(...args)).toMatchObject({ code: 2, stderr: expect.stringContaining(advice) });
+});
