@@ -65,12 +65,6 @@ function contentOf({ descriptor, data }: WireMessage): { folders: Element[]; bod
 
 const binaryId = (id: Buffer): string | undefined => (id.some(Boolean) ? `ID:${id.toString('hex')}` : undefined);
 
-/** The RFH2 has the whole id, where the MQMD has only its first 24 bytes. */
-function idOf(whole: string | undefined, binary: Buffer): string | undefined {
-  if (whole === undefined) return binaryId(binary);
-  return /^ID:[\da-fA-F]{48}$/.test(whole) ? `ID:${whole.slice(3).toLowerCase()}` : whole;
-}
-
 const instant = (text = ''): number | undefined => (/^[1-9]\d{0,14}$/.test(text) ? Number(text) : undefined);
 
 function putTimeOf({ PutDate, PutTime }: Descriptor): number | undefined {
@@ -89,13 +83,14 @@ export function decodeMessage(wire: WireMessage, now: number): QueueMessage {
     const element = field(folders, folder, name);
     return (element && valueText(element)) ?? undefined;
   };
-  const correlationId = idOf(text('jms', 'Cid'), descriptor.CorrelId);
+  // The RFH2 has the whole id, where the MQMD has only its first 24 bytes.
+  const correlationId = text('jms', 'Cid') ?? binaryId(descriptor.CorrelId);
   return {
     messageId: binaryId(descriptor.MsgId),
     correlationId,
     correlationBytes: bytesOfId(correlationId ?? ''),
     destination: text('jms', 'Dst'),
-    groupId: idOf(text('jms', 'Gid'), descriptor.GroupId),
+    groupId: text('jms', 'Gid') ?? binaryId(descriptor.GroupId),
     putTime: instant(text('jms', 'Tms')) ?? putTimeOf(descriptor),
     expiresAt: instant(text('jms', 'Exp')) ?? (Expiry > 0 ? now + Expiry * 100 : undefined),
     priority: descriptor.Priority,

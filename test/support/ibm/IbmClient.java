@@ -3,6 +3,7 @@ import com.ibm.mq.jmqi.*;
 import com.ibm.mq.jmqi.handles.Hconn;
 import com.ibm.mq.jmqi.system.*;
 import com.ibm.mq.jms.MQQueue;
+import com.ibm.msg.client.wmq.common.CommonConstants;
 import com.ibm.msg.client.wmq.common.WMQThreadLocalStorage;
 import com.ibm.msg.client.wmq.common.internal.*;
 import com.ibm.msg.client.wmq.common.internal.messages.*;
@@ -66,12 +67,14 @@ public class IbmClient {
   }
 
   static WMQDestination queue(JSONObject request) throws Exception {
-    var settings = new MQQueue("RAWTX");
-    settings.setCCSID(request.optInt("ccsid", 1208));
-    settings.setEncoding(request.optInt("encoding", 273));
-    settings.setTargetClient(request.optBoolean("plain") ? 1 : 0);
-    if (request.optBoolean("rawBody")) settings.setMessageBodyStyle(1);
-    return new WMQDestination(1, "RAWTX", settings);
+    var queue = new WMQDestination(1, "RAWTX", new MQQueue("RAWTX"));
+    queue.setIntProperty(CommonConstants.WMQ_CCSID, request.optInt("ccsid", 1208));
+    queue.setIntProperty(CommonConstants.WMQ_ENCODING, request.optInt("encoding", 273));
+    queue.setIntProperty(CommonConstants.WMQ_TARGET_CLIENT, request.optBoolean("plain") ? 1 : 0);
+    if (request.optBoolean("rawBody")) {
+      queue.setIntProperty(CommonConstants.WMQ_MESSAGE_BODY, CommonConstants.WMQ_MESSAGE_BODY_MQ);
+    }
+    return queue;
   }
 
   /** A value is [name, Java type, text]. */

@@ -115,7 +115,7 @@ export async function startQueueManager() {
       interceptors.set(call, interceptor);
     },
     /** Fails the next calls of that name, one with each outcome. */
-    inject(call: Call, ...outcomes: Outcome[]) {
+    inject(call: Call, ...outcomes: ReturnType<Interceptor>[]) {
       interceptors.set(call, () => outcomes.shift());
     },
     /** Breaks every connection. */
