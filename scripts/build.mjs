@@ -1,6 +1,6 @@
 // Bundles each program into dist/NAME. Name some programs as arguments to build only those.
-import { mkdir, rename, writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
 import { build } from 'esbuild';
 
 /** An image holds its bundles and nothing else, so every package goes in. */
@@ -42,7 +42,15 @@ async function bundle(name, options) {
     write: false,
   });
   await Promise.all(outputFiles.map(replace));
+  return outputFiles.map(({ path }) => basename(path));
+}
+
+/** A chunk is named for its content, so those of earlier builds would pile up and be packed. */
+async function buildProgram(name) {
+  const written = (await Promise.all(programs[name].map((options) => bundle(name, options)))).flat();
+  const stale = (await readdir(`dist/${name}`)).filter((file) => /\.m?js$/.test(file) && !written.includes(file));
+  await Promise.all(stale.map((file) => rm(`dist/${name}/${file}`, { force: true })));
 }
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(programs);
-await Promise.all(names.flatMap((name) => programs[name].map((options) => bundle(name, options))));
+await Promise.all(names.map(buildProgram));

@@ -31,8 +31,9 @@ public class IbmClient {
         Map.of("getJmqiComponentName", "lifeline", "newTlsObject", new WMQThreadLocalStorage()));
     var id = system.registerComponent(component);
     var mq = answering(JmqiMQ.class, Map.of("getTlsComponentId", id));
+    var connection = answering(WMQCommonConnection.class, Map.of("getPersistenceFromMD", false));
     session = answering(WMQConsumerOwner.class,
-        Map.of("getJmqiEnvironment", env, "getHconn", hconn, "getJmqiMQ", mq,
+        Map.of("getJmqiEnvironment", env, "getHconn", hconn, "getJmqiMQ", mq, "getConnection", connection,
             "getThreadLocalStorage", system.getComponentTls(id)));
 
     var answers = new JSONArray();

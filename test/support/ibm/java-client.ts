@@ -2,6 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import type { OutgoingWireMessage, WireMessage } from '../../../lib/mq/jms/wire-message.ts';
 import { compileJava, jvmArguments, mavenJars } from '../../../sandbox/java.ts';
+import { scratchDirectory } from '../../../sandbox/tether.ts';
 import { runTool } from '../../../sandbox/tools.ts';
 import { descriptor } from './mqmd.ts';
 
@@ -9,7 +10,9 @@ async function ask(requests: object[]) {
   const source = fileURLToPath(new URL('IbmClient.java', import.meta.url));
   const classPath = await compileJava([source], [await mavenJars('ibm-client')]);
   const input = JSON.stringify(requests);
-  return JSON.parse(await runTool('java', [...jvmArguments(classPath), 'IbmClient'], { input }));
+  // IBM's classes write their logs and dumps into the working directory.
+  const { path: cwd, remove } = await scratchDirectory();
+  return JSON.parse(await runTool('java', [...jvmArguments(classPath), 'IbmClient'], { input, cwd }).finally(remove));
 }
 
 const bytes = (hex: string) => Buffer.from(hex, 'hex');
