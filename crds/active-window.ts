@@ -22,10 +22,11 @@ const cron = z
     'must be five cron fields (minute, hour, day, month, weekday), such as "0 22 * * MON-FRI"',
   );
 
+/** Intl takes a name in any letter case, and the API server only in the right one. */
 function isTimeZone(timeZone: string): boolean {
   try {
-    new Intl.DateTimeFormat('en', { timeZone });
-    return true;
+    const known = new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+    return known === timeZone || known.toLowerCase() !== timeZone.toLowerCase();
   } catch {
     return false;
   }
@@ -51,7 +52,7 @@ export const activeWindow = withRules(
     },
     {
       // An unknown zone fails the evaluation, and so the rule.
-      cel: "timestamp('2000-01-01T00:00:00Z').getHours(self.timeZone) >= 0",
+      cel: "self.timeZone != 'Local' && timestamp('2000-01-01T00:00:00Z').getHours(self.timeZone) >= 0",
       message: 'timeZone must be an IANA time zone, such as Europe/London',
       field: 'timeZone',
       holds: ({ timeZone }) => isTimeZone(timeZone),

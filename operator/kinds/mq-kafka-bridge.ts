@@ -1,7 +1,7 @@
 import { deliveryInForce, orderInForce } from '../../crds/bridge-traits.ts';
 import { bridgeCheckpoint, pipelineCheckpoint } from '../../crds/checkpoints.ts';
 import { Misconfigured } from '../../crds/faults.ts';
-import { applicationId } from '../../crds/identity.ts';
+import { applicationId, deadLetterTopic } from '../../crds/identity.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import { standingAt } from '../../crds/window-schedule.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
@@ -46,7 +46,12 @@ export const mqKafkaBridge: Kind<MqKafkaBridge, BridgeCounts> = {
   claims: bridgeClaims,
   checkpointPrefix: (bridge) => (readsKafka(bridge) ? pipelineCheckpoint : bridgeCheckpoint).prefix,
 
-  check({ spec }) {
+  check(bridge) {
+    const { spec } = bridge;
+    // The API server cannot see the default.
+    if (deadLetterTopic(bridge) === spec.topic) {
+      return { reason: 'InvalidSpec', message: "topic is the bridge's own dead-letter topic; set deadLetterTopic" };
+    }
     try {
       standingAt(spec.activeWindows ?? [], Date.now());
       return undefined;

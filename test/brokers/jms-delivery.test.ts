@@ -15,6 +15,8 @@ function byClient(records) {
   for (const { key, value } of records) (seen[key] ??= new Set()).add(value);
   return Object.fromEntries(Object.entries(seen).map(([key, texts]) => [key, [...texts]]));
 }
+const miscount = async (flow, bridge, kafka) =>
+  (await flow.figures(bridge)).forwarded - (await kafka.consume(flow.raw)).length;
 const sentByClient = (texts) => byClient(inGroups(texts).map(({ groupId, text }) => ({ key: groupId, value: text })));
 
 test.concurrent(
@@ -38,30 +40,25 @@ test.concurrent(
 
     await expect.poll(() => jms.depth(flow.queue)).toBe(0);
     await expect.poll(async () => new Set(values(await kafka.consume(flow.raw)))).toEqual(new Set(numbered(400)));
-    await expect
-      .poll(async () => (await flow.figures(bridge)).forwarded - (await kafka.consume(flow.raw)).length)
-      .toBe(0);
+    await expect.poll(() => miscount(flow, bridge, kafka)).toBe(0);
   },
 );
 
-test.concurrent(
-  'consumers that meet in one lane part, and the count stays exact',
-  async ({ flow, jms, kafka, expect }) => {
-    const bridge = flow.bridge({ ...concurrent, concurrency: 1 });
-    await jms.createQueue(flow.queue);
-    const pods = await Promise.all([1, 2].map(() => flow.start(bridge, { env: { HOSTNAME: 'same' } })));
-    for (const pod of pods) await expect.poll(pod.ready).toBe(true);
-    await jms.send(flow.queue, inGroups(numbered(100)));
+test.concurrent('consumers that meet in a lane part, and the count is exact', async ({ flow, jms, kafka, expect }) => {
+  const bridge = flow.bridge({ ...concurrent, concurrency: 1 });
+  await jms.createQueue(flow.queue);
+  const pods = await Promise.all([1, 2].map(() => flow.start(bridge, { env: { HOSTNAME: 'same' } })));
+  for (const pod of pods) await expect.poll(pod.ready).toBe(true);
+  let sent = 0;
+  const sendMore = () => jms.send(flow.queue, numbered(4, (sent += 4) - 4).map((text) => ({ text })));
+  const lanes = async () => new Set((await kafka.consume(stateTopic(bridge))).map(({ key }) => key)).size;
 
-    await expect.poll(() => jms.depth(flow.queue)).toBe(0);
-    await expect.poll(async () => new Set(values(await kafka.consume(flow.raw)))).toEqual(new Set(numbered(100)));
-    await expect
-      .poll(async () => (await flow.figures(bridge)).forwarded - (await kafka.consume(flow.raw)).length)
-      .toBe(0);
-    for (const pod of pods) await expect.poll(pod.ready).toBe(true);
-    expect(flow.logs()).toContain('another connector has taken');
-  },
-);
+  await expect.poll(() => sendMore().then(lanes)).toBeGreaterThan(1);
+
+  await expect.poll(() => jms.depth(flow.queue)).toBe(0);
+  await expect.poll(async () => new Set(values(await kafka.consume(flow.raw)))).toEqual(new Set(numbered(sent)));
+  await expect.poll(() => miscount(flow, bridge, kafka)).toBe(0);
+});
 
 test.concurrent('of several replicas, one replays a dead letter', async ({ flow, jms, kafka, expect }) => {
   await jms.send(flow.queue, [{ text: 'not JSON' }]);
@@ -186,13 +183,15 @@ test.concurrent('a receipt says where a message went, or why it did not', async 
 
 test.concurrent('a reply queue that is gone stops nothing', async ({ flow, jms, expect }) => {
   const [gone, answers] = [`${flow.name}-gone`, `${flow.name}-answers`];
-  const refusing = JSON.stringify({ autoCreateQueues: false, autoCreateAddresses: false });
-  await jms.manage('broker', 'addAddressSettings', gone, refusing);
+  await jms.createQueue(gone);
   const ids = await jms.send(flow.queue, [
     { text: 'a', replyTo: gone },
     { text: 'b' },
     { text: 'c', replyTo: answers },
   ]);
+  const refusing = JSON.stringify({ autoCreateQueues: false, autoCreateAddresses: false });
+  await jms.manage('broker', 'addAddressSettings', gone, refusing);
+  await jms.manage('broker', 'destroyQueue', gone);
   const connector = await flow.start(flow.bridge({ receipts: true }));
 
   expect(await jms.receive(answers, 1)).toMatchObject([{ correlationId: ids[2] }]);

@@ -102,7 +102,7 @@ test.concurrent(
 test.concurrent(
   'a queue that does not exist stalls the bridge, and condemns nothing',
   async ({ flow, jms, kafka, expect }) => {
-    const refusing = JSON.stringify({ autoCreateQueues: false, autoCreateAddresses: false });
+    const refusing = JSON.stringify({ autoCreateQueues: false });
     await jms.manage('broker', 'addAddressSettings', flow.queue, refusing);
     const connector = await flow.start(reverse(flow));
     await expect.poll(connector.report).toMatchObject({ problem: { reason: 'UnknownQueue', stalled: true } });

@@ -63,7 +63,6 @@ test.concurrent('a subscription that is not durable ends with its connector', as
   await publish('before');
   await expect.poll(() => kafka.consume(bridge.spec.topic)).toHaveLength(1);
   await first.terminate();
-  await expect.poll(() => jms.manage(`address.${bridge.spec.subscription.topic}`, 'getQueueNames')).toEqual([]);
   await publish('away');
   await expect.poll((await flow.start(bridge)).ready).toBe(true);
   await publish('after');

@@ -32,7 +32,7 @@ export async function forward(ends: Ends, messages: readonly QueueMessage[]): Pr
   const trial: Trial<Held, Objection> = {
     threshold: threshold ?? defaultBackoutThreshold,
     offer: (part) => commit(ends, part),
-    backOff: (refusals) => beforeRedelivery(refusals, lane.signal),
+    backOff: (refusals) => beforeRedelivery(refusals, lane),
     giveUp: (held, objection) => giveUp(ends, held, objection),
   };
   const inHand = hold(messages, journal.nextSequence, isExclusive(lane.bridge.spec));

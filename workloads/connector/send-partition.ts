@@ -88,7 +88,7 @@ async function sendBatch(task: Task, { records, after }: Stretch): Promise<void>
 
 /** Says which of the records could not be sent, and why. */
 async function sendRecords(task: Task, records: readonly KafkaRecord[]): Promise<Map<KafkaRecord, Refusal>> {
-  const { bridge, outputs, partition, activity, signal } = task;
+  const { bridge, outputs, partition } = task;
   const { topic, backoutThreshold = defaultBackoutThreshold } = bridge.spec;
   const refusals = new Map<KafkaRecord, Refusal>();
   const sendable: { record: KafkaRecord; message: OutgoingMessage }[] = [];
@@ -101,23 +101,17 @@ async function sendRecords(task: Task, records: readonly KafkaRecord[]): Promise
   }
   await deliver(sendable, {
     threshold: backoutThreshold,
-    async offer(part) {
-      const refusal = await send(
-        task,
-        part.map(({ message }) => message),
-      );
-      activity.progressed();
-      return refusal;
-    },
-    backOff: (count) => beforeRedelivery(count, signal),
+    offer: (part) => send(task, part.map(({ message }) => message)),
+    backOff: (count) => beforeRedelivery(count, task),
     giveUp: ({ record }, refusal) => void refusals.set(record, refusal),
   });
   return refusals;
 }
 
-async function send({ bridge, senders }: Task, messages: OutgoingMessage[]): Promise<Refusal | undefined> {
+async function send({ bridge, senders, activity }: Task, messages: OutgoingMessage[]): Promise<Refusal | undefined> {
   try {
     await senders.send(destinationOf(bridge.spec), messages);
+    activity.progressed();
     return undefined;
   } catch (error) {
     if (error instanceof Fault && objections.has(error.reason)) return refuse('Refused', error.message);
@@ -132,7 +126,6 @@ async function serveRequests(task: Task): Promise<void> {
   const replay: Replay = async ({ id, original }) => {
     const made = recordMessage(original, stableId(outputs.author.applicationId, id), bridge.spec);
     const refusal = made.outcome === 'dead' ? made : await send(task, [made.message]);
-    task.activity.progressed();
     if (!refusal) sent++;
     return refusal ?? { outcome: 'delivered' };
   };

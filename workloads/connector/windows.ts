@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import type { ActiveWindow } from '../../crds/active-window.ts';
 import { standingAt, type Standing } from '../../crds/window-schedule.ts';
 import type { Health } from '../../lib/service/health.ts';
@@ -24,6 +25,7 @@ export async function duringWindows(
     const standing = standingAt(windows, Date.now());
     health.notice('OutsideWindow', standing.open ? undefined : closedUntil(standing.until));
     const over = new AbortController();
+    setMaxListeners(0, over.signal);
     await Promise.all([
       untilChange(windows, standing, signal).finally(() => over.abort()),
       standing.open && untilStopped(direction.work(over.signal), over.signal),
