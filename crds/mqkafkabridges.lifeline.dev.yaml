@@ -673,7 +673,9 @@ spec:
                       - rule: self.start != self.end
                         message: must differ from start
                         fieldPath: .end
-                      - rule: timestamp('2000-01-01T00:00:00Z').getHours(self.timeZone) >= 0
+                      - rule: self.timeZone != 'Local' &&
+                          timestamp('2000-01-01T00:00:00Z').getHours(self.timeZone)
+                          >= 0
                         message: timeZone must be an IANA time zone, such as Europe/London
                         fieldPath: .timeZone
                     properties:
