@@ -9,9 +9,10 @@ const upper = ['workloads', 'operator', 'cli', 'sandbox'];
 const clients = ['kafkajs', 'rhea', 'ibmmq'];
 const layers = {
   crds: { folders: ['lib', ...upper], packages: clients },
+  'lib/http': { folders: ['kafka', 'mq', 'service', ...upper], packages: clients },
   'lib/kafka': { folders: ['mq', 'service', ...upper], packages: ['rhea', 'ibmmq'] },
-  'lib/mq': { folders: ['kafka', 'service', ...upper], packages: ['kafkajs'] },
-  'lib/service': { folders: ['kafka', 'mq', ...upper], packages: clients },
+  'lib/mq': { folders: ['http', 'kafka', 'service', ...upper], packages: ['kafkajs'] },
+  'lib/service': { folders: ['http', 'kafka', 'mq', ...upper], packages: clients },
   workloads: { folders: ['operator', 'cli', 'sandbox'], packages: clients },
   operator: { folders: ['workloads', 'cli', 'sandbox'], packages: clients },
   sandbox: { folders: ['workloads', 'cli'], packages: clients },
