@@ -60,6 +60,10 @@ const meanings: { codes: number[]; fault: (said: string) => Fault }[] = [
     fault: (said) => new Misconfigured('RecordRefused', `${said}: if the topic is compacted, every record needs a key`),
   },
   {
+    codes: [76],
+    fault: (said) => new Misconfigured('KafkaRefused', `${said}: choose another kafka.compression`),
+  },
+  {
     codes: [23],
     fault: (said) => new Misconfigured('GroupInUse', `${said}: another application uses it, so set applicationId`),
   },

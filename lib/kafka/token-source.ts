@@ -6,8 +6,9 @@ import { Endpoint, type Answer } from '../http/endpoint.ts';
 import type { Call } from './call.ts';
 
 const FETCH_MS = 10_000;
-/** A token is replaced when this much of its life has passed. */
-const LIFE_SHARE = 0.75;
+/** How much of a token's life has passed when a new one is asked for, and when it is no longer used. */
+const RENEW_SHARE = 0.5;
+const USE_SHARE = 0.9;
 
 const naming = { server: 'the token endpoint', field: 'kafka.sasl.oauth', unreachable: 'TokenUnavailable' };
 
@@ -48,7 +49,7 @@ export class TokenSource {
   readonly #secrets: Secrets;
   readonly #closing = new AbortController();
   #endpoint: Endpoint | undefined;
-  #held: { token: string; renewAt: number } | undefined;
+  #held: { token: string; renewAt: number; expiresAt: number } | undefined;
   #fetching: Promise<string> | undefined;
 
   constructor(client: OauthClient, secrets: Secrets) {
@@ -57,8 +58,14 @@ export class TokenSource {
   }
 
   async token(call: Call): Promise<string> {
-    if (this.#held && performance.now() < this.#held.renewAt) return this.#held.token;
+    const held = this.#held;
+    if (held && performance.now() < held.renewAt) return held.token;
     this.#fetching ??= this.#fetch().finally(() => (this.#fetching = undefined));
+    if (held && performance.now() < held.expiresAt) {
+      // The old one serves meanwhile, so a short outage of the endpoint goes unnoticed.
+      this.#fetching.catch(() => undefined);
+      return held.token;
+    }
     const token = await call.within(Infinity, this.#fetching);
     if (token === undefined) throw new Unavailable(naming.unreachable, `${naming.server} did not answer in time`);
     return token;
@@ -90,7 +97,8 @@ export class TokenSource {
       signal: this.#closing.signal,
     });
     const { access_token: token, expires_in: seconds } = grantIn(answer);
-    this.#held = { token, renewAt: askedAt + seconds * 1000 * LIFE_SHARE };
+    const after = (share: number): number => askedAt + seconds * 1000 * share;
+    this.#held = { token, renewAt: after(RENEW_SHARE), expiresAt: after(USE_SHARE) };
     return token;
   }
 }
