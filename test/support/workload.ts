@@ -2,7 +2,7 @@
 import { report, secretEnvName, workloadEnv, type Report } from '../../crds/workload.ts';
 import { bundleOf } from '../../sandbox/pod/image.ts';
 import { freePort, loopback } from '../../sandbox/ports.ts';
-import { tether } from '../../sandbox/tether.ts';
+import { tether, type Tethered } from '../../sandbox/tether.ts';
 
 const workloads = { SimulatorRun: 'simulator', MqKafkaBridge: 'connector', ClientPipeline: 'processor' };
 
@@ -12,6 +12,8 @@ export interface WorkloadOptions {
   env?: Record<string, string>;
   /** Arguments for `node` in place of the bundle. */
   program?: string[];
+  /** Starts something other than `node`, such as a container, which it must give the variables. */
+  launch?: (env: NodeJS.ProcessEnv, onLine: (line: string) => void) => Tethered;
 }
 
 export type Workload = Awaited<ReturnType<typeof startWorkload>>;
@@ -33,7 +35,8 @@ export async function startWorkload(resource: { kind: keyof typeof workloads }, 
   };
   const lines: string[] = [];
   const program = options.program ?? [bundleOf(workloads[resource.kind])];
-  const { child, exited, stop } = tether(process.execPath, program, { env, onLine: (line) => lines.push(line) });
+  const onLine = (line: string) => lines.push(line);
+  const { child, exited, stop } = options.launch?.(env, onLine) ?? tether(process.execPath, program, { env, onLine });
   const get = (path: string) => fetch(url + path, { signal: AbortSignal.timeout(10_000) }).catch(() => undefined);
 
   return {
