@@ -8,7 +8,8 @@ const advice = {
   go: 'Go 1.26 or later is needed to build Kubernetes: install it (https://go.dev/dl, or brew install go)',
   npm: 'npm is needed to download kubectl and Helm: install it (it comes with Node.js)',
   tar: 'tar is needed to unpack kubectl and Helm: install it (apt install tar)',
-  kubectl: 'kubectl is needed for the cluster: install it (https://kubernetes.io/docs/tasks/tools, or brew install kubectl)',
+  kubectl:
+    'kubectl is needed for the cluster: install it (https://kubernetes.io/docs/tasks/tools, or brew install kubectl)',
   helm: 'Helm is needed for the cluster: install it (https://helm.sh/docs/intro/install, or brew install helm)',
 };
 const commandNotFound = 127;

@@ -50,7 +50,7 @@ RUN set -e; cd /opt/mqm; \
       genmqpkg_incnls=1 genmqpkg_inctls=1 genmqpkg_incras=1 bin/genmqpkg.sh -b /opt/mqm; \
     fi; \
     chmod -R a+rX,go-w /opt/mqm; \
-    cd /app; node -e "require('ibmmq')"
+    cd /app; MQIJS_DEBUG=1 node -e "require('ibmmq')"
 
 FROM runtime AS with-ibm
 LABEL org.opencontainers.image.licenses="Apache-2.0 AND LicenseRef-IBM-MQ-Redistributable-Client"

@@ -43,7 +43,10 @@ export interface Build {
   args: Record<string, string | undefined>;
 }
 
-export async function build(engine: Engine, { image, target, platform, context, dockerfile, args }: Build): Promise<void> {
+export async function build(
+  engine: Engine,
+  { image, target, platform, context, dockerfile, args }: Build,
+): Promise<void> {
   const settings = Object.entries(args).flatMap(([name, value]) => (value ? ['--build-arg', `${name}=${value}`] : []));
   const flags = ['--file', dockerfile, '--target', target, '--platform', platform, '--tag', image, ...settings];
   await run(engine, ['build', ...flags, context], `build ${image}: docs/images.md lists the usual causes`);

@@ -16,6 +16,7 @@ import { startImageRegistry } from '../support/image-registry.ts';
 import { lacking, systemProgram } from '../support/system-package.ts';
 
 const names = ['operator', 'processor', 'connector', 'simulator'];
+const buildLimitMs = 600_000;
 const registry = await startImageRegistry();
 let buildah, values, containers, built;
 
@@ -47,7 +48,7 @@ beforeEach(async ({ task, skip }) => {
   if (process.platform !== 'linux' || process.arch !== 'x64') lacking(context, 'Linux on x64');
   for (const program of ['buildah', 'cc']) systemProgram(context, program);
   await (built ??= build());
-});
+}, buildLimitMs);
 
 afterAll(async () => {
   registry.stop();
@@ -102,18 +103,26 @@ test("the operator's image runs the operator", async () => {
 async function moveEvents(flow, spec = {}) {
   const run = flow.simulator({ events: 50, invalidPercent: 10, ...spec });
   await flow.start(run, { launch: containers.simulator.launch });
-  await flow.start(flow.bridge(spec), { launch: containers.connector.launch });
+  const openShiftUser = '1000660000:0';
+  await flow.start(flow.bridge(spec), {
+    launch: (env, onLine) => containers.connector.launch(env, onLine, openShiftUser),
+  });
   await flow.start(flow.pipeline(), { launch: containers.processor.launch });
   await expect.poll(() => flow.figures(run)).toMatchObject({ sent: 50, completed: true });
   const { sentInvalid } = await flow.figures(run);
-  await expect.poll(() => flow.figures(flow.pipeline())).toMatchObject({ processed: 50, deadLetters: sentInvalid, lag: 0 });
+  await expect
+    .poll(() => flow.figures(flow.pipeline()))
+    .toMatchObject({ processed: 50, deadLetters: sentInvalid, lag: 0 });
 }
 
 test('the three workload images move events through Artemis', async ({ flow }) => {
   await moveEvents(flow);
 });
 
-test("the three workload images move events through the library from IBM's archive", async ({ flow, onTestFinished }) => {
+test("the three workload images move events through the library from IBM's archive", async ({
+  flow,
+  onTestFinished,
+}) => {
   const manager = await startQueueManager();
   onTestFinished(manager.stop);
   const queue = manager.define('RAWTX');
@@ -122,7 +131,8 @@ test("the three workload images move events through the library from IBM's archi
 });
 
 test('an archive whose library does not load fails the build', async () => {
-  await expect(buildah.images('--ibm-client', await ibmArchive('LICENSE'))).rejects.toThrow('Cannot find MQ C library');
+  const building = buildah.images('--ibm-client', await ibmArchive('LICENSE'));
+  await expect(building).rejects.toThrow(/Have you run setmqenv.*could not build lifeline-connector/s);
 });
 
 test("--ibm-client none leaves out all of IBM's client", async () => {

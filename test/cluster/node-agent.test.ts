@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { beforeAll, describe, test } from 'vitest';
 import { kubectl } from '../../sandbox/clients.ts';
+import { tether } from '../../sandbox/tether.ts';
 import { sharedCluster } from '../support/cluster.ts';
 import { unique } from '../support/servers.ts';
 
@@ -24,7 +25,13 @@ beforeAll(async () => {
 
 const field = (name, fieldPath) => ({ name, valueFrom: { fieldRef: { fieldPath } } });
 const secret = (name, secretKeyRef) => ({ name, valueFrom: { secretKeyRef } });
-const probe = (path, more = {}) => ({ httpGet: { path, port: 'http' }, periodSeconds: 1, failureThreshold: 1, timeoutSeconds: 60, ...more });
+const probe = (path, more = {}) => ({
+  httpGet: { path, port: 'http' },
+  periodSeconds: 1,
+  failureThreshold: 1,
+  timeoutSeconds: 60,
+  ...more,
+});
 const often = { interval: 500 };
 
 function exists(pid) {
@@ -76,7 +83,10 @@ async function readyPod(container = {}, spec = {}) {
 describe.concurrent('the node agent', () => {
   test("gives a pod its own variables and arguments, and none of the agent's", async ({ expect }) => {
     const pod = await readyPod({
-      envFrom: [{ prefix: 'MY_', configMapRef: { name: 'settings' } }, { secretRef: { name: 'absent', optional: true } }],
+      envFrom: [
+        { prefix: 'MY_', configMapRef: { name: 'settings' } },
+        { secretRef: { name: 'absent', optional: true } },
+      ],
       env: [
         secret('PASSWORD', { name: 'vault', key: 'password' }),
         secret('SPARE', { name: 'vault', key: 'absent', optional: true }),
@@ -99,7 +109,9 @@ describe.concurrent('the node agent', () => {
   test('holds a pod back until its Secret exists, and says why as a kubelet does', async ({ expect }) => {
     const pod = await createPod({ env: [secret('KEY', { name: 'late', key: 'key' })] });
     const waiting = { reason: 'CreateContainerConfigError', message: 'secret "late" not found' };
-    await expect.poll(pod.status, often).toMatchObject({ phase: 'Pending', containerStatuses: [{ state: { waiting } }] });
+    await expect
+      .poll(pod.status, often)
+      .toMatchObject({ phase: 'Pending', containerStatuses: [{ state: { waiting } }] });
     await create('Secret', 'late', { stringData: { key: 'here' } });
     await pod.until('condition=Ready');
     expect((await pod.self()).env.KEY).toBe('here');
@@ -153,7 +165,9 @@ describe.concurrent('the node agent', () => {
     await expect.poll(pod.logs, often).toContain('listening');
     expect(await pod.container()).toMatchObject({ started: false, ready: false, restartCount: 0 });
     await pod.ask('/pass', '/started');
-    await expect.poll(pod.container, often).toMatchObject({ restartCount: 1, lastState: { terminated: { exitCode: 137 } } });
+    await expect
+      .poll(pod.container, often)
+      .toMatchObject({ restartCount: 1, lastState: { terminated: { exitCode: 137 } } });
   });
 
   test('restarts a container that exits, and keeps its exit code and last words', async ({ expect }) => {
@@ -171,8 +185,16 @@ describe.concurrent('the node agent', () => {
 
   test.for([
     ['an image that is not ours', { image: 'nginx' }, { reason: 'ImagePullBackOff' }],
-    ['a command', { command: ['true'] }, { message: "the sandbox runs only an image's own entry point: remove `command`" }],
-    ['a NUL in a variable, without quoting it', { envFrom: [{ secretRef: { name: 'binary' } }] }, { message: 'the variable KEY holds a NUL byte' }],
+    [
+      'a command',
+      { command: ['true'] },
+      { message: "the sandbox runs only an image's own entry point: remove `command`" },
+    ],
+    [
+      'a NUL in a variable, without quoting it',
+      { envFrom: [{ secretRef: { name: 'binary' } }] },
+      { message: 'the variable KEY holds a NUL byte' },
+    ],
   ])('refuses %s', async ([, container, waiting], { expect }) => {
     const pod = await createPod(container);
     await expect.poll(pod.container, often).toMatchObject({ state: { waiting } });
@@ -182,10 +204,25 @@ describe.concurrent('the node agent', () => {
     const pod = await readyPod({}, { terminationGracePeriodSeconds: 600 });
     const { pid, env } = await pod.self();
     await run(`delete pod ${pod.name} --wait=false`);
-    await expect.poll(pod.logs, often).toContain('got SIGTERM');
+    await expect.poll(() => run(`logs ${pod.name} --tail=1`), often).toBe('got SIGTERM');
     expect([exists(pid), existsSync(env.HOME)]).toEqual([true, true]);
     await run(`delete pod ${pod.name} --grace-period=1 --timeout=2m`);
     expect([exists(pid), existsSync(env.HOME)]).toEqual([false, false]);
+  });
+
+  test("follows a pod's log to its end", async ({ expect }) => {
+    const pod = await readyPod();
+    const lines = [];
+    const { kubectl: program, kubeconfig } = sharedCluster();
+    const args = ['--kubeconfig', kubeconfig, '-n', namespace, 'logs', '--follow', pod.name];
+    const { exited } = tether(program, args, {
+      env: { PATH: process.env.PATH, HOME: dirname(kubeconfig) },
+      onLine: (line) => lines.push(line),
+    });
+    await expect.poll(() => lines).toHaveLength(1);
+    await run(`delete pod ${pod.name} --wait=false`);
+    expect(await exited).toBe(0);
+    expect(lines).toEqual([expect.stringContaining('listening'), 'got SIGTERM']);
   });
 
   test('kills a pod that is deleted by force', async ({ expect }) => {

@@ -3,7 +3,9 @@ import { expect } from 'vitest';
 import '../support/cluster.ts';
 import { listeningAddresses, test } from '../support/processes.ts';
 
-test("a second sandbox runs beside the first, on loopback only, and does not outlive its parent", async ({ machine }) => {
+test('a second sandbox runs beside the first, on loopback only, and does not outlive its parent', async ({
+  machine,
+}) => {
   const parent = machine.run(`
     import { installChart } from './sandbox/chart.ts';
     import { startSandbox } from './sandbox/sandbox.ts';

@@ -41,9 +41,14 @@ export async function openBuildah(registry: string) {
         evaluate: async (code: string) =>
           JSON.parse(await buildah('run', name, '--', 'node', '--print', `JSON.stringify(${code})`)),
         /** For `startWorkload`: runs the image's own entry point, on this machine's network. */
-        launch(variables: NodeJS.ProcessEnv, onLine: (line: string) => void) {
-          const flags = Object.entries(variables).flatMap(([key, value]) => (key === 'PATH' ? [] : `--env=${key}=${value}`));
-          return tether('buildah', ['run', ...flags, name, '--', ...config.Entrypoint], { env, onLine });
+        launch(variables: NodeJS.ProcessEnv, onLine: (line: string) => void, user = config.User) {
+          const flags = Object.entries(variables).flatMap(([key, value]) =>
+            key === 'PATH' ? [] : `--env=${key}=${value}`,
+          );
+          return tether('buildah', ['run', `--user=${user}`, ...flags, name, '--', ...config.Entrypoint], {
+            env,
+            onLine,
+          });
         },
       };
     },

@@ -56,7 +56,10 @@ test('a changed source gives a new entry', async ({ cache }) => {
 });
 
 test('a failed download leaves nothing, and is tried again', async ({ cache }) => {
-  const make = (directory) => holding('half').make(directory).then(() => Promise.reject(new Error('reset')));
+  const make = (directory) =>
+    holding('half')
+      .make(directory)
+      .then(() => Promise.reject(new Error('reset')));
   await expect(cached({ ...thing, make })).rejects.toThrow('reset');
   expect(await readdir(cache)).toEqual([]);
   expect(await contentOf(await cached(holding('whole')))).toBe('whole');
