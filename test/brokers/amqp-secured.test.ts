@@ -62,7 +62,7 @@ test.for([
   ['a user without rights', 'NotAuthorized', () => ({ username: 'guest' })],
   ['another authority', 'UntrustedCertificate', async () => ({ ca: (await newAuthority('Other')).cert })],
   ['only the public authorities', 'UntrustedCertificate', () => ({ ca: null })],
-  ['another name', 'UntrustedCertificate', () => ({ url: artemis.tlsUrl.replace('127.0.0.1', 'localhost') })],
+  ['another name', 'UntrustedCertificate', () => ({ url: artemis.tlsUrl.replace('127.0.0.1', '127.1') })],
   ['an authority that is not PEM', 'InvalidCertificate', () => ({ ca: 'not PEM' })],
 ] as const)('%s is refused as %s, and no password is quoted', async ([, reason, settings], context) => {
   const mq = connect(context, await settings());
@@ -101,8 +101,9 @@ test('a queue that allows one consumer refuses a second by itself', async (conte
   await context.expect(second).rejects.toMatchObject({ reason: 'QueueInUse' });
 });
 
-test('a name with no queue behind it is refused, not sent to in vain', async (context) => {
+test('a name with no queue behind it is refused, and disturbs nothing else', async (context) => {
   const mq = connect(context);
+  const bystander = await mq.source({ queue: unique('queue') });
   const [nothing, bare, topic] = [unique('fixed.nothing'), unique('fixed.bare'), unique('fixed.topic')];
   await jms.manage('broker', 'createAddress', bare, 'ANYCAST');
   await jms.manage('broker', 'createAddress', topic, 'MULTICAST');
@@ -111,6 +112,7 @@ test('a name with no queue behind it is refused, not sent to in vain', async (co
     await context.expect(put(mq, { queue }, ['x']), queue).rejects.toMatchObject({ reason: 'UnknownQueue' });
     context.expect(await mq.depth(queue)).toBeUndefined();
   }
+  context.expect(await bystander.isEmpty()).toBe(true);
 });
 
 test('a message that cannot be parked stays on its queue', async (context) => {
