@@ -25,7 +25,9 @@ const amqpConnection = withRules(
 export type AmqpConnection = z.output<typeof amqpConnection>;
 
 export const mqConnection = withRules(
-  z.strictObject({ amqp: amqpConnection.optional(), ibm: ibmConnection.optional() }).describe('How to reach the queue.'),
+  z
+    .strictObject({ amqp: amqpConnection.optional(), ibm: ibmConnection.optional() })
+    .describe('How to reach the queue.'),
   [exactlyOneOf('amqp', 'ibm')],
 );
 export type MqConnection = z.output<typeof mqConnection>;

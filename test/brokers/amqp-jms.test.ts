@@ -94,7 +94,10 @@ test.concurrent.for([
 ])('a subscription %j has a depth, and its messages can be parked', async (kind, { mq, jms, topic, expect }) => {
   const subscription = { topic, name: unique('sub'), ...kind };
   const source = await mq.source({ subscription, selector: 'n > 1' });
-  await jms.publish(topic, [1, 2].map((n) => ({ text: String(n), properties: { n } })));
+  await jms.publish(
+    topic,
+    [1, 2].map((n) => ({ text: String(n), properties: { n } })),
+  );
   const [message] = await take(source, 1);
   expect([source.exclusive, await source.depth(), await mq.depth(subscription)]).toEqual([true, 1, 1]);
   expect(await jms.receive(await source.park(message), 1)).toMatchObject([{ text: '2' }]);
@@ -122,18 +125,21 @@ test.concurrent('a topic is not taken for a queue', async ({ mq, jms, topic, exp
   await expect(mq.source({ queue: topic })).rejects.toMatchObject({ reason: 'UnknownQueue' });
 });
 
-test.concurrent('a JMS requester gets its reply, and a late one leaves no queue behind', async ({ mq, jms, queue, expect }) => {
-  const source = await mq.source({ queue });
-  const asked = jms.request(queue, [{ text: 'question' }]);
-  const [{ replyTo, messageId }] = await take(source, 1);
-  await put(mq, { replyTo: replyTo! }, [{ body: 'answer', correlationId: messageId }]);
-  const { ids, replies } = await asked;
-  expect(replies).toMatchObject([{ text: 'answer', correlationId: ids[0] }]);
-  const name = replyTo!.replace('temp-queue://', '');
-  await expect.poll(() => jms.manage('broker', 'getAddressNames')).not.toContain(name);
-  await expect(put(mq, { replyTo: replyTo! }, ['late'])).rejects.toMatchObject({ reason: 'UnknownQueue' });
-  expect(await jms.manage('broker', 'getAddressNames')).not.toContain(name);
-});
+test.concurrent(
+  'a JMS requester gets its reply, and a late one leaves no queue behind',
+  async ({ mq, jms, queue, expect }) => {
+    const source = await mq.source({ queue });
+    const asked = jms.request(queue, [{ text: 'question' }]);
+    const [{ replyTo, messageId }] = await take(source, 1);
+    await put(mq, { replyTo: replyTo! }, [{ body: 'answer', correlationId: messageId }]);
+    const { ids, replies } = await asked;
+    expect(replies).toMatchObject([{ text: 'answer', correlationId: ids[0] }]);
+    const name = replyTo!.replace('temp-queue://', '');
+    await expect.poll(() => jms.manage('broker', 'getAddressNames')).not.toContain(name);
+    await expect(put(mq, { replyTo: replyTo! }, ['late'])).rejects.toMatchObject({ reason: 'UnknownQueue' });
+    expect(await jms.manage('broker', 'getAddressNames')).not.toContain(name);
+  },
+);
 
 test.concurrent("a JMS responder's reply reaches a temporary queue", async ({ mq, jms, queue, expect }) => {
   const replies = await mq.replies();
@@ -154,7 +160,10 @@ test.concurrent('a message group stays with one of several consumers', async ({ 
       await source.commit();
     }
   });
-  await jms.send(queue, numbers(40).map((text, n) => ({ text, groupId: `g${Math.floor(n / 2) % 4}` })));
+  await jms.send(
+    queue,
+    numbers(40).map((text, n) => ({ text, groupId: `g${Math.floor(n / 2) % 4}` })),
+  );
   await Promise.all(consuming);
   for (const group of ['g0', 'g1', 'g2', 'g3']) {
     const members = seen.filter(([, each]) => each === group);
@@ -175,5 +184,7 @@ test.concurrent('large messages are browsed and parked whole, and only once', as
     await source.close();
   }
   const parked = await jms.browse(`${queue}.BACKOUT`);
-  expect(parked.map((copy) => [copy.bytes?.equals(bytes), copy.persistent, copy.expiration])).toEqual([[true, true, 0]]);
+  expect(parked.map((copy) => [copy.bytes?.equals(bytes), copy.persistent, copy.expiration])).toEqual([
+    [true, true, 0],
+  ]);
 });

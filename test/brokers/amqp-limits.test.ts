@@ -26,7 +26,11 @@ test.concurrent('what is fetched ahead is bounded by bytes when sizes jump', asy
 });
 
 test.concurrent('at most 4,096 messages are unsettled, and the rest follow a commit', async ({ mq, queue, expect }) => {
-  await put(mq, { queue }, numbers(4_200).map((body) => ({ body, persistent: false })));
+  await put(
+    mq,
+    { queue },
+    numbers(4_200).map((body) => ({ body, persistent: false })),
+  );
   expect(await browsed(mq, queue)).toHaveLength(4_200);
   const source = await mq.source({ queue });
   const first = await take(source, 4_096);
@@ -63,12 +67,26 @@ test.concurrent('one connection serves everything, and is replaced when lost', a
   await expect.poll(async () => texts(await browsed(mq, queue))).toEqual(numbers(4));
 });
 
-test.concurrent('a broker that falls silent is never taken for an empty queue', async ({ mq, proxy, queue, expect }) => {
-  const source = await mq.source({ queue });
-  proxy.stall();
-  await expect(source.isEmpty()).rejects.toMatchObject({ reason: 'MqUnreachable' });
-  await source.close();
-});
+test.concurrent(
+  'a broker that falls silent is never taken for an empty queue',
+  async ({ mq, proxy, queue, expect }) => {
+    const source = await mq.source({ queue });
+    proxy.stall();
+    await expect(source.isEmpty()).rejects.toMatchObject({ reason: 'MqUnreachable' });
+    await source.close();
+  },
+);
+
+test.concurrent(
+  'a broker that is slow to confirm a close keeps its connection',
+  async ({ mq, proxy, queue, expect }) => {
+    const [source, sender] = [await mq.source({ queue }), await mq.sender({ queue })];
+    proxy.stall('toClient');
+    await sender.close();
+    await proxy.release();
+    expect(await source.isEmpty()).toBe(true);
+  },
+);
 
 test.concurrent('with a selector, a message still arriving is not taken for none', async ({ mq, queue, expect }) => {
   await put(mq, { queue }, [{ body: randomBytes(1_000_000), properties: [['region', 'EU']] }]);

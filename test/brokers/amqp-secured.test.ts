@@ -66,7 +66,10 @@ test.for([
   ['an authority that is not PEM', 'InvalidCertificate', () => ({ ca: 'not PEM' })],
 ] as const)('%s is refused as %s, and no password is quoted', async ([, reason, settings], context) => {
   const mq = connect(context, await settings());
-  for (const attempt of [() => mq.source({ queue: unique('queue') }), () => put(mq, { queue: unique('queue') }, ['x'])]) {
+  for (const attempt of [
+    () => mq.source({ queue: unique('queue') }),
+    () => put(mq, { queue: unique('queue') }, ['x']),
+  ]) {
     const message = context.expect.not.stringMatching(/-password|pässwörd/);
     await context.expect(attempt()).rejects.toMatchObject({ name: 'Misconfigured', reason, message });
   }
@@ -78,7 +81,9 @@ test('a port that does not speak TLS never sees the password', async (context) =
   const chunks: Buffer[] = [];
   proxy.onBytes((chunk) => chunks.push(chunk));
   const mq = connect(context, { url: `amqp://${proxy.address}` });
-  await context.expect(mq.depth('any')).rejects.toMatchObject({ reason: context.expect.stringMatching(/TlsFailed|MqUnreachable/) });
+  await context
+    .expect(mq.depth('any'))
+    .rejects.toMatchObject({ reason: context.expect.stringMatching(/TlsFailed|MqUnreachable/) });
   context.expect([chunks.length > 0, Buffer.concat(chunks).includes(artemis.passwords.app)]).toEqual([true, false]);
 });
 

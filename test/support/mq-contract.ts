@@ -74,7 +74,11 @@ export function mqContract(driver: Driver) {
 
   test('a batch ends with the message that reaches its size, however large', async ({ mq, queue, expect }) => {
     const bodies = [1, 2, 3].map(() => randomBytes(700_000));
-    await put(mq, { queue }, bodies.map((body) => ({ body })));
+    await put(
+      mq,
+      { queue },
+      bodies.map((body) => ({ body })),
+    );
     const source = await mq.source({ queue });
     for (const bytes of bodies) {
       const messages = await source.receive({ ...batch, maxBytes: 1_000, waitMs: 60_000 });

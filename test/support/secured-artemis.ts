@@ -25,7 +25,10 @@ export async function startSecuredArtemis(
   const authority = options.authority ?? (await newAuthority());
   const scratch = await scratchDirectory();
   const store = join(scratch.path, 'broker.p12');
-  await writeFile(store, await authority.keyStore(storePassword, await authority.issue('broker', { hosts: [loopback] })));
+  await writeFile(
+    store,
+    await authority.keyStore(storePassword, await authority.issue('broker', { hosts: [loopback] })),
+  );
   const stores = ['key', 'trust'].map((kind) => `${kind}StorePath=${store};${kind}StorePassword=${storePassword}`);
   const [tlsPort, mutualPort] = [await freePort(), await freePort()];
   const acceptor = (port: number, needClientAuth: boolean) =>

@@ -94,7 +94,10 @@ export class Management {
 
   #refuse(cause: string): void {
     this.#refused = true;
-    this.#log.warn({ cause }, "the broker will not report a queue's depth or consumers: that needs the manage permission");
+    this.#log.warn(
+      { cause },
+      "the broker will not report a queue's depth or consumers: that needs the manage permission",
+    );
   }
 }
 

@@ -20,7 +20,10 @@ function quote({ condition = 'no reason given', description }: AmqpError): strin
 /** Why the broker refused or ended a connection. */
 export function connectionFault(broker: string, error: AmqpError = {}): Fault {
   return error.condition === 'amqp:unauthorized-access'
-    ? new Misconfigured('AuthenticationFailed', `the broker at ${broker} refused the login: check mq.amqp.username and password (${quote(error)})`)
+    ? new Misconfigured(
+        'AuthenticationFailed',
+        `the broker at ${broker} refused the login: check mq.amqp.username and password (${quote(error)})`,
+      )
     : new Unavailable('MqUnreachable', `the broker at ${broker} closed the connection (${quote(error)})`);
 }
 
@@ -36,10 +39,7 @@ export function linkFault(label: string, error: AmqpError = {}): Fault {
       return new Misconfigured('MessageTooLarge', `a message is larger than ${label} can store ${cause}`);
     case 'amqp:not-found':
     case 'amqp:resource-deleted':
-      return new Misconfigured(
-        'UnknownQueue',
-        `${label} does not exist: create it, or correct the name ${cause}`,
-      );
+      return new Misconfigured('UnknownQueue', `${label} does not exist: create it, or correct the name ${cause}`);
     case 'amqp:invalid-field':
       return new Misconfigured('InvalidSelector', `the broker cannot parse the selector for ${label} ${cause}`);
     case 'amqp:unauthorized-access':

@@ -2,7 +2,7 @@ import type { EventContext, Receiver, Sender, Session as RheaSession, Source, Te
 import { Unavailable } from '../../../crds/faults.ts';
 import { type Connection, deadlineMs, farewellMs, type Tenant } from './connection.ts';
 import { Lifetime } from './lifetime.ts';
-import { type AmqpError, linkFault } from './refusals.ts';
+import { linkFault } from './refusals.ts';
 
 /** The most deliveries that a session leaves unsettled, each way. */
 export const maxUnsettled = 4096;
@@ -72,16 +72,22 @@ export class Session implements Tenant {
     this.rhea.close();
   }
 
-  /** Never fails. By its end the broker has either confirmed it, or lost the connection. */
+  /**
+   * Never fails, and waits only briefly for the broker to confirm. Others share the connection, so that is cut only if
+   * the confirmation misses the full deadline: the broker then takes back what the session held.
+   */
   async close(): Promise<void> {
     const { connection } = this;
     this.life.end(new Unavailable('MqClosed', `the link to ${this.label} is closed`));
-    if (!connection.life.fault) {
-      this.leave();
-      const confirmed = await connection.life.wait(() => this.#ended, farewellMs).catch(() => true);
-      if (!confirmed) connection.lose(`it did not confirm the end of a link to ${this.label}`);
-    }
     connection.tenants.delete(this);
+    if (connection.life.fault) return;
+    this.leave();
+    const confirmedWithin = (ms: number): Promise<boolean> =>
+      connection.life.wait(() => this.#ended, ms).catch(() => true);
+    if (await confirmedWithin(farewellMs)) return;
+    void confirmedWithin(deadlineMs).then((confirmed) => {
+      if (!confirmed) connection.lose(`it did not confirm the end of a link to ${this.label}`);
+    });
   }
 
   /** Runs the steps that make the session useful, and closes it if they fail. */
@@ -100,6 +106,6 @@ export class Session implements Tenant {
   }
 
   #refused(error: unknown): void {
-    this.life.end(linkFault(this.label, (error ?? undefined) as AmqpError | undefined));
+    this.life.end(linkFault(this.label, error ?? undefined));
   }
 }

@@ -143,7 +143,8 @@ export class Value {
     const first = this.#contentStart + this.#width;
     if (first > this.end) throw new Malformed('a value is cut short');
     const members = readValues(this.#buffer, first, this.end);
-    if (members.length !== unsignedAt(this.#buffer, this.#contentStart, this.#width)) throw new Malformed('a count is wrong');
+    if (members.length !== unsignedAt(this.#buffer, this.#contentStart, this.#width))
+      throw new Malformed('a count is wrong');
     return members;
   }
 
