@@ -1,0 +1,142 @@
+import { Webhook } from 'standardwebhooks';
+import { newAuthority } from '../support/certificates.ts';
+import { lifeline, yamlOf } from '../support/cli.ts';
+import { clientEvent, standardRows, test as base } from '../support/flow.ts';
+import { startWebServer } from '../support/web-server.ts';
+
+const key = `whsec_${Buffer.alloc(32, 'key').toString('base64')}`;
+const reference = (name) => ({ secretKeyRef: { name: 'hook', key: name } });
+
+/** An event is written "a1": its client, then its number. */
+const tagOf = ({ body }) => JSON.parse(body).address;
+const tags = (requests) => requests.map(tagOf);
+
+const test = base.extend({
+  async rig({ flow, kafka }, use) {
+    await Promise.all([flow.raw, flow.a].map((topic) => kafka.createTopic(topic, { partitions: 1 })));
+    await kafka.produce(flow.categories, standardRows);
+    const hooked = (name, topic, webhook) => ({ name, topic, webhook: { secret: reference('key'), ...webhook } });
+    await use({
+      hooked,
+      pipeline: (webhook) => flow.pipeline({ routes: [hooked('crm', flow.a, webhook)] }),
+      start: (pipeline, more = {}) => flow.start(pipeline, { secrets: { hook: { key, ...more } } }),
+      send: (all, category = 1) =>
+        kafka.produce(
+          flow.raw,
+          all.map((tag) => ({ key: tag[0], value: clientEvent(tag[0], category, { address: tag }) })),
+        ),
+    });
+  },
+});
+
+test.concurrent('each record arrives signed and in order per client, through failures and a crash', async ({ flow, rig, expect, onTestFinished }) => {
+  const all = Array.from({ length: 60 }, (_, n) => 'abcdef'[n % 6] + n);
+  const accepted = [];
+  const troubles = new Map([
+    ['b7', (response) => response.writeHead(500).end()],
+    ['c20', (response) => response.destroy()],
+    ['d27', () => undefined],
+    ['e46', () => first.kill()],
+  ]);
+  const subscriber = await startWebServer({ onTestFinished }, (request, response) => {
+    const trouble = troubles.get(tagOf(request));
+    if (troubles.delete(tagOf(request))) return trouble(response);
+    accepted.push(request);
+    response.writeHead(204).end();
+  });
+  const pipeline = rig.pipeline({ url: `${subscriber.url}/hooks?token=private`, timeoutSeconds: 2 });
+  const first = await rig.start(pipeline);
+  await rig.send(all);
+  await first.exited;
+  await rig.start(pipeline);
+
+  const webhooks = [{ name: 'crm', delivered: 60, lag: 0, deadLetters: 0 }];
+  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ processed: 60, webhooks });
+  const distinct = [...new Map(accepted.map((request) => [request.headers['webhook-id'], request])).values()];
+  const byClient = (list) => list.toSorted((a, b) => a[0].localeCompare(b[0]));
+  expect(byClient(tags(distinct))).toEqual(byClient(all));
+  for (const { path, headers, body } of subscriber.requests) {
+    expect(new Webhook(key).verify(body, headers)).toMatchObject({ client_category_name: 'Personal' });
+    expect([path, headers['idempotency-key']]).toEqual(['/hooks?token=private', headers['webhook-id']]);
+  }
+  expect(flow.logs()).not.toMatch(/private|whsec/);
+});
+
+test.concurrent('Retry-After is honoured, over mutual TLS', async ({ flow, rig, expect, onTestFinished }) => {
+  const authority = await newAuthority();
+  const [own, identity] = await Promise.all([authority.issue('subscriber'), authority.issue('lifeline')]);
+  const subscriber = await startWebServer(
+    { onTestFinished },
+    (_, response) => response.writeHead(subscriber.requests.length === 1 ? 429 : 200, { 'retry-after': '3' }).end(),
+    { ...own, ca: authority.cert, requestCert: true },
+  );
+  const tls = { ca: reference('ca'), cert: reference('cert'), key: reference('private') };
+  const pipeline = rig.pipeline({ url: subscriber.url, tls });
+  await rig.send(['a1']);
+  await rig.start(pipeline, { ca: authority.cert, cert: identity.cert, private: identity.key });
+
+  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ webhooks: [{ delivered: 1 }] });
+  const [refused, retried] = subscriber.requests;
+  expect(retried.at - refused.at).toBeGreaterThanOrEqual(2990);
+});
+
+test.concurrent('a stuck subscriber shows in status and delays nobody, and its redirect is not followed', async ({ flow, rig, expect, onTestFinished }) => {
+  const good = await startWebServer({ onTestFinished }, (_, response) => response.end());
+  const silent = await startWebServer({ onTestFinished }, () => undefined);
+  const moved = await startWebServer({ onTestFinished }, (_, response) => response.writeHead(307, { location: good.url }).end());
+  const pipeline = flow.pipeline({
+    routes: [
+      { ...rig.hooked('silent', flow.a, { url: silent.url, timeoutSeconds: 60 }), categories: ['Personal'] },
+      { ...rig.hooked('moved', `${flow.a}2`, { url: moved.url }), categories: ['VIP'] },
+      rig.hooked('good', flow.b, { url: good.url }),
+    ],
+  });
+  await rig.send(['a1', 'a2'], 1);
+  await rig.send(['b1'], 2);
+  const processor = await rig.start(pipeline);
+  await expect.poll(() => Math.min(silent.requests.length, moved.requests.length)).toBeGreaterThan(0);
+  await rig.send(['c1'], 4);
+
+  await expect
+    .poll(() => flow.figures(pipeline))
+    .toMatchObject({ lag: 0, deadLetters: 0, webhooks: [{ lag: 2 }, { lag: 1 }, { lag: 0, delivered: 1 }] });
+  expect(tags(good.requests)).toEqual(['c1']);
+  await expect.poll(processor.ready).toBe(true);
+  expect((await processor.report()).notices).toMatchObject([
+    { type: 'WebhookFailing', message: expect.stringContaining('route moved answered 307; redirects are not followed') },
+  ]);
+  expect(await processor.terminate()).toBe(0);
+});
+
+test.concurrent('a refusal makes a dead letter, which a replay posts again unless it is overtaken', async ({ flow, kafka, rig, expect, onTestFinished }) => {
+  const refusals = new Map([['a1', 422], ['b1', 400], ['c1', 500]]);
+  const subscriber = await startWebServer({ onTestFinished }, (request, response) =>
+    response.writeHead(refusals.get(tagOf(request)) ?? 200).end(request.body),
+  );
+  const pipeline = rig.pipeline({ url: subscriber.url, giveUpAfterSeconds: 1 });
+  const dlq = (...args) => lifeline(['dlq', ...args, '-f', '-'], { input: yamlOf(pipeline) });
+  await rig.send(['a1', 'b1', 'c1', 'b2']);
+  await rig.start(pipeline);
+  await expect
+    .poll(() => flow.figures(pipeline))
+    .toMatchObject({ processed: 4, deadLettersPending: 3, webhooks: [{ delivered: 1, deadLetters: 3, lag: 0 }] });
+  await expect
+    .poll(async () => (await kafka.consume(flow.dlq)).map(({ key, headers }) => `${key} ${headers['lifeline.message']}`).sort())
+    .toEqual([
+      'a the webhook of route crm answered 422',
+      'b the webhook of route crm answered 400',
+      'c the webhook of route crm answered 500, after 1 s of failures',
+    ]);
+
+  refusals.clear();
+  const before = subscriber.requests.slice();
+  await dlq('replay', '--reason', 'WebhookRefused');
+  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLettersPending: 2, webhooks: [{ delivered: 2 }] });
+  await dlq('dismiss', '--all');
+  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLettersPending: 0, routes: [{ count: 4 }] });
+
+  const replayed = subscriber.requests.slice(before.length);
+  expect(tags(replayed)).toEqual(['a1']);
+  expect(replayed[0].headers['webhook-id']).toBe(before.find((one) => tagOf(one) === 'a1').headers['webhook-id']);
+  expect(await kafka.consume(flow.a)).toHaveLength(4);
+});
