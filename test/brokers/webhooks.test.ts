@@ -102,6 +102,7 @@ test.concurrent('a stuck subscriber shows in status and delays nobody, and its r
     .toMatchObject({ lag: 0, deadLetters: 0, webhooks: [{ lag: 2 }, { lag: 1 }, { lag: 0, delivered: 1 }] });
   expect(tags(good.requests)).toEqual(['c1']);
   await expect.poll(processor.ready).toBe(true);
+  expect(silent.requests).toHaveLength(1);
   expect((await processor.report()).notices).toMatchObject([
     { type: 'WebhookFailing', message: expect.stringContaining('route moved answered 307; redirects are not followed') },
   ]);
@@ -130,9 +131,9 @@ test.concurrent('a refusal makes a dead letter, which a replay posts again unles
 
   refusals.clear();
   const before = subscriber.requests.slice();
-  await dlq('replay', '--reason', 'WebhookRefused');
+  expect((await dlq('replay', '--reason', 'WebhookRefused')).stderr).toMatch(/overtaken/i);
   await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLettersPending: 2, webhooks: [{ delivered: 2 }] });
-  await dlq('dismiss', '--all');
+  expect(await dlq('dismiss', '--all')).toMatchObject({ code: 0 });
   await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLettersPending: 0, routes: [{ count: 4 }] });
 
   const replayed = subscriber.requests.slice(before.length);

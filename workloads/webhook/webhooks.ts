@@ -26,6 +26,7 @@ interface Parts {
   schemas: Schemas | undefined;
 }
 
+const reminderMs = 300_000;
 const results = { delivered: 'delivered', dead: 'refused', failed: 'failed' };
 
 /** A pipeline's webhooks. Each follows its route's topic in a consumer group of its own, so none delays another. */
@@ -34,7 +35,10 @@ export class Webhooks {
   readonly #surroundings: Surroundings<ClientPipeline>;
   readonly #subscribers: Subscriber[];
   readonly #attempts: Counter<'route' | 'result'>;
+  readonly #begun = new WeakSet<Tenure>();
   readonly #setbacks = new Map<Tenure, Setback>();
+  /** By message, of which there are few, since none holds anything of a record's. */
+  readonly #loggedAt = new Map<string, number>();
 
   /** Throws `Misconfigured` for a key, certificate or address that cannot work. */
   constructor(parts: Parts, surroundings: Surroundings<ClientPipeline>) {
@@ -81,6 +85,9 @@ export class Webhooks {
     const attempted = ({ outcome }: Attempt): void => this.#attempts.inc({ route: name, result: results[outcome] });
     const heldUp = (setback?: Setback): void => this.#note(tenure, setback);
     const task = new WebhookTask({ ...this.#parts, subscriber, desk, attempted, heldUp }, source, tenure);
+    // A first request may take long, and readiness must not wait for it. After a failure only a whole step counts.
+    if (!this.#begun.has(tenure)) activity.progressed();
+    this.#begun.add(tenure);
     try {
       while (!signal.aborted) {
         await task.step();
@@ -94,8 +101,10 @@ export class Webhooks {
 
   #note(tenure: Tenure, setback: Setback | undefined): void {
     const { health, log } = this.#surroundings;
-    const told = [...this.#setbacks.values()].some(({ message }) => message === setback?.message);
-    if (setback && !told) log.warn({ reason: setback.reason }, `${setback.message}; retrying`);
+    if (setback && performance.now() - (this.#loggedAt.get(setback.message) ?? -Infinity) >= reminderMs) {
+      this.#loggedAt.set(setback.message, performance.now());
+      log.warn({ reason: setback.reason }, `${setback.message}; retrying`);
+    }
     if (setback) this.#setbacks.set(tenure, setback);
     else if (!this.#setbacks.delete(tenure)) return;
     const all = [...this.#setbacks.values()];
