@@ -1,7 +1,7 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import type { ClientPipeline, ClientPipelineStatus } from '../../crds/client-pipeline.ts';
 import { Misconfigured } from '../../crds/faults.ts';
-import { applicationId, webhookId } from '../../crds/identity.ts';
+import { applicationId, deadLetterTopic, webhookId } from '../../crds/identity.ts';
 import { urlProblem } from '../../crds/link-local.ts';
 import { compileCondition } from '../../crds/route-condition.ts';
 import { hasWebhook, type Route } from '../../crds/route.ts';
@@ -40,7 +40,13 @@ async function measureWebhook(
   return { counts: { name, delivered, lag, deadLetters: deadLetterCounts(own).deadLetters }, missed };
 }
 
-function pipelineProblem({ spec }: ClientPipeline): { reason: string; message: string } | undefined {
+function pipelineProblem(pipeline: ClientPipeline): { reason: string; message: string } | undefined {
+  const { spec } = pipeline;
+  // The schema's rules see only a dead-letter topic that is written out.
+  const letters = deadLetterTopic(pipeline);
+  if ([spec.inputTopic, spec.categoriesTopic, ...spec.routes.map(({ topic }) => topic)].includes(letters)) {
+    return { reason: 'InvalidSpec', message: `${letters} is the pipeline's dead-letter topic, and can have no other use` };
+  }
   const urls = [
     ...spec.routes.map(({ name, webhook }) => ({ field: `route ${name}: webhook.url`, url: webhook?.url })),
     { field: 'output.registry.url', url: spec.output?.registry?.url },

@@ -7,6 +7,7 @@ import { specProblem } from '../../operator/kinds/catalog.ts';
 import { generateEvent } from '../../workloads/domain/generated-event.ts';
 import { headerText } from '../../workloads/domain/headers.ts';
 import { replayLetter, routeRecord } from '../../workloads/domain/pipeline-batch.ts';
+import { decodeOutput } from '../../workloads/output/decode-output.ts';
 import { client, event, origin, output, parsedPipeline, recordOf } from '../support/client-events.ts';
 import { routingOf, spouse, spouseOutput } from '../support/client-events.ts';
 
@@ -101,6 +102,11 @@ describe('when', () => {
   });
 });
 
+test('a pipeline that would read its own dead letters is stalled', () => {
+  expect(specProblem(pipelineWith({}))).toBeUndefined();
+  expect(specProblem(pipelineWith({}, { inputTopic: 'default.clientpipeline.clients.dlq' }))?.reason).toBe('InvalidSpec');
+});
+
 describe('CloudEvents', async () => {
   const routing = await routingOf({ output: { cloudEvents: 'Binary' } });
   const header = (result, name = 'ce_id') => headerText(result.record, name);
@@ -125,6 +131,22 @@ test('a preview decodes any format, and is safe for a terminal', async () => {
   const preview = await through({}, body, { output: settings });
   expect(preview).toMatchObject({ format: 'Avro', cloudEvent: { specversion: '1.0' }, value: { client_id: '\x1b[2J' } });
   expect(previewLines(preview).join('')).not.toMatch(/[\p{Cc}\u202e]/u);
+});
+
+test('damaged Avro is unreadable, whatever count it claims', async () => {
+  const known = [];
+  const schemas = { idOf: async (_, schema) => known.push(schema), byId: async (id) => known[id - 1] };
+  const spec = {
+    output: { format: 'Avro', registry: { url: 'http://127.0.0.1' } },
+    routes: [{ name: 'all', topic: 'out', related: true }],
+  };
+  const { value } = routeRecord(recordOf(event()), origin, await routingOf(spec, schemas)).record;
+  const billionRelatives = Buffer.concat([value.subarray(0, -1), Buffer.from('80a8d6b907', 'hex')]);
+  const unknownId = Buffer.from([0, 0, 0, 0, 9]);
+  for (const damaged of [billionRelatives, value.subarray(0, 12), unknownId]) {
+    expect(await decodeOutput(recordOf(damaged), schemas)).toMatchObject({ reason: 'UnreadableBody' });
+  }
+  expect(await decodeOutput(recordOf(value), schemas)).toMatchObject({ json: { ...output, related: [] } });
 });
 
 describe('the simulator, when asked', async () => {
@@ -164,4 +186,18 @@ describe('the simulator, when asked', async () => {
       expect(ajv.validate(schema, { ...output, client_id: null })).toBe(false);
     }
   });
+});
+
+test('the examples in the manual do what it says', async () => {
+  const blocks = (page, language) =>
+    [...readFileSync(`docs/${page}.md`, 'utf8').matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map((found) => found[1]);
+  const [input, flat, relative] = blocks('events', 'json').map((block) => JSON.parse(block));
+  expect(await seen({ related: true }, input)).toEqual({ ...flat, related: [relative] });
+
+  const example = parsedPipeline(parse(blocks('client-pipeline', 'yaml')[0]).spec);
+  const personal = recordOf({ ...input, payload: { ...input.payload, client_category_id: 1 } });
+  expect(await previewEvent(example, personal.value)).toMatchObject({ topic: 'lf-families', webhook: true });
+  for (const when of blocks('client-pipeline', 'cel')[0].trim().split('\n')) {
+    expect(specProblem(pipelineWith({ when }))).toBeUndefined();
+  }
 });

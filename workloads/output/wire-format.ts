@@ -9,15 +9,7 @@ import { outputAvroSchema, outputJsonSchema } from './output-schemas.ts';
 import type { Schema, Schemas } from './schemas.ts';
 
 const prefixBytes = 5;
-const avroTypes = new WeakMap<Schema, Type>();
-
-async function avroType(schema: Schema): Promise<Type> {
-  const known = avroTypes.get(schema);
-  if (known) return known;
-  const type = (await import('avsc')).default.Type.forSchema(JSON.parse(schema.schema) as Type);
-  avroTypes.set(schema, type);
-  return type;
-}
+const avroType = async (schema: Schema): Promise<Type> => (await import('./avro.ts')).avroType(schema);
 
 export async function registeredEncoder(
   format: 'JsonSchema' | 'Avro',
