@@ -28,7 +28,8 @@ export const tailCommand = (): Command =>
       'after',
       examples({
         'Follow one route': 'lifeline tail clients --route business',
-        "One client's history, as a line of JSON each": 'lifeline tail --key 101012 --from-beginning --no-follow -o json',
+        "One client's history, as a line of JSON each":
+          'lifeline tail --key 101012 --from-beginning --no-follow -o json',
       }),
     )
     .action(async (name: string | undefined, flags: TailFlags) => (await import('./tail.ts')).tail(name, flags));

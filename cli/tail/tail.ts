@@ -69,12 +69,17 @@ function redirected(pipeline: ClientPipeline, addresses: Addresses): ClientPipel
   return { ...pipeline, spec: { ...pipeline.spec, output: { ...output, registry } } };
 }
 
-async function lineOf({ topic, partition, record }: Found, schemas: Schemas | undefined, json: boolean): Promise<string> {
+async function lineOf(
+  { topic, partition, record }: Found,
+  schemas: Schemas | undefined,
+  json: boolean,
+): Promise<string> {
   const decoded = await decodeOutput(record, schemas);
   const time = new Date(record.timestamp).toJSON();
   const key = record.key?.toString() ?? null;
   if (json) {
-    const content = decoded.outcome === 'dead' ? { error: decoded.message } : { cloudEvent: decoded.attributes, value: decoded.json };
+    const content =
+      decoded.outcome === 'dead' ? { error: decoded.message } : { cloudEvent: decoded.attributes, value: decoded.json };
     return jsonLine({ topic, partition, offset: record.offset, time, key, ...content });
   }
   const content = decoded.outcome === 'dead' ? safe(`(unreadable: ${decoded.message})`) : jsonLine(decoded.json);

@@ -49,7 +49,7 @@ export async function follow(tailing: Tailing, receive: (found: Found) => Promis
   async function followPartition(partition: number): Promise<void> {
     const reader = kafka.reader({ topic, partition });
     try {
-      for (let from = bounds[partition]?.stable ?? 0; ; ) {
+      for (let from = bounds[partition]?.stable ?? 0; ;) {
         const { records, next, start, end } = await reader.read({ from, waitMs: 2_000, maxBytes: 1 << 20, signal });
         for (const record of records.filter(wanted)) await receive({ topic, partition, record });
         from = from > end ? start : Math.max(next, start);

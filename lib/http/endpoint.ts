@@ -43,7 +43,10 @@ export function guardedLookup({ server, field }: Naming, resolve: LookupFunction
     resolve(host, options, (error, found, family) => {
       const addresses = error ? [] : [found].flat().map((one) => (typeof one === 'string' ? one : one.address));
       if (!addresses.some(isLinkLocal)) return done(error, found, family);
-      done(new Misconfigured('InvalidUrl', `${server} resolves to a link-local address; change the URL in ${field}`), []);
+      done(
+        new Misconfigured('InvalidUrl', `${server} resolves to a link-local address; change the URL in ${field}`),
+        [],
+      );
     });
 }
 
@@ -71,7 +74,12 @@ export class Endpoint {
     const url = new URL(this.#url);
     if (path) url.pathname = url.pathname.replace(/\/$/, '') + path;
     const client = url.protocol === 'https:' ? https : http;
-    const request = client.request(url, { method, headers: { 'user-agent': 'Lifeline', ...headers }, agent: this.#agent, signal });
+    const request = client.request(url, {
+      method,
+      headers: { 'user-agent': 'Lifeline', ...headers },
+      agent: this.#agent,
+      signal,
+    });
     const { server, field, unreachable } = this.#naming;
     const late = (): Fault => new Unavailable(unreachable, `${server} did not answer within ${timeoutMs / 1000} s`);
     const timer = setTimeout(() => request.destroy(late()), timeoutMs);

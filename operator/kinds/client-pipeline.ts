@@ -45,7 +45,10 @@ function pipelineProblem(pipeline: ClientPipeline): { reason: string; message: s
   // The schema's rules see only a dead-letter topic that is written out.
   const letters = deadLetterTopic(pipeline);
   if ([spec.inputTopic, spec.categoriesTopic, ...spec.routes.map(({ topic }) => topic)].includes(letters)) {
-    return { reason: 'InvalidSpec', message: `${letters} is the pipeline's dead-letter topic, and can have no other use` };
+    return {
+      reason: 'InvalidSpec',
+      message: `${letters} is the pipeline's dead-letter topic, and can have no other use`,
+    };
   }
   const urls = [
     ...spec.routes.map(({ name, webhook }) => ({ field: `route ${name}: webhook.url`, url: webhook?.url })),

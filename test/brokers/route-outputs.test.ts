@@ -10,7 +10,13 @@ test.concurrent('routes pick clients by content, and each shows only its own vie
   const pipeline = flow.pipeline({
     routes: [
       { name: 'families', when: 'client.related.exists(r, r.is_active)', related: true, topic: flow.a },
-      { name: 'new', when: 'event.type == "ClientCreated"', fields: ['client_id', 'phone'], mask: ['phone'], topic: flow.b },
+      {
+        name: 'new',
+        when: 'event.type == "ClientCreated"',
+        fields: ['client_id', 'phone'],
+        mask: ['phone'],
+        topic: flow.b,
+      },
     ],
   });
   await kafka.produce(flow.categories, standardRows);
@@ -45,7 +51,9 @@ test.concurrent.for(['Binary', 'Structured'])(
     await flow.start(pipeline);
 
     await expect.poll(() => kafka.consume(flow.b)).toHaveLength(2);
-    const events = (await kafka.consume(flow.b)).map(({ key, value, headers }) => Kafka.toEvent({ key, value, headers }));
+    const events = (await kafka.consume(flow.b)).map(({ key, value, headers }) =>
+      Kafka.toEvent({ key, value, headers }),
+    );
     for (const read of events) {
       expect(read.validate()).toBe(true);
       expect(read).toMatchObject({
@@ -61,18 +69,27 @@ test.concurrent.for(['Binary', 'Structured'])(
   },
 );
 
-test.concurrent('a version with a bad expression stalls, and the running one works on', async ({ flow, kafka, expect }) => {
-  await kafka.produce(flow.categories, standardRows);
-  const bad = await flow.start(flow.pipeline({ routes: [{ name: 'all', when: 'client.emial == ""', topic: flow.b }] }));
-  await flow.start(flow.pipeline());
-  await expect
-    .poll(async () => (await bad.report())?.problem)
-    .toMatchObject({ reason: 'InvalidExpression', stalled: true, message: expect.stringContaining('line 1, column') });
+test.concurrent(
+  'a version with a bad expression stalls, and the running one works on',
+  async ({ flow, kafka, expect }) => {
+    await kafka.produce(flow.categories, standardRows);
+    const bad = await flow.start(
+      flow.pipeline({ routes: [{ name: 'all', when: 'client.emial == ""', topic: flow.b }] }),
+    );
+    await flow.start(flow.pipeline());
+    await expect
+      .poll(async () => (await bad.report())?.problem)
+      .toMatchObject({
+        reason: 'InvalidExpression',
+        stalled: true,
+        message: expect.stringContaining('line 1, column'),
+      });
 
-  await kafka.produce(flow.raw, [value()]);
-  await expect.poll(() => kafka.consume(flow.b).then(parsed)).toEqual([output]);
-  expect(bad.log()).not.toContain('assigned');
-});
+    await kafka.produce(flow.raw, [value()]);
+    await expect.poll(() => kafka.consume(flow.b).then(parsed)).toEqual([output]);
+    expect(bad.log()).not.toContain('assigned');
+  },
+);
 
 test.concurrent('events at and past the limits pass under a small heap', async ({ flow, kafka, expect }) => {
   const config = { 'max.message.bytes': 8 << 20 };
@@ -91,34 +108,42 @@ test.concurrent('events at and past the limits pass under a small heap', async (
   await expect.poll(() => kafka.consume(flow.b).then(parsed)).toEqual([output, output]);
 });
 
-test.concurrent('tail prints the last committed records of a route, then follows it', async ({ flow, kafka, expect, onTestFinished }) => {
-  const file = manifestFile([flow.pipeline()], onTestFinished);
-  const record = (key) => ({ key, value: JSON.stringify({ client_id: key }) });
-  await kafka.createTopic(flow.b, { partitions: 1 });
-  await kafka.produce(flow.a, [record('elsewhere')]);
-  await kafka.produce(flow.b, ['1', '2', '3'].map(record));
-  const aborted = await kafka.begin();
-  await aborted.send(flow.b, Array(9).fill(record('aborted')));
-  await aborted.abort();
-  await kafka.produce(flow.b, [{ key: 'bad', value: '{' }]);
-  await expect.poll(() => kafka.consume(flow.b)).toHaveLength(4);
+test.concurrent(
+  'tail prints the last committed records of a route, then follows it',
+  async ({ flow, kafka, expect, onTestFinished }) => {
+    const file = manifestFile([flow.pipeline()], onTestFinished);
+    const record = (key) => ({ key, value: JSON.stringify({ client_id: key }) });
+    await kafka.createTopic(flow.b, { partitions: 1 });
+    await kafka.produce(flow.a, [record('elsewhere')]);
+    await kafka.produce(flow.b, ['1', '2', '3'].map(record));
+    const aborted = await kafka.begin();
+    await aborted.send(flow.b, Array(9).fill(record('aborted')));
+    await aborted.abort();
+    await kafka.produce(flow.b, [{ key: 'bad', value: '{' }]);
+    await expect.poll(() => kafka.consume(flow.b)).toHaveLength(4);
 
-  const tail = startLifeline(['tail', '-f', file, '--route', 'business', '--last', '3']);
-  onTestFinished(() => void tail.kill());
-  await expect.poll(tail.stderr).toContain('Following');
-  await kafka.produce(flow.b, [record('\x1b[2J')]);
-  await expect.poll(tail.stdout).toContain('[2J');
-  const { code, stdout } = await tail.interrupt();
-  expect(code).toBe(0);
-  expect(stdout.trimEnd().split('\n').map((line) => line.replace(/^\S+ \S+ /, ''))).toEqual([
-    '2 {"client_id":"2"}',
-    '3 {"client_id":"3"}',
-    expect.stringMatching(/^bad \(unreadable: the body is not JSON/),
-    '\\u001b[2J {"client_id":"\\u001b[2J"}',
-  ]);
+    const tail = startLifeline(['tail', '-f', file, '--route', 'business', '--last', '3']);
+    onTestFinished(() => void tail.kill());
+    await expect.poll(tail.stderr).toContain('Following');
+    await kafka.produce(flow.b, [record('\x1b[2J')]);
+    await expect.poll(tail.stdout).toContain('[2J');
+    const { code, stdout } = await tail.interrupt();
+    expect(code).toBe(0);
+    expect(
+      stdout
+        .trimEnd()
+        .split('\n')
+        .map((line) => line.replace(/^\S+ \S+ /, '')),
+    ).toEqual([
+      '2 {"client_id":"2"}',
+      '3 {"client_id":"3"}',
+      expect.stringMatching(/^bad \(unreadable: the body is not JSON/),
+      '\\u001b[2J {"client_id":"\\u001b[2J"}',
+    ]);
 
-  const history = await lifeline(['tail', '-f', file, '--key', '1', '--from-beginning', '--no-follow', '-o', 'json']);
-  expect(JSON.parse(history.stdout)).toMatchObject({ topic: flow.b, offset: 0, key: '1', value: { client_id: '1' } });
-  const unknown = await lifeline(['tail', '-f', file, '--route', 'nope']);
-  expect(unknown).toMatchObject({ code: 2, stderr: expect.stringContaining('Its routes are business, other') });
-});
+    const history = await lifeline(['tail', '-f', file, '--key', '1', '--from-beginning', '--no-follow', '-o', 'json']);
+    expect(JSON.parse(history.stdout)).toMatchObject({ topic: flow.b, offset: 0, key: '1', value: { client_id: '1' } });
+    const unknown = await lifeline(['tail', '-f', file, '--route', 'nope']);
+    expect(unknown).toMatchObject({ code: 2, stderr: expect.stringContaining('Its routes are business, other') });
+  },
+);

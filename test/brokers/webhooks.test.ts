@@ -29,38 +29,41 @@ const test = base.extend({
   },
 });
 
-test.concurrent('each record arrives signed and in order per client, through failures and a crash', async ({ flow, rig, expect, onTestFinished }) => {
-  const all = Array.from({ length: 60 }, (_, n) => 'abcdef'[n % 6] + n);
-  const accepted = [];
-  const troubles = new Map([
-    ['b7', (response) => response.writeHead(500).end()],
-    ['c20', (response) => response.destroy()],
-    ['d27', () => undefined],
-    ['e46', () => first.kill()],
-  ]);
-  const subscriber = await startWebServer({ onTestFinished }, (request, response) => {
-    const trouble = troubles.get(tagOf(request));
-    if (troubles.delete(tagOf(request))) return trouble(response);
-    accepted.push(request);
-    response.writeHead(204).end();
-  });
-  const pipeline = rig.pipeline({ url: `${subscriber.url}/hooks?token=private`, timeoutSeconds: 2 });
-  const first = await rig.start(pipeline);
-  await rig.send(all);
-  await first.exited;
-  await rig.start(pipeline);
+test.concurrent(
+  'each record arrives signed and in order per client, through failures and a crash',
+  async ({ flow, rig, expect, onTestFinished }) => {
+    const all = Array.from({ length: 60 }, (_, n) => 'abcdef'[n % 6] + n);
+    const accepted = [];
+    const troubles = new Map([
+      ['b7', (response) => response.writeHead(500).end()],
+      ['c20', (response) => response.destroy()],
+      ['d27', () => undefined],
+      ['e46', () => first.kill()],
+    ]);
+    const subscriber = await startWebServer({ onTestFinished }, (request, response) => {
+      const trouble = troubles.get(tagOf(request));
+      if (troubles.delete(tagOf(request))) return trouble(response);
+      accepted.push(request);
+      response.writeHead(204).end();
+    });
+    const pipeline = rig.pipeline({ url: `${subscriber.url}/hooks?token=private`, timeoutSeconds: 2 });
+    const first = await rig.start(pipeline);
+    await rig.send(all);
+    await first.exited;
+    await rig.start(pipeline);
 
-  const webhooks = [{ name: 'crm', delivered: 60, lag: 0, deadLetters: 0 }];
-  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ processed: 60, webhooks });
-  const distinct = [...new Map(accepted.map((request) => [request.headers['webhook-id'], request])).values()];
-  const byClient = (list) => list.toSorted((a, b) => a[0].localeCompare(b[0]));
-  expect(byClient(tags(distinct))).toEqual(byClient(all));
-  for (const { path, headers, body } of subscriber.requests) {
-    expect(new Webhook(key).verify(body, headers)).toMatchObject({ client_category_name: 'Personal' });
-    expect([path, headers['idempotency-key']]).toEqual(['/hooks?token=private', headers['webhook-id']]);
-  }
-  expect(flow.logs()).not.toMatch(/private|whsec/);
-});
+    const webhooks = [{ name: 'crm', delivered: 60, lag: 0, deadLetters: 0 }];
+    await expect.poll(() => flow.figures(pipeline)).toMatchObject({ processed: 60, webhooks });
+    const distinct = [...new Map(accepted.map((request) => [request.headers['webhook-id'], request])).values()];
+    const byClient = (list) => list.toSorted((a, b) => a[0].localeCompare(b[0]));
+    expect(byClient(tags(distinct))).toEqual(byClient(all));
+    for (const { path, headers, body } of subscriber.requests) {
+      expect(new Webhook(key).verify(body, headers)).toMatchObject({ client_category_name: 'Personal' });
+      expect([path, headers['idempotency-key']]).toEqual(['/hooks?token=private', headers['webhook-id']]);
+    }
+    expect(flow.logs()).not.toMatch(/private|whsec/);
+  },
+);
 
 test.concurrent('Retry-After is honoured, over mutual TLS', async ({ flow, rig, expect, onTestFinished }) => {
   const authority = await newAuthority();
@@ -80,64 +83,83 @@ test.concurrent('Retry-After is honoured, over mutual TLS', async ({ flow, rig, 
   expect(retried.at - refused.at).toBeGreaterThanOrEqual(2990);
 });
 
-test.concurrent('a stuck subscriber shows in status and delays nobody, and its redirect is not followed', async ({ flow, rig, expect, onTestFinished }) => {
-  const good = await startWebServer({ onTestFinished }, (_, response) => response.end());
-  const silent = await startWebServer({ onTestFinished }, () => undefined);
-  const moved = await startWebServer({ onTestFinished }, (_, response) => response.writeHead(307, { location: good.url }).end());
-  const pipeline = flow.pipeline({
-    routes: [
-      { ...rig.hooked('silent', flow.a, { url: silent.url, timeoutSeconds: 60 }), categories: ['Personal'] },
-      { ...rig.hooked('moved', `${flow.a}2`, { url: moved.url }), categories: ['VIP'] },
-      rig.hooked('good', flow.b, { url: good.url }),
-    ],
-  });
-  await rig.send(['a1', 'a2'], 1);
-  await rig.send(['b1'], 2);
-  const processor = await rig.start(pipeline);
-  await expect.poll(() => Math.min(silent.requests.length, moved.requests.length)).toBeGreaterThan(0);
-  await rig.send(['c1'], 4);
+test.concurrent(
+  'a stuck subscriber shows in status and delays nobody, and its redirect is not followed',
+  async ({ flow, rig, expect, onTestFinished }) => {
+    const good = await startWebServer({ onTestFinished }, (_, response) => response.end());
+    const silent = await startWebServer({ onTestFinished }, () => undefined);
+    const moved = await startWebServer({ onTestFinished }, (_, response) =>
+      response.writeHead(307, { location: good.url }).end(),
+    );
+    const pipeline = flow.pipeline({
+      routes: [
+        { ...rig.hooked('silent', flow.a, { url: silent.url, timeoutSeconds: 60 }), categories: ['Personal'] },
+        { ...rig.hooked('moved', `${flow.a}2`, { url: moved.url }), categories: ['VIP'] },
+        rig.hooked('good', flow.b, { url: good.url }),
+      ],
+    });
+    await rig.send(['a1', 'a2'], 1);
+    await rig.send(['b1'], 2);
+    const processor = await rig.start(pipeline);
+    await expect.poll(() => Math.min(silent.requests.length, moved.requests.length)).toBeGreaterThan(0);
+    await rig.send(['c1'], 4);
 
-  await expect
-    .poll(() => flow.figures(pipeline))
-    .toMatchObject({ lag: 0, deadLetters: 0, webhooks: [{ lag: 2 }, { lag: 1 }, { lag: 0, delivered: 1 }] });
-  expect(tags(good.requests)).toEqual(['c1']);
-  await expect.poll(processor.ready).toBe(true);
-  expect(silent.requests).toHaveLength(1);
-  expect((await processor.report()).notices).toMatchObject([
-    { type: 'WebhookFailing', message: expect.stringContaining('route moved answered 307; redirects are not followed') },
-  ]);
-  expect(await processor.terminate()).toBe(0);
-});
-
-test.concurrent('a refusal makes a dead letter, which a replay posts again unless it is overtaken', async ({ flow, kafka, rig, expect, onTestFinished }) => {
-  const refusals = new Map([['a1', 422], ['b1', 400], ['c1', 500]]);
-  const subscriber = await startWebServer({ onTestFinished }, (request, response) =>
-    response.writeHead(refusals.get(tagOf(request)) ?? 200).end(request.body),
-  );
-  const pipeline = rig.pipeline({ url: subscriber.url, giveUpAfterSeconds: 1 });
-  const dlq = (...args) => lifeline(['dlq', ...args, '-f', '-'], { input: yamlOf(pipeline) });
-  await rig.send(['a1', 'b1', 'c1', 'b2']);
-  await rig.start(pipeline);
-  await expect
-    .poll(() => flow.figures(pipeline))
-    .toMatchObject({ processed: 4, deadLettersPending: 3, webhooks: [{ delivered: 1, deadLetters: 3, lag: 0 }] });
-  await expect
-    .poll(async () => (await kafka.consume(flow.dlq)).map(({ key, headers }) => `${key} ${headers['lifeline.message']}`).sort())
-    .toEqual([
-      'a the webhook of route crm answered 422',
-      'b the webhook of route crm answered 400',
-      'c the webhook of route crm answered 500, after 1 s of failures',
+    await expect
+      .poll(() => flow.figures(pipeline))
+      .toMatchObject({ lag: 0, deadLetters: 0, webhooks: [{ lag: 2 }, { lag: 1 }, { lag: 0, delivered: 1 }] });
+    expect(tags(good.requests)).toEqual(['c1']);
+    await expect.poll(processor.ready).toBe(true);
+    expect(silent.requests).toHaveLength(1);
+    expect((await processor.report()).notices).toMatchObject([
+      {
+        type: 'WebhookFailing',
+        message: expect.stringContaining('route moved answered 307; redirects are not followed'),
+      },
     ]);
+    expect(await processor.terminate()).toBe(0);
+  },
+);
 
-  refusals.clear();
-  const before = subscriber.requests.slice();
-  expect((await dlq('replay', '--reason', 'WebhookRefused')).stderr).toMatch(/overtaken/i);
-  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLettersPending: 2, webhooks: [{ delivered: 2 }] });
-  expect(await dlq('dismiss', '--all')).toMatchObject({ code: 0 });
-  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLettersPending: 0, routes: [{ count: 4 }] });
+test.concurrent(
+  'a refusal makes a dead letter, which a replay posts again unless it is overtaken',
+  async ({ flow, kafka, rig, expect, onTestFinished }) => {
+    const refusals = new Map([
+      ['a1', 422],
+      ['b1', 400],
+      ['c1', 500],
+    ]);
+    const subscriber = await startWebServer({ onTestFinished }, (request, response) =>
+      response.writeHead(refusals.get(tagOf(request)) ?? 200).end(request.body),
+    );
+    const pipeline = rig.pipeline({ url: subscriber.url, giveUpAfterSeconds: 1 });
+    const dlq = (...args) => lifeline(['dlq', ...args, '-f', '-'], { input: yamlOf(pipeline) });
+    await rig.send(['a1', 'b1', 'c1', 'b2']);
+    await rig.start(pipeline);
+    await expect
+      .poll(() => flow.figures(pipeline))
+      .toMatchObject({ processed: 4, deadLettersPending: 3, webhooks: [{ delivered: 1, deadLetters: 3, lag: 0 }] });
+    await expect
+      .poll(async () =>
+        (await kafka.consume(flow.dlq)).map(({ key, headers }) => `${key} ${headers['lifeline.message']}`).sort(),
+      )
+      .toEqual([
+        'a the webhook of route crm answered 422',
+        'b the webhook of route crm answered 400',
+        'c the webhook of route crm answered 500, after 1 s of failures',
+      ]);
 
-  const replayed = subscriber.requests.slice(before.length);
-  expect(tags(replayed)).toEqual(['a1']);
-  expect(replayed[0].headers['webhook-id']).toBe(before.find((one) => tagOf(one) === 'a1').headers['webhook-id']);
-  expect(await kafka.consume(flow.a)).toHaveLength(4);
-});
+    refusals.clear();
+    const before = subscriber.requests.slice();
+    expect((await dlq('replay', '--reason', 'WebhookRefused')).stderr).toMatch(/overtaken/i);
+    await expect
+      .poll(() => flow.figures(pipeline))
+      .toMatchObject({ deadLettersPending: 2, webhooks: [{ delivered: 2 }] });
+    expect(await dlq('dismiss', '--all')).toMatchObject({ code: 0 });
+    await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLettersPending: 0, routes: [{ count: 4 }] });
+
+    const replayed = subscriber.requests.slice(before.length);
+    expect(tags(replayed)).toEqual(['a1']);
+    expect(replayed[0].headers['webhook-id']).toBe(before.find((one) => tagOf(one) === 'a1').headers['webhook-id']);
+    expect(await kafka.consume(flow.a)).toHaveLength(4);
+  },
+);

@@ -25,7 +25,14 @@ async function download(directory: string) {
 }
 
 const installed = () =>
-  cached({ name: 'apicurio', sources: [], variant: version, title: 'Downloading Apicurio', wait: '100 MB', make: download });
+  cached({
+    name: 'apicurio',
+    sources: [],
+    variant: version,
+    title: 'Downloading Apicurio',
+    wait: '100 MB',
+    make: download,
+  });
 
 export type Apicurio = Awaited<ReturnType<typeof startApicurio>>;
 
@@ -55,7 +62,9 @@ export async function startApicurio() {
 }
 
 export async function startAvroPeer() {
-  const { call, stop } = await startJavaPeer('AvroPeer', [join(await installed(), 'lib/org.apache.avro.avro-1.11.1.jar')]);
+  const { call, stop } = await startJavaPeer('AvroPeer', [
+    join(await installed(), 'lib/org.apache.avro.avro-1.11.1.jar'),
+  ]);
   return {
     /** Reads data that was written by one schema as a reader with another would. */
     decode: async (data: Buffer, writer: string, reader = writer) =>

@@ -16,7 +16,11 @@ export interface Received {
 
 type Respond = (request: Received, response: ServerResponse) => unknown;
 
-export async function startWebServer({ onTestFinished }: Pick<TestContext, 'onTestFinished'>, respond: Respond, tls?: ServerOptions) {
+export async function startWebServer(
+  { onTestFinished }: Pick<TestContext, 'onTestFinished'>,
+  respond: Respond,
+  tls?: ServerOptions,
+) {
   const requests: Received[] = [];
   const server = tls ? https.createServer(tls) : http.createServer();
   server.on('request', async (request, response) => {

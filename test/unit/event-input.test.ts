@@ -50,10 +50,16 @@ describe('an event gives the clean output', () => {
       'padded with NULs': text.padEnd(4096, '\0'),
       'padded in front, and ended by Ctrl-Z': `\0\0 ${text}\r\n\x1a`,
       'pretty-printed with CRLF': JSON.stringify(event(), null, '\t').replaceAll('\n', '\r\n'),
-      'with every letter beyond ASCII escaped': text.replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`),
+      'with every letter beyond ASCII escaped': text.replace(
+        /[^ -~]/g,
+        (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
+      ),
       'with unknown fields': event({ segment: { a: [1] } }, { version: 2 }),
       'with null for optional fields': event({ related: null }, { txid: null }),
-      'without optional fields': event({ insuredPerson: { ...client.insuredPerson, id: undefined, email: undefined } }, { txid: undefined }),
+      'without optional fields': event(
+        { insuredPerson: { ...client.insuredPerson, id: undefined, email: undefined } },
+        { txid: undefined },
+      ),
       'with the category as "4"': event({ client_category_id: '4' }),
       'with the category as " 004 "': event({ client_category_id: ' 004 ' }),
       'with the category as 4.0': text.replace('_id":4', '_id":4.0'),
@@ -163,15 +169,30 @@ test('any bytes yield exactly one output or one dead letter', async () => {
   const whole = JSON.stringify(event({ related: [spouse] }));
   const values = [...whole.matchAll(/(?<=:)("[^"]*"|[\w.]+)/g)];
   const oddText = fc.string({ unit: fc.constantFrom('\0', '\n', '"', '\\', '\ud800', '𝒳', '7', ' ') });
-  const json = fc.oneof(fc.json(), oddText.map((one) => JSON.stringify(one)), fc.bigInt().map(String));
+  const json = fc.oneof(
+    fc.json(),
+    oddText.map((one) => JSON.stringify(one)),
+    fc.bigInt().map(String),
+  );
   const revalued = fc
     .tuple(fc.constantFrom(...values), json)
     .map(([found, value]) => whole.slice(0, found.index) + value + whole.slice(found.index + found[0].length));
-  const encoded = fc.tuple(revalued, fc.constantFrom((one) => Buffer.from(one), little, big)).map(([one, as]) => as(one));
+  const encoded = fc
+    .tuple(
+      revalued,
+      fc.constantFrom((one) => Buffer.from(one), little, big),
+    )
+    .map(([one, as]) => as(one));
   const spliced = fc
     .tuple(encoded, fc.nat(900), fc.nat(3), fc.uint8Array({ maxLength: 3 }))
     .map(([bytes, at, cut, put]) => Buffer.concat([bytes.subarray(0, at), put, bytes.subarray(at + cut)]));
-  const bytes = fc.oneof(fc.uint8Array().map(Buffer.from), fc.json().map(Buffer.from), encoded, spliced, fc.constant(null));
+  const bytes = fc.oneof(
+    fc.uint8Array().map(Buffer.from),
+    fc.json().map(Buffer.from),
+    encoded,
+    spliced,
+    fc.constant(null),
+  );
 
   const seen = new Set<string>();
   const holds = (value, headers) => {
@@ -185,6 +206,14 @@ test('any bytes yield exactly one output or one dead letter', async () => {
     }
   };
   fc.assert(fc.property(bytes, fc.constantFrom({}, ceHeaders), holds), { seed: 7, numRuns: 2000 });
-  const reached = ['routed', 'MalformedJson', 'UnreadableBody', 'InvalidEvent', 'UnknownType', 'ExpressionFailed', 'NoRoute'];
+  const reached = [
+    'routed',
+    'MalformedJson',
+    'UnreadableBody',
+    'InvalidEvent',
+    'UnknownType',
+    'ExpressionFailed',
+    'NoRoute',
+  ];
   expect([...seen]).toEqual(expect.arrayContaining(reached));
 });

@@ -12,7 +12,8 @@ import { client, event, origin, output, parsedPipeline, recordOf } from '../supp
 import { routingOf, spouse, spouseOutput } from '../support/client-events.ts';
 
 const married = event({ related: [spouse] });
-const pipelineWith = (route, spec = {}) => parsedPipeline({ routes: [{ name: 'one', topic: 'out', ...route }], ...spec });
+const pipelineWith = (route, spec = {}) =>
+  parsedPipeline({ routes: [{ name: 'one', topic: 'out', ...route }], ...spec });
 const through = (route, body = married, spec = {}) => previewEvent(pipelineWith(route, spec), recordOf(body).value);
 const seen = async (route, body?) => (await through(route, body)).value;
 
@@ -37,11 +38,15 @@ describe('what a route shows', () => {
   });
 
   test('fields and mask hold for the client and for each relative, and null stays null', async () => {
-    expect(await seen({ related: true, fields: ['email', 'client_id', 'last_name'], mask: ['last_name', 'email'] })).toEqual({
+    expect(
+      await seen({ related: true, fields: ['email', 'client_id', 'last_name'], mask: ['last_name', 'email'] }),
+    ).toEqual({
       client_id: '101012',
       last_name: '***',
       email: null,
-      related: [{ client_relation_type_id: 1, relation_type: 'Spouse', is_active: true, last_name: '***', email: '***' }],
+      related: [
+        { client_relation_type_id: 1, relation_type: 'Spouse', is_active: true, last_name: '***', email: '***' },
+      ],
     });
   });
 
@@ -77,7 +82,10 @@ describe('when', () => {
   });
 
   test('a failure makes a dead letter without the value, and reaches no later route', async () => {
-    const routes = [{ name: 'big', when: 'int(client.last_name) > 5', topic: 'a' }, { name: 'rest', topic: 'b' }];
+    const routes = [
+      { name: 'big', when: 'int(client.last_name) > 5', topic: 'a' },
+      { name: 'rest', topic: 'b' },
+    ];
     const { reason, message } = await through({}, married, { routes });
     expect(reason).toBe('ExpressionFailed');
     expect(message).toMatch(/^route big: when: \w+ at line 1, column 1$/);
@@ -104,7 +112,9 @@ describe('when', () => {
 
 test('a pipeline that would read its own dead letters is stalled', () => {
   expect(specProblem(pipelineWith({}))).toBeUndefined();
-  expect(specProblem(pipelineWith({}, { inputTopic: 'default.clientpipeline.clients.dlq' }))?.reason).toBe('InvalidSpec');
+  expect(specProblem(pipelineWith({}, { inputTopic: 'default.clientpipeline.clients.dlq' }))?.reason).toBe(
+    'InvalidSpec',
+  );
 });
 
 describe('CloudEvents', async () => {
@@ -129,7 +139,11 @@ test('a preview decodes any format, and is safe for a terminal', async () => {
   const body = event({ id: '\x1b[2J', insuredPerson: { ...client.insuredPerson, first_name: '\u009b\u202e' } });
   const settings = { cloudEvents: 'Structured', format: 'Avro', registry: { url: 'http://127.0.0.1' } };
   const preview = await through({}, body, { output: settings });
-  expect(preview).toMatchObject({ format: 'Avro', cloudEvent: { specversion: '1.0' }, value: { client_id: '\x1b[2J' } });
+  expect(preview).toMatchObject({
+    format: 'Avro',
+    cloudEvent: { specversion: '1.0' },
+    value: { client_id: '\x1b[2J' },
+  });
   expect(previewLines(preview).join('')).not.toMatch(/[\p{Cc}\u202e]/u);
 });
 
@@ -153,7 +167,8 @@ describe('the simulator, when asked', async () => {
   const scenario = { seed: 3, clients: 20, invalidPercent: 0 };
   const bodies = (asked) => Array.from({ length: 400 }, (_, n) => generateEvent({ ...scenario, ...asked }, n).body);
   const routing = await routingOf({ routes: [{ name: 'all', topic: 'out', related: true }] });
-  const outputs = (asked) => bodies(asked).map((body) => JSON.parse(routeRecord(recordOf(body), origin, routing).record.value));
+  const outputs = (asked) =>
+    bodies(asked).map((body) => JSON.parse(routeRecord(recordOf(body), origin, routing).record.value));
 
   test('gives clients relatives, and otherwise none', () => {
     expect(bodies({}).join()).not.toContain('related');
@@ -166,7 +181,9 @@ describe('the simulator, when asked', async () => {
       histories.set(one.client_id, [...(histories.get(one.client_id) ?? []), one]);
     }
     for (const [first, ...later] of histories.values()) {
-      const holders = later.map(({ email }) => (email === first.email ? 'own' : email === first.related[0].email && 'heir'));
+      const holders = later.map(({ email }) =>
+        email === first.email ? 'own' : email === first.related[0].email && 'heir',
+      );
       expect(holders.join(' ')).toMatch(/^(own )*heir( heir)*$/);
       expect(later.at(-1).related).toMatchObject([{ email: first.email, is_active: false }]);
     }
@@ -190,7 +207,9 @@ describe('the simulator, when asked', async () => {
 
 test('the examples in the manual do what it says', async () => {
   const blocks = (page, language) =>
-    [...readFileSync(`docs/${page}.md`, 'utf8').matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map((found) => found[1]);
+    [...readFileSync(`docs/${page}.md`, 'utf8').matchAll(new RegExp(`\`\`\`${language}\n([^]*?)\`\`\``, 'g'))].map(
+      (found) => found[1],
+    );
   const [input, flat, relative] = blocks('events', 'json').map((block) => JSON.parse(block));
   expect(await seen({ related: true }, input)).toEqual({ ...flat, related: [relative] });
 

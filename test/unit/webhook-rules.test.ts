@@ -86,7 +86,10 @@ test('during a rotation either key verifies, and a weak key is refused without b
 test('a client keeps to one lane, and the offset moves only past what is settled', () => {
   const bag = new Mailbag([...'abcab'].map((key, offset) => ({ key: Buffer.from(key), offset })));
   const lanes = bag.lanes(2);
-  expect(lanes.map((lane) => lane.map(({ record }) => record.offset))).toEqual([[0, 2, 3], [1, 4]]);
+  expect(lanes.map((lane) => lane.map(({ record }) => record.offset))).toEqual([
+    [0, 2, 3],
+    [1, 4],
+  ]);
   for (const parcel of lanes[1]) settle(parcel, { outcome: 'delivered' }, 0);
   expect([bag.takeSettled().length, bag.first, bag.reach]).toEqual([0, 0, 5]);
   settle(lanes[0][0], { outcome: 'delivered' }, 0);
@@ -96,7 +99,9 @@ test('a client keeps to one lane, and the offset moves only past what is settled
 test('failures condemn a record only after giveUpAfterSeconds', () => {
   const fates = (limit) => {
     const parcel = { record: {} };
-    return [0, 59_000, 60_000].map((at) => (settle(parcel, judge('crm', 500, undefined, 0), at, limit), parcel.fate?.reason));
+    return [0, 59_000, 60_000].map(
+      (at) => (settle(parcel, judge('crm', 500, undefined, 0), at, limit), parcel.fate?.reason),
+    );
   };
   expect(fates(60)).toEqual([undefined, undefined, 'WebhookGaveUp']);
   expect(fates(undefined)).toEqual([undefined, undefined, undefined]);

@@ -26,7 +26,9 @@ export function readEvent({ value, headers }: Message): ReadEvent {
   if (body.outcome === 'dead') return body;
   const read = fromJson(body.json, headers);
   // A number that parsing rounded is refused, so only a refusal pays for the exact reading.
-  return read.outcome === 'dead' && longInteger.test(body.text) ? fromJson(withExactIntegers(body.text), headers) : read;
+  return read.outcome === 'dead' && longInteger.test(body.text)
+    ? fromJson(withExactIntegers(body.text), headers)
+    : read;
 }
 
 function fromJson(json: unknown, headers: Message['headers']): ReadEvent {
@@ -39,7 +41,10 @@ function validate(json: unknown): ReadEvent {
   const { success, data: event, error } = parser.safeParse(json);
   if (!success) {
     const faults = error.issues.slice(0, faultsNamed);
-    return refuse('InvalidEvent', faults.map((one) => `${one.path.join('.') || 'the event'}: ${one.message}`).join('; '));
+    return refuse(
+      'InvalidEvent',
+      faults.map((one) => `${one.path.join('.') || 'the event'}: ${one.message}`).join('; '),
+    );
   }
   if (eventTypes.includes(event.type)) return { outcome: 'read', event };
   const type = eventTypes.find((known) => known.toLowerCase() === event.type.trim().toLowerCase());

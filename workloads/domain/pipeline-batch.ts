@@ -31,7 +31,11 @@ export interface PipelineBatch {
 /** Who sent an event and which trace it is in. Other headers may hold what a subscriber must not see. */
 const carriedHeaders = new Set(['traceparent', 'tracestate', 'mq.userId']);
 
-export function routeRecord(input: Content, origin: Position, { categories, routes, to }: Routing<'limit'>): Sent | Refusal {
+export function routeRecord(
+  input: Content,
+  origin: Position,
+  { categories, routes, to }: Routing<'limit'>,
+): Sent | Refusal {
   const verdict = decide(input, categories, routes);
   if (verdict.outcome === 'dead') return verdict;
   const { route, client } = verdict;
@@ -50,7 +54,8 @@ export function routeRecord(input: Content, origin: Position, { categories, rout
 
 /** It is routed as from its first position, so it gets the id that it would have had then. */
 export function replayLetter({ original, origin, reason }: DeadLetter, routing: Routing): Sent | Refusal {
-  if ('queue' in origin || isWebhookReason(reason)) return refuse('NoRoute', 'no route has the webhook that the letter is from');
+  if ('queue' in origin || isWebhookReason(reason))
+    return refuse('NoRoute', 'no route has the webhook that the letter is from');
   return routeRecord(original, origin, routing);
 }
 

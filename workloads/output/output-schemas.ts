@@ -9,7 +9,9 @@ const pick = ({ shape }: z.ZodObject, names: readonly string[]): z.ZodObject =>
 
 export function outputJsonSchema(view: View): JsonSchema {
   const { client, relative } = visibleFields(view);
-  const related = relative && { related: z.array(pick(relativeOutput, relative).meta({ title: 'Relative' })).default([]) };
+  const related = relative && {
+    related: z.array(pick(relativeOutput, relative).meta({ title: 'Relative' })).default([]),
+  };
   const output = pick(clientOutput, client).extend({ ...related });
   return z.toJSONSchema(output.meta({ title: 'ClientOutput' }), { io: 'input', target: 'draft-7' });
 }

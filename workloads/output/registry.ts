@@ -31,7 +31,8 @@ export class Registry implements Schemas {
     const { username = '', password } = connection;
     this.#endpoint = new Endpoint(connection, naming, secrets);
     this.#signal = signal;
-    if (password) this.#headers.authorization = `Basic ${Buffer.from(`${username}:${secrets(password)}`).toString('base64')}`;
+    if (password)
+      this.#headers.authorization = `Basic ${Buffer.from(`${username}:${secrets(password)}`).toString('base64')}`;
   }
 
   /** It looks before it registers, so an account that may only read will do where schemas are registered beforehand. */
@@ -78,5 +79,8 @@ function faultOf(answer: Answer, what: string): Fault {
   if (status >= 500 || status === 408 || status === 429) {
     return new Unavailable(naming.unreachable, `${naming.server} answered ${status} to ${what}`);
   }
-  return new Misconfigured('InvalidUrl', `${naming.field}.url is not the root of a registry's API: it answered ${status}`);
+  return new Misconfigured(
+    'InvalidUrl',
+    `${naming.field}.url is not the root of a registry's API: it answered ${status}`,
+  );
 }

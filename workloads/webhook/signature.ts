@@ -17,7 +17,12 @@ export function signingKeys(secret: string, route: string): Buffer[] {
     });
 }
 
-export function signedHeaders(keys: readonly Buffer[], id: string, body: string, nowMs: number): Record<string, string> {
+export function signedHeaders(
+  keys: readonly Buffer[],
+  id: string,
+  body: string,
+  nowMs: number,
+): Record<string, string> {
   const timestamp = String(Math.floor(nowMs / 1000));
   const sign = (key: Buffer): string => createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64');
   return {

@@ -20,7 +20,11 @@ export class Subscriber {
   #quietUntil = 0;
 
   constructor(route: WebhookRoute, secrets: Secrets, schemas: Schemas | undefined) {
-    const naming = { server: `the webhook of route ${route.name}`, field: 'webhook', unreachable: 'SubscriberUnavailable' };
+    const naming = {
+      server: `the webhook of route ${route.name}`,
+      field: 'webhook',
+      unreachable: 'SubscriberUnavailable',
+    };
     this.route = route;
     this.#endpoint = new Endpoint(route.webhook, naming, secrets);
     this.#keys = signingKeys(secrets(route.webhook.secret), route.name);

@@ -55,7 +55,8 @@ export class WebhookTask {
       await (restMs > 0 ? pause(Math.min(restMs, stepMs), signal) : this.#send(bag));
       await this.#commit(bag, after);
     }
-    if (!signal.aborted && (await desk.requests.hasFrom(this.#source.checkpoint.nextRequest))) await this.#serveRequests();
+    if (!signal.aborted && (await desk.requests.hasFrom(this.#source.checkpoint.nextRequest)))
+      await this.#serveRequests();
   }
 
   /** One failure ends the round for every lane, so that a subscriber in trouble gets few requests. */

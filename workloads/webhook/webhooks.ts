@@ -45,7 +45,9 @@ export class Webhooks {
     const { resource, secrets, metrics } = surroundings;
     this.#parts = parts;
     this.#surroundings = surroundings;
-    this.#subscribers = resource.spec.routes.filter(hasWebhook).map((one) => new Subscriber(one, secrets, parts.schemas));
+    this.#subscribers = resource.spec.routes
+      .filter(hasWebhook)
+      .map((one) => new Subscriber(one, secrets, parts.schemas));
     this.#attempts = new Counter({
       name: 'lifeline_webhook_attempts_total',
       help: 'Attempts to post a record to a webhook.',
