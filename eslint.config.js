@@ -52,6 +52,14 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
+  {
+    // The Kubernetes client declares its plain JSON objects as classes.
+    files: ['{operator,sandbox,cli}/**/*.ts'],
+    rules: {
+      '@typescript-eslint/no-misused-spread': 'off',
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
+    },
+  },
   importRules,
   prettier,
 );

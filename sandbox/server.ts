@@ -37,8 +37,12 @@ export function defineServer(spec: ServerSpec): Server {
       if (!current || current.ended) current = launch(spec);
       await untilReady(spec, current, signal);
     },
-    kill: async () => void (await current?.process.stop()),
-    terminate: async () => void (await current?.process.stop(shutdownLimitMs)),
+    async kill() {
+      await current?.process.stop();
+    },
+    async terminate() {
+      await current?.process.stop(shutdownLimitMs);
+    },
     signal: (name) => void current?.process.child.kill(name),
   };
 }

@@ -53,7 +53,9 @@ export async function startControlPlane(
     parts.push(part);
     await part.start(signal);
   }
-  const stop = async (): Promise<void> => void (await Promise.all(parts.map((part) => part.kill())));
+  async function stop(): Promise<void> {
+    await Promise.all(parts.map((part) => part.kill()));
+  }
 
   await orStop(stop, async () => {
     await start('etcd', etcdFlags(directory, etcdPort, peerPort), /ready to serve client requests/);

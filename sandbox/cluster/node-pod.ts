@@ -67,7 +67,8 @@ export class NodePod {
     return (this.#writes = this.#writes.then(async () => {
       while (!this.#node.signal.aborted) {
         try {
-          return void (await request());
+          await request();
+          return;
         } catch (error) {
           if (hasCode(error, 404, 409)) return;
           this.#node.onError(error);

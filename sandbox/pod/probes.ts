@@ -23,24 +23,32 @@ const eagerMs = 250;
 /** Runs a container's HTTP probes until the signal is aborted. A probe of another type always passes. */
 export async function probeContainer(target: Target, events: ProbeEvents): Promise<void> {
   const { startupProbe, readinessProbe, livenessProbe } = target.container;
-  for await (const passed of verdicts(startupProbe, target)) {
-    if (!passed) return events.dead();
-    break;
+  const startup = await verdicts(startupProbe, target).next();
+  if (startup.done) return;
+  if (!startup.value) {
+    events.dead();
+    return;
   }
-  if (target.signal.aborted) return;
   events.started();
   const readiness = async (): Promise<void> => {
     for await (const passed of verdicts(readinessProbe, target)) events.ready(passed);
   };
   const liveness = async (): Promise<void> => {
-    for await (const passed of verdicts(livenessProbe, target)) if (!passed) return events.dead();
+    for await (const passed of verdicts(livenessProbe, target)) {
+      if (passed) continue;
+      events.dead();
+      return;
+    }
   };
   await Promise.all([readiness(), liveness()]);
 }
 
 /** True on each success, and false once the probe has failed for as long as its threshold allows. */
-async function* verdicts(probe: V1Probe | undefined, target: Target): AsyncGenerator<boolean> {
-  if (!probe?.httpGet) return yield true;
+async function* verdicts(probe: V1Probe | undefined, target: Target): AsyncGenerator<boolean, void> {
+  if (!probe?.httpGet) {
+    yield true;
+    return;
+  }
   const { initialDelaySeconds = 0, periodSeconds = 10, failureThreshold = 3 } = probe;
   const wait = (ms: number): Promise<boolean> => sleep(ms, true, { signal: target.signal }).catch(() => false);
   let failingSince: number | undefined;
