@@ -1,10 +1,12 @@
 // Every command, in the order of the help. A `command.ts` holds only flags and help, and its action imports the code,
 // so that `--help` loads no library but commander.
 import type { Command } from 'commander';
+import { browseCommand } from './browse/command.ts';
 import { checkCommand } from './check/command.ts';
 import { completionCommand } from './completion/command.ts';
 import { startCommand, stopCommand } from './control/command.ts';
 import { demoCommand } from './demo/command.ts';
+import { importCommand } from './import/command.ts';
 import { operatorCommand } from './operator/command.ts';
 import { runCommand } from './run/command.ts';
 import { sandboxCommand } from './sandbox/command.ts';
@@ -29,10 +31,12 @@ export const commands: Record<string, (() => Command)[]> = {
     statusCommand,
     dlqCommand,
     tailCommand,
+    browseCommand,
     //
   ],
   'Set it up': [
     checkCommand,
+    importCommand,
     completionCommand,
     //
   ],
