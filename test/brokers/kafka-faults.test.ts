@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test, type TestContext } from 'vitest';
 import { Fault } from '../../crds/faults.ts';
-import { ourClient, plainKafkajs, readToEnd, record, values } from '../support/kafka-client.ts';
+import { leaderKnown, ourClient, plainKafkajs, readToEnd, record, values } from '../support/kafka-client.ts';
 import { startKafkaPeer, type KafkaPeer } from '../support/kafka-peer.ts';
 import { startProxiedKafka } from '../support/proxied-kafka.ts';
 import type { Link } from '../support/proxy.ts';
@@ -23,11 +23,16 @@ afterAll(() => Promise.all([java?.stop(), cluster?.stop()]));
 const ours = (context: TestContext, clientId = unique('client')) =>
   ourClient(context, { bootstrapServers: cluster.bootstrapServers, clientId });
 
+async function moveLeader(topic: string, partition: number, broker: number) {
+  await java.moveLeader(topic, partition, broker);
+  await leaderKnown(cluster.directServers, { topic, partition }, broker);
+}
+
 /** Partition N is led by broker N + 1. */
 async function newTopic(partitions = 1, config = {}) {
   const topic = unique('topic');
   await java.createTopic(topic, { partitions, config });
-  for (let partition = 0; partition < partitions; partition++) await java.moveLeader(topic, partition, partition + 1);
+  for (let partition = 0; partition < partitions; partition++) await moveLeader(topic, partition, partition + 1);
   return topic;
 }
 
@@ -95,7 +100,7 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     });
     const committed = commit(topic, ['a', 'b']);
     await context.expect.poll(() => answered && held !== undefined).toBe(true);
-    await java.moveLeader(topic, 1, 1);
+    await moveLeader(topic, 1, 1);
     held?.release();
     await committed;
     expect(await judged(context, topic)).toEqual(trial.stored);
@@ -108,12 +113,13 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     const [topic, clientId] = [await newTopic(2), unique('client')];
     const commit = await writers[trial.client](context, clientId);
     let slow: Link | undefined;
-    let attempts = 0;
+    let failing: Link | undefined;
     intercept(context, clientId, ({ api, broker, link }) => {
       if (api !== API.produce) return;
-      if (broker === 2 && !slow) (slow = link).stall('toClient');
-      if (broker === 1 && ++attempts === 1) link.cut();
-      if (broker === 1 && attempts === 2) slow?.release();
+      if (slow && failing) return broker === 1 && slow.release();
+      if (broker === 2) (slow = link).stall('toClient');
+      else (failing = link).stall();
+      if (slow) failing?.cut();
     });
     await commit(topic, ['a', 'b']);
     expect(await judged(context, topic)).toEqual(trial.stored);
@@ -243,7 +249,7 @@ test('a commit follows its coordinators when they move in the middle of it, and 
 
   async function moveAll(internalTopic: string) {
     const leaders = await java.leaders(internalTopic);
-    await Promise.all(leaders.map((leader, partition) => java.moveLeader(internalTopic, partition, (leader % 3) + 1)));
+    await Promise.all(leaders.map((leader, partition) => moveLeader(internalTopic, partition, (leader % 3) + 1)));
   }
   const moves = new Map([
     [API.txnOffsets, '__consumer_offsets'],
@@ -271,7 +277,7 @@ test('a writer that resumes from its offset stores each record once when its lea
   const source = { topic, partition: 0 };
   await kafka.transactor(id);
   const victim = await java.transactionCoordinator(id);
-  await java.moveLeader(topic, 0, victim);
+  await moveLeader(topic, 0, victim);
   const sent = Array.from({ length: 30 }, (_, index) => `${index}`);
   let killed: Promise<void> | undefined;
 

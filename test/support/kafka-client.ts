@@ -1,10 +1,12 @@
 // Our Kafka client and unmodified kafkajs, side by side, each closed when its test ends.
 import kafkajs from 'kafkajs';
-import type { TestContext } from 'vitest';
+import { vi, type TestContext } from 'vitest';
 import { kafkaConnection, type KafkaConnection } from '../../crds/kafka.ts';
+import { Call } from '../../lib/kafka/call.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
-import type { DialOptions } from '../../lib/kafka/dialer.ts';
-import type { Kafka, KafkaRecord, OutgoingRecord } from '../../lib/kafka/port.ts';
+import { Dialer, type DialOptions } from '../../lib/kafka/dialer.ts';
+import { metadata } from '../../lib/kafka/messages.ts';
+import type { Kafka, KafkaRecord, OutgoingRecord, TopicPartition } from '../../lib/kafka/port.ts';
 import { sharedKafka, unique } from './servers.ts';
 
 export function ourClient(
@@ -22,7 +24,12 @@ export function plainKafkajs(
   { onTestFinished }: TestContext,
   { bootstrapServers = sharedKafka().bootstrapServers, clientId = unique('kafkajs') } = {},
 ) {
-  const kafka = new kafkajs.Kafka({ brokers: bootstrapServers, clientId, logLevel: kafkajs.logLevel.NOTHING });
+  const kafka = new kafkajs.Kafka({
+    brokers: bootstrapServers,
+    clientId,
+    connectionTimeout: 60_000,
+    logLevel: kafkajs.logLevel.NOTHING,
+  });
   async function connected<Client extends kafkajs.Producer | kafkajs.Consumer | kafkajs.Admin>(client: Client) {
     onTestFinished(() => client.disconnect());
     await client.connect();
@@ -44,6 +51,26 @@ export function plainKafkajs(
     },
     producer: () => connected(kafka.producer({ transactionalId: unique('id'), idempotent: true })),
   };
+}
+
+/** Waits until each of these brokers has heard who leads the partition. */
+export async function leaderKnown(servers: string[], { topic, partition }: TopicPartition, leader: number) {
+  const timeout = 60_000;
+  const dialer = new Dialer(
+    { bootstrapServers: servers, createTopics: false },
+    { clientId: 'asking', secrets: () => '' },
+  );
+  for (const address of servers) {
+    const call = new Call(timeout, []);
+    const link = await dialer.open(address, call);
+    async function heard() {
+      const answer = await link.send(metadata({ topics: [topic], allowAutoTopicCreation: false }), call, timeout);
+      return answer.topicMetadata[0].partitionMetadata.some(
+        (each) => each.partitionId === partition && each.leader === leader,
+      );
+    }
+    await vi.waitUntil(heard, { timeout }).finally(() => link.close());
+  }
 }
 
 export const record = (topic: string, value: string, partition = 0): OutgoingRecord => ({
