@@ -130,7 +130,12 @@ export class Conversation {
     if (browse && !(opened.options & MQC.MQOO_BROWSE)) refuse('NOT_OPEN_FOR_BROWSE');
     if (!browse && !(opened.options & inputOptions)) refuse('NOT_OPEN_FOR_INPUT');
     const after = options & MQC.MQGMO_BROWSE_NEXT ? opened.cursor : undefined;
-    const message = await this.#next(opened, after, options & MQC.MQGMO_WAIT ? waitMs : 0);
+    const { queue, selector = () => true } = opened;
+    const look = () => queue.find((message) => (!after || precedes(after, message)) && selector(message));
+    const signal = options & MQC.MQGMO_WAIT ? AbortSignal.timeout(waitMs) : AbortSignal.abort();
+    while (!look() && !signal.aborted) await once(queue, 'available', { signal }).catch(() => undefined);
+    // Nothing is awaited from here on, so no other get can take the same message.
+    const message = (this.#ended ? undefined : look()) ?? refuse('NO_MSG_AVAILABLE');
     const { descriptor, data, expiresAt } = message;
     if (Math.min(data.length, room) > this.#store.settings.maxLength) refuse('DATA_LENGTH_ERROR');
     const Expiry = expiresAt === Infinity ? -1 : Math.ceil((expiresAt - Date.now()) / 100);
@@ -138,11 +143,11 @@ export class Conversation {
     const cut = data.length > room;
     if (cut && !(options & MQC.MQGMO_ACCEPT_TRUNCATED_MSG)) return { outputs, warning: MQC.MQRC_TRUNCATED_MSG_FAILED };
     if (browse) opened.cursor = message;
-    else if (!(options & MQC.MQGMO_SYNCPOINT)) opened.queue.remove(message);
+    else if (!(options & MQC.MQGMO_SYNCPOINT)) queue.remove(message);
     else {
       this.#checkRoomInUnit();
       message.state = 'taken';
-      this.#unit.push([opened.queue, message]);
+      this.#unit.push([queue, message]);
     }
     return { outputs, warning: cut ? MQC.MQRC_TRUNCATED_MSG_ACCEPTED : undefined };
   }
@@ -169,13 +174,6 @@ export class Conversation {
     const integers = Buffer.from(Int32Array.from(values.filter((value) => typeof value === 'number')).buffer);
     const outputs = [integers, Buffer.concat(values.filter(Buffer.isBuffer))];
     return { outputs, warning: alias ? MQC.MQRC_SELECTOR_NOT_FOR_TYPE : undefined };
-  }
-
-  async #next({ queue, selector = () => true }: Opened, after: Stored | undefined, waitMs: number) {
-    const look = () => queue.find((message) => (!after || precedes(after, message)) && selector(message));
-    const signal = waitMs > 0 ? AbortSignal.timeout(waitMs) : AbortSignal.abort();
-    while (!look() && !signal.aborted) await once(queue, 'available', { signal }).catch(() => undefined);
-    return (this.#ended ? undefined : look()) ?? refuse('NO_MSG_AVAILABLE');
   }
 
   #put({ queue, topic }: Partial<Opened>, options: number, message: WireMessage) {
