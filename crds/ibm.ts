@@ -54,6 +54,7 @@ export const ibmConnection = withRules(
       .regex(/^(file|https?|ftp):\/\/[!-?A-~]+$/, 'must be a file, http, https or ftp URL, with no user or password')
       .optional()
       .describe('A client channel definition table, in place of connectionName and channel.'),
+    ccdt: secretValue.optional().describe('In place of ccdtUrl: the table itself, in JSON.'),
     username: z.string().min(1).max(1024).optional().describe('The user to connect as.'),
     password: secretValue.optional().describe("The user's password."),
     tls: tls.optional(),
@@ -65,7 +66,7 @@ export const ibmConnection = withRules(
       .describe('What temporary reply queues are made from. By default SYSTEM.DEFAULT.MODEL.QUEUE.'),
   }),
   [
-    exactlyOneOf('connectionName', 'ccdtUrl'),
+    exactlyOneOf('connectionName', 'ccdtUrl', 'ccdt'),
     bothOrNeither('connectionName', 'channel'),
     {
       cel: '!has(self.password) || has(self.username)',
@@ -74,10 +75,10 @@ export const ibmConnection = withRules(
       holds: ({ username, password }) => !password || username !== undefined,
     },
     {
-      cel: '!has(self.ccdtUrl) || !has(self.tls) || (!has(self.tls.cipherSpec) && !has(self.tls.peerName))',
-      message: 'with ccdtUrl, cipherSpec and peerName belong in the channel table',
+      cel: 'has(self.connectionName) || !has(self.tls) || (!has(self.tls.cipherSpec) && !has(self.tls.peerName))',
+      message: 'with a channel table, cipherSpec and peerName belong in the table',
       field: 'tls',
-      holds: ({ ccdtUrl, tls }) => !ccdtUrl || (tls?.cipherSpec === undefined && tls?.peerName === undefined),
+      holds: ({ connectionName, tls }) => !!connectionName || (tls?.cipherSpec === undefined && tls?.peerName === undefined),
     },
   ],
 ).describe("An IBM MQ queue manager, reached through IBM's client library.");

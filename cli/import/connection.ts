@@ -65,19 +65,18 @@ function tlsOf(options: Options, bridge: string, byTable: boolean): IbmConnectio
   return { ...certificatesOf(options, bridge), cipherSpec, peerName };
 }
 
-function addressOf(options: Options): Pick<IbmConnection, 'connectionName' | 'channel' | 'ccdtUrl'> {
+function addressOf(options: Options, bridge: string): Partial<IbmConnection> {
   const table = options.get('mq.ccdt.url');
   if (table === undefined) {
     const list = options.take('mq.connection.name.list', 'mq.ibm.connectionName');
     return { connectionName: list?.replace(/\s/g, ''), channel: options.take('mq.channel.name', 'mq.ibm.channel') };
   }
-  if (/^file:/i.test(table)) options.report('mq.ccdt.url', 'to do', 'mq.ibm.ccdtUrl: the pod must have that file');
-  else options.report('mq.ccdt.url', 'mapped', 'mq.ibm.ccdtUrl');
   for (const option of ['mq.connection.name.list', 'mq.channel.name', 'mq.ssl.cipher.suite', 'mq.ssl.peer.name']) {
     options.reportIfSet(option, 'not needed', 'the channel table says it');
   }
-  // Java also takes file:/path, with one slash.
-  return { ccdtUrl: URL.canParse(table) ? new URL(table).href : table };
+  if (!/^file:/i.test(table)) return { ccdtUrl: options.take('mq.ccdt.url', 'mq.ibm.ccdtUrl') };
+  options.report('mq.ccdt.url', 'to do', `put the table, in JSON, in ccdt.json of the Secret ${bridge}-mq`);
+  return { ccdt: inSecret(`${bridge}-mq`, 'ccdt.json') };
 }
 
 export function connectionOf(options: Options, bridge: string): Partial<IbmConnection> {
@@ -88,8 +87,8 @@ export function connectionOf(options: Options, bridge: string): Partial<IbmConne
     options.report('mq.user.authentication.mqcsp', 'differs', 'credentials always go in an MQCSP, for CONNAUTH to check');
   }
   const queueManager = options.take('mq.queue.manager', 'mq.ibm.queueManager');
-  const address = addressOf(options);
+  const address = addressOf(options, bridge);
   const username = options.take('mq.user.name', 'mq.ibm.username');
   const password = username === undefined ? undefined : passwordOf(options, bridge);
-  return { queueManager, ...address, username, password, tls: tlsOf(options, bridge, address.ccdtUrl !== undefined) };
+  return { queueManager, ...address, username, password, tls: tlsOf(options, bridge, address.connectionName === undefined) };
 }

@@ -53,12 +53,14 @@ test('it logs in over the first address that answers, with reconnection left to 
   expect(refused).toMatchObject({ reason: 'AuthenticationFailed', message: expect.not.stringContaining('wrong-one') });
 });
 
-test('it connects by a channel table', async ({ qm }) => {
+test('it connects by a channel table, at a URL or in a Secret', async ({ qm }) => {
   const table = join(testFolder(), 'ccdt.json');
   const clientConnection = { connection: [{ host: loopback, port: qm.port }], queueManager: 'QM1' };
   writeFileSync(table, JSON.stringify({ channel: [{ name: qm.mq.ibm.channel, clientConnection }] }));
-  const fields = { connectionName: undefined, channel: undefined, ccdtUrl: pathToFileURL(table).href };
-  expect(await open(qm, fields).depth(queue)).toBe(0);
+  for (const from of [{ ccdtUrl: pathToFileURL(table).href }, { ccdt: secret('table') }]) {
+    const fields = { connectionName: undefined, channel: undefined, ...from };
+    expect(await open(qm, fields, { table: readFileSync(table, 'utf8') }).depth(queue)).toBe(0);
+  }
 });
 
 test('a TLS Secret becomes a private key repository that OpenSSL and Java can open', async ({ qm }) => {

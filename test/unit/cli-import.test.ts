@@ -26,8 +26,10 @@ test("every one of the connector's options is accounted for once, with or withou
 
 test('a channel table replaces the address, and leaves TLS only its certificates', () => {
   const { ibm } = imported({ ...everyOption, 'mq.ccdt.url': 'file:/etc/mq/ccdt.json' }).spec.mq;
-  expect(Object.keys(ibm)).toEqual(['queueManager', 'ccdtUrl', 'username', 'password', 'tls']);
-  expect([ibm.ccdtUrl, Object.keys(ibm.tls)]).toEqual(['file:///etc/mq/ccdt.json', ['ca', 'cert', 'key']]);
+  expect(Object.keys(ibm)).toEqual(['queueManager', 'ccdt', 'username', 'password', 'tls']);
+  expect(Object.keys(ibm.tls)).toEqual(['ca', 'cert', 'key']);
+  const ccdtUrl = 'https://mq.example.com/ccdt.json';
+  expect(imported({ 'mq.ccdt.url': ccdtUrl }).spec.mq.ibm).toEqual({ queueManager: 'QM1', ccdtUrl });
 });
 
 test.for([

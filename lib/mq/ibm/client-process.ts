@@ -31,6 +31,8 @@ export class ClientProcess {
       stdio: ['pipe', 'ignore', 'ignore', 'ipc'],
       env: {
         MQTCPTIMEOUT: String(tcpConnectSeconds),
+        // The binding passes selectors, topics and passwords as UTF-8, whatever the locale says.
+        MQCCSID: '1208',
         // The client keeps its error log under the home directory, which in a pod is read-only.
         MQ_OVERRIDE_DATA_PATH: this.directory,
         ...process.env,

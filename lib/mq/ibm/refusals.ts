@@ -43,7 +43,7 @@ const meanings: Meaning[] = [
   lasting(
     [2277, 2278, 2539, 2540, 2600],
     'InvalidChannel',
-    (it) => `the channel to ${it} does not exist, or its two ends disagree: check mq.ibm.channel or ccdtUrl`,
+    (it) => `the channel to ${it} does not exist, or its two ends disagree: check mq.ibm.channel or the channel table`,
   ),
   lasting(
     [2398, 2399, 2401],

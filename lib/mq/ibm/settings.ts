@@ -2,6 +2,7 @@ import { randomBytes, X509Certificate } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rootCertificates } from 'node:tls';
+import { pathToFileURL } from 'node:url';
 import { readCertificates } from '../../../crds/certificates.ts';
 import type { IbmConnection } from '../../../crds/ibm.ts';
 import type { Secrets } from '../../../crds/secret.ts';
@@ -27,9 +28,15 @@ function writeKeyRepository(tls: Tls, secrets: Secrets, directory: string): Conn
   return { path, password, certificateLabel: identity?.label };
 }
 
-/** Reads the secrets, and for TLS writes a key repository into the directory. */
+function writeTable(json: string, directory: string): string {
+  const path = join(directory, 'ccdt.json');
+  writeFileSync(path, json);
+  return pathToFileURL(path).href;
+}
+
+/** Reads the secrets. What IBM's client takes only as a file is written into the directory. */
 export function connectSettings(
-  { queueManager, connectionName, channel, ccdtUrl, username, password, tls }: IbmConnection,
+  { queueManager, connectionName, channel, ccdtUrl, ccdt, username, password, tls }: IbmConnection,
   { clientId, secrets, directory }: { clientId: string; secrets: Secrets; directory: string },
 ): ConnectSettings {
   const cipherSpec = tls && (tls.cipherSpec ?? defaultCipherSpec);
@@ -38,7 +45,7 @@ export function connectSettings(
     applicationName: clientId.slice(0, maxApplicationName),
     channel:
       channel && connectionName ? { name: channel, connectionName, cipherSpec, peerName: tls?.peerName } : undefined,
-    ccdtUrl,
+    ccdtUrl: ccdt ? writeTable(secrets(ccdt), directory) : ccdtUrl,
     credentials: username === undefined ? undefined : { username, password: password && secrets(password) },
     keyRepository: tls && writeKeyRepository(tls, secrets, directory),
   };
