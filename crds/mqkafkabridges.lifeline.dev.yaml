@@ -312,16 +312,17 @@ spec:
                       required:
                         - queueManager
                       x-kubernetes-validations:
-                        - rule: '[has(self.connectionName), has(self.ccdtUrl)].exists_one(set, set)'
-                          message: set exactly one of connectionName, ccdtUrl
+                        - rule: '[has(self.connectionName), has(self.ccdtUrl),
+                            has(self.ccdt)].exists_one(set, set)'
+                          message: set exactly one of connectionName, ccdtUrl, ccdt
                         - rule: has(self.connectionName) == has(self.channel)
                           message: set both connectionName and channel, or neither
                         - rule: '!has(self.password) || has(self.username)'
                           message: needs a username
                           fieldPath: .password
-                        - rule: '!has(self.ccdtUrl) || !has(self.tls) || (!has(self.tls.cipherSpec) &&
-                            !has(self.tls.peerName))'
-                          message: with ccdtUrl, cipherSpec and peerName belong in the channel table
+                        - rule: has(self.connectionName) || !has(self.tls) || (!has(self.tls.cipherSpec)
+                            && !has(self.tls.peerName))
+                          message: with a channel table, cipherSpec and peerName belong in the table
                           fieldPath: .tls
                       properties:
                         queueManager:
@@ -348,6 +349,29 @@ spec:
                           type: string
                           maxLength: 1024
                           pattern: ^(file|https?|ftp):\/\/[!-?A-~]+$
+                        ccdt:
+                          description: 'In place of ccdtUrl: the table itself, in JSON.'
+                          type: object
+                          required:
+                            - secretKeyRef
+                          properties:
+                            secretKeyRef:
+                              description: Where the value is kept.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The Secret, in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the Secret.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
                         username:
                           description: The user to connect as.
                           type: string
