@@ -17,6 +17,7 @@ spec:
   queue: RAWTX
   kafka:
     bootstrapServers: ['events-kafka-bootstrap:9093']
+    createTopics: false
     tls:
       ca: { secretKeyRef: { name: events-cluster-ca-cert, key: ca.crt } }
     sasl:
@@ -34,6 +35,7 @@ spec:
   applicationId: prod.clients-pipeline
   kafka:
     bootstrapServers: ['events-kafka-bootstrap:9093']
+    createTopics: false
     tls:
       ca: { secretKeyRef: { name: events-cluster-ca-cert, key: ca.crt } }
     sasl:

@@ -5,3 +5,12 @@ apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 namespace: messaging
 resources: [topics.yaml, users.yaml, clients.yaml]
+patches:
+  # A file removed from Git by mistake must not take a topic's records with it.
+  - target: { kind: KafkaTopic }
+    patch: |
+      - op: add
+        path: /metadata/annotations
+        value:
+          kustomize.toolkit.fluxcd.io/prune: disabled
+          argocd.argoproj.io/sync-options: Prune=false,Delete=false

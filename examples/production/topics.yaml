@@ -1,31 +1,81 @@
-# Lifeline would create these with the broker's defaults. Declared here, they have the partitions to scale on.
-# Each resource still creates its own ID.state and ID.replay.
+# Every topic, since the resources may create none. Deleting a KafkaTopic deletes its topic, and with ID.state go the
+# counts and the bridge's memory of what it has forwarded. ID.state and ID.replay must have one partition.
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaTopic
 metadata: { name: lf-raw-tx, labels: { strimzi.io/cluster: events } }
-spec: { partitions: 6, replicas: 3, config: { min.insync.replicas: 2 } }
+spec:
+  partitions: 6
+  replicas: 3
+  config: { min.insync.replicas: 2 }
 ---
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaTopic
 metadata: { name: lf-tx-a, labels: { strimzi.io/cluster: events } }
-spec: { partitions: 6, replicas: 3, config: { min.insync.replicas: 2 } }
+spec:
+  partitions: 6
+  replicas: 3
+  config: { min.insync.replicas: 2 }
 ---
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaTopic
 metadata: { name: lf-tx-b, labels: { strimzi.io/cluster: events } }
-spec: { partitions: 6, replicas: 3, config: { min.insync.replicas: 2 } }
+spec:
+  partitions: 6
+  replicas: 3
+  config: { min.insync.replicas: 2 }
 ---
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaTopic
 metadata: { name: lf-categories, labels: { strimzi.io/cluster: events } }
-spec: { partitions: 1, replicas: 3, config: { min.insync.replicas: 2, cleanup.policy: compact } }
+spec:
+  partitions: 1
+  replicas: 3
+  config: { min.insync.replicas: 2, cleanup.policy: compact }
 ---
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaTopic
 metadata: { name: lf-raw-dlq, labels: { strimzi.io/cluster: events } }
-spec: { partitions: 1, replicas: 3, config: { min.insync.replicas: 2, retention.ms: -1 } }
+spec:
+  partitions: 1
+  replicas: 3
+  config: { min.insync.replicas: 2, retention.ms: -1, retention.bytes: -1 }
 ---
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaTopic
 metadata: { name: lf-dlq, labels: { strimzi.io/cluster: events } }
-spec: { partitions: 1, replicas: 3, config: { min.insync.replicas: 2, retention.ms: -1 } }
+spec:
+  partitions: 1
+  replicas: 3
+  config: { min.insync.replicas: 2, retention.ms: -1, retention.bytes: -1 }
+---
+apiVersion: kafka.strimzi.io/v1
+kind: KafkaTopic
+metadata: { name: prod.clients-bridge.state, labels: { strimzi.io/cluster: events } }
+spec:
+  partitions: 1
+  replicas: 3
+  config: { min.insync.replicas: 2, cleanup.policy: compact, segment.bytes: 8388608, segment.ms: 600000 }
+---
+apiVersion: kafka.strimzi.io/v1
+kind: KafkaTopic
+metadata: { name: prod.clients-bridge.replay, labels: { strimzi.io/cluster: events } }
+spec:
+  partitions: 1
+  replicas: 3
+  config: { min.insync.replicas: 2, retention.ms: -1, retention.bytes: -1 }
+---
+apiVersion: kafka.strimzi.io/v1
+kind: KafkaTopic
+metadata: { name: prod.clients-pipeline.state, labels: { strimzi.io/cluster: events } }
+spec:
+  partitions: 1
+  replicas: 3
+  config: { min.insync.replicas: 2, cleanup.policy: compact, segment.bytes: 8388608, segment.ms: 600000 }
+---
+apiVersion: kafka.strimzi.io/v1
+kind: KafkaTopic
+metadata: { name: prod.clients-pipeline.replay, labels: { strimzi.io/cluster: events } }
+spec:
+  partitions: 1
+  replicas: 3
+  config: { min.insync.replicas: 2, retention.ms: -1, retention.bytes: -1 }

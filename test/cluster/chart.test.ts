@@ -83,6 +83,13 @@ test("the GitOps examples' values suit the chart", async () => {
   }
 });
 
+test("the examples' kustomizations build, and keep topics from being pruned", async () => {
+  const build = async (folder) => documents(await kubectl(`kustomize examples/${folder}`));
+  expect((await build('flux/operator')).map(({ kind }) => kind)).toContain('HelmRelease');
+  const topic = (await build('production')).find(({ kind }) => kind === 'KafkaTopic');
+  expect(topic.metadata.annotations).toHaveProperty(['kustomize.toolkit.fluxcd.io/prune'], 'disabled');
+});
+
 test('installed where `restricted` is enforced, the operator runs a resource of another namespace', async () => {
   await kubectl('apply -f charts/plain/namespace.yaml');
   await release('charts/lifeline');
@@ -105,6 +112,7 @@ test.each([
   'create leases',
 ])('the operator may not %s', async (deed) => {
   const can = (what) => kubectl(`auth can-i ${what} -n flows --as system:serviceaccount:lifeline-system:lifeline`);
+  expect(await can('get secrets')).toBe('yes');
   await expect(can(deed)).rejects.toThrow(/\nno$/);
 });
 
