@@ -29,8 +29,14 @@ function unmatched(query, exposition) {
 test.concurrent('the dashboard, the alerts and the manual name only what is exported', async ({ bench, expect }) => {
   const operator = await bench.start();
   const [queue, topic, categoriesTopic] = ['Q', 'raw', 'categories'].map(unique);
-  await post(secretPath(bench.namespace), { metadata: { name: 'hook' }, stringData: { key: `whsec_${'a'.repeat(32)}` } });
-  const webhook = { url: `http://${(await bench.deadBroker()).address}`, secret: { secretKeyRef: { name: 'hook', key: 'key' } } };
+  await post(secretPath(bench.namespace), {
+    metadata: { name: 'hook' },
+    stringData: { key: `whsec_${'a'.repeat(32)}` },
+  });
+  const webhook = {
+    url: `http://${(await bench.deadBroker()).address}`,
+    secret: { secretKeyRef: { name: 'hook', key: 'key' } },
+  };
   const routes = [{ name: 'all', topic: unique('routed'), webhook }];
   await bench.create(simulatorRun, { mq: sharedMq(), queue, categoriesTopic, events: 50, invalidPercent: 20 });
   const bridge = await bench.create(mqKafkaBridge, { mq: sharedMq(), queue, topic, receipts: true });

@@ -265,16 +265,19 @@ test.concurrent('a quota that refuses the pods is the cause, and figures stay li
   await expect.poll(pipeline.status).toMatchObject({ replicas: 0, lag: 0 });
 });
 
-test.concurrent('a route that does not compile stalls the pipeline, and leaves its pods be', async ({ bench, expect }) => {
-  await bench.start();
-  const routes = (when) => [{ name: 'some', topic: 'routed', when }];
-  const pipeline = await bench.create(clientPipeline, { pod: unpullable, routes: routes('true') });
-  await expect.poll(pipeline.pods).toHaveLength(1);
-  const { spec } = await pipeline.deployment();
-  await pipeline.edit({ routes: routes('client.') });
-  await expect.poll(async () => kstatus(await pipeline.get())).toBe('Failed');
-  expect((await pipeline.ready()).message).toContain('some');
-  expect((await pipeline.deployment()).spec).toEqual(spec);
-  await pipeline.edit(stopped);
-  await expect.poll(pipeline.pods).toEqual([]);
-});
+test.concurrent(
+  'a route that does not compile stalls the pipeline, and leaves its pods be',
+  async ({ bench, expect }) => {
+    await bench.start();
+    const routes = (when) => [{ name: 'some', topic: 'routed', when }];
+    const pipeline = await bench.create(clientPipeline, { pod: unpullable, routes: routes('true') });
+    await expect.poll(pipeline.pods).toHaveLength(1);
+    const { spec } = await pipeline.deployment();
+    await pipeline.edit({ routes: routes('client.') });
+    await expect.poll(async () => kstatus(await pipeline.get())).toBe('Failed');
+    expect((await pipeline.ready()).message).toContain('some');
+    expect((await pipeline.deployment()).spec).toEqual(spec);
+    await pipeline.edit(stopped);
+    await expect.poll(pipeline.pods).toEqual([]);
+  },
+);

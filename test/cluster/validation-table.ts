@@ -38,7 +38,14 @@ export const good = [
   ['numbers at their bounds', run({ events: Number.MAX_SAFE_INTEGER, seed: -(2 ** 31), invalidPercent: 0.5 })],
   ['an IPv6 broker', bridge({ kafka: { bootstrapServers: ['[::1]:9092'] } })],
   ['the longest topic', bridge({ topic: 't'.repeat(249) })],
-  ['the most routes', pipeline({ routes: Array.from({ length: 32 }, (_, n) => route({ name: `r${n}`, topic: `${n}`.padEnd(249, 't'), ...webhook() })) })],
+  [
+    'the most routes',
+    pipeline({
+      routes: Array.from({ length: 32 }, (_, n) =>
+        route({ name: `r${n}`, topic: `${n}`.padEnd(249, 't'), ...webhook() }),
+      ),
+    }),
+  ],
   ['a variable from a Secret', run(variable({ valueFrom: secret }))],
   ['quantities as text and as numbers', run({ pod: { resources: { limits: { cpu: 2, memory: '1.5Gi' } } } })],
   ['scheduling', run({ pod: { tolerations: [{ operator: 'Exists' }], affinity: { nodeAffinity: {} } } })],
@@ -155,7 +162,10 @@ export const bad = [
   ['spec.key.property', toMq({ key: { from: 'Property', property: 'a b' } })],
   ['spec.activeWindows[0].start', window({ start: '60 * * * *' })],
   ['spec.activeWindows[0].end', window({ start: '0 6 * * *' })],
-  ...['Mars/Olympus', 'Local', 'Europe/LONDON', 'Europe'].map((timeZone) => ['spec.activeWindows[0]', window({ timeZone })]),
+  ...['Mars/Olympus', 'Local', 'Europe/LONDON', 'Europe'].map((timeZone) => [
+    'spec.activeWindows[0]',
+    window({ timeZone }),
+  ]),
 
   ['spec.deadLetterTopic', pipeline({ deadLetterTopic: 'lf-categories' })],
   ['spec.routes', pipeline({ deadLetterTopic: 'routed' })],

@@ -72,7 +72,10 @@ test.each([
   ['added', undefined, 'two'],
   ['removed', 'one', null],
 ])('an applicationId cannot be %s', async (name, before, after) => {
-  await post(resourcePath('ClientPipeline', namespace), pipeline({ kafka: sharedKafka(), applicationId: before, suspend: true }, { name }));
+  await post(
+    resourcePath('ClientPipeline', namespace),
+    pipeline({ kafka: sharedKafka(), applicationId: before, suspend: true }, { name }),
+  );
   const edit = (spec) => patch(resourcePath('ClientPipeline', namespace, name), { spec });
   await expect(edit({ applicationId: after })).rejects.toThrow(/spec\.applicationId.*cannot be changed/);
   expect((await edit({ replicas: 2 })).spec.replicas).toBe(2);
