@@ -1,12 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { beforeAll } from 'vitest';
-import { connectKafka } from '../../lib/kafka/connect.ts';
-import { createLog } from '../../lib/service/log.ts';
 import { secretPath } from '../../operator/kube/paths.ts';
 import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { queries } from '../support/monitoring.ts';
 import { installDefinitions, post, test } from '../support/operator-bench.ts';
-import { sharedKafka, sharedMq, unique } from '../support/servers.ts';
+import { sharedMq, unique } from '../support/servers.ts';
 
 beforeAll(installDefinitions);
 
@@ -66,20 +64,16 @@ test.concurrent('the dashboard, the alerts and the manual name only what is expo
 
 test.concurrent(
   'P9 one record behind a stopped pipeline is a lag of 1 at every poll, and it ages',
-  async ({ bench, expect, onTestFinished }) => {
-    const topic = unique('input');
-    const kafka = connectKafka({ ...sharedKafka(), createTopics: true }, { clientId: topic, log: createLog('test') });
-    onTestFinished(() => kafka.close());
-    await kafka.ensureTopics([{ name: topic, use: 'stream' }]);
+  async ({ bench, expect }) => {
+    const { topic, send } = await bench.inputTopic();
     const operator = await bench.start();
     const pipeline = await bench.create(clientPipeline, { state: 'Stopped', inputTopic: topic, lagThreshold: 0 });
     const age = () => operator.metric('lifeline_oldest_waiting_seconds');
     await expect.poll(pipeline.status).toMatchObject({ lag: 0 });
     expect(await age()).toBe(0);
 
-    const writer = await kafka.transactor(topic);
     const before = Date.now();
-    await writer.commit({ records: [{ topic, key: null, value: Buffer.from('{}'), headers: [] }] });
+    await send();
     const after = Date.now();
     await expect.poll(pipeline.status).toMatchObject({ lag: 1 });
     for (let polls = 0; polls < 5; polls++) {

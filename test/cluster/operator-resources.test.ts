@@ -5,10 +5,8 @@ import { kubectl } from '../../sandbox/clients.ts';
 import { sharedCluster } from '../support/cluster.ts';
 import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { admin, installDefinitions, patch, post, remove, test } from '../support/operator-bench.ts';
-import { sharedKafka, sharedMq, unique } from '../support/servers.ts';
+import { sharedMq, unique } from '../support/servers.ts';
 import { conditionOf, kstatus } from '../support/status-invariants.ts';
-import { connectKafka } from '../../lib/kafka/connect.ts';
-import { createLog } from '../../lib/service/log.ts';
 
 beforeAll(installDefinitions);
 
@@ -106,35 +104,29 @@ test.concurrent('O6 only a referenced key rolls the pods, and a manual restart s
   expect(JSON.stringify([operator.lines, operator.proxy.writes()])).not.toContain('planted');
 });
 
-test.concurrent(
-  'O8 equal figures are never written, and changing ones at the set floor',
-  async ({ bench, expect, onTestFinished }) => {
-    const topic = unique('input');
-    const kafka = connectKafka({ ...sharedKafka(), createTopics: true }, { clientId: topic, log: createLog('test') });
-    onTestFinished(() => kafka.close());
-    await kafka.ensureTopics([{ name: topic, use: 'stream' }]);
-    const writer = await kafka.transactor(topic);
-    const operator = await bench.start({ LIFELINE_POLL_SECONDS: '0.05', LIFELINE_FIGURES_SECONDS: '3' });
-    const pipeline = await bench.create(clientPipeline, { ...stopped, inputTopic: topic });
-    await expect.poll(pipeline.status).toMatchObject({ observedGeneration: 1, lag: 0, processed: 0 });
-    await expect.poll(async () => (await pipeline.events()).map(({ reason }) => reason)).toContain('Stopped');
+test.concurrent('O8 equal figures are never written, and changing ones at the set floor', async ({ bench, expect }) => {
+  const { topic, send } = await bench.inputTopic();
+  const operator = await bench.start({ LIFELINE_POLL_SECONDS: '0.05', LIFELINE_FIGURES_SECONDS: '3' });
+  const pipeline = await bench.create(clientPipeline, { ...stopped, inputTopic: topic });
+  await expect.poll(pipeline.status).toMatchObject({ observedGeneration: 1, lag: 0, processed: 0 });
+  await expect.poll(async () => (await pipeline.events()).map(({ reason }) => reason)).toContain('Stopped');
 
-    const atRest = operator.proxy.writes().length;
-    await operator.outlast(100, 'lifeline_operator_polls_total');
-    expect(operator.proxy.writes().slice(atRest)).toEqual([]);
+  const atRest = operator.proxy.writes().length;
+  await operator.outlast(100, 'lifeline_operator_polls_total');
+  expect(operator.proxy.writes().slice(atRest)).toEqual([]);
 
-    let sent = 0;
-    const sendThenCount = async () => {
-      await writer.commit({ records: [{ topic, key: null, value: Buffer.from(String(++sent)), headers: [] }] });
-      return operator.proxy.writes().length - atRest;
-    };
-    await expect.poll(sendThenCount, { interval: 500 }).toBeGreaterThan(2);
-    await expect.poll(pipeline.status).toMatchObject({ lag: sent });
-    const writes = operator.proxy.writes().slice(atRest);
-    expect(new Set(writes.map(({ path }) => path))).toEqual(new Set([`${pipeline.path}/status`]));
-    writes.slice(1).forEach(({ at }, index) => expect(at - writes[index].at).toBeGreaterThanOrEqual(3000));
-  },
-);
+  let sent = 0;
+  const sendThenCount = async () => {
+    await send();
+    sent += 1;
+    return operator.proxy.writes().length - atRest;
+  };
+  await expect.poll(sendThenCount, { interval: 500 }).toBeGreaterThan(2);
+  await expect.poll(pipeline.status).toMatchObject({ lag: sent });
+  const writes = operator.proxy.writes().slice(atRest);
+  expect(new Set(writes.map(({ path }) => path))).toEqual(new Set([`${pipeline.path}/status`]));
+  writes.slice(1).forEach(({ at }, index) => expect(at - writes[index].at).toBeGreaterThanOrEqual(3000));
+});
 
 test.concurrent('a completed run has no pod, and carries on when `events` is raised', async ({ bench, expect }) => {
   await bench.start();

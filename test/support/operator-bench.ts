@@ -5,6 +5,8 @@ import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
 import { pino } from 'pino';
 import { test as base, vi } from 'vitest';
 import { parseAllDocuments } from 'yaml';
+import { connectKafka } from '../../lib/kafka/connect.ts';
+import { createLog } from '../../lib/service/log.ts';
 import { childName, podSelector } from '../../operator/children/names.ts';
 import { Api } from '../../operator/kube/api.ts';
 import { deploymentPath, eventPath, podPath, resourcePath } from '../../operator/kube/paths.ts';
@@ -139,7 +141,7 @@ export const test = base.extend({
   bench: async ({ onTestFailed }, use) => {
     const namespaces = [];
     const operators = [];
-    const servers = [];
+    const opened = [];
     async function addNamespace() {
       const name = unique('operator');
       const labels = { 'pod-security.kubernetes.io/enforce': 'restricted' };
@@ -164,7 +166,7 @@ export const test = base.extend({
           dead.calls += 1;
           socket.destroy();
         });
-        servers.push(server);
+        opened.push(server);
         await once(server.listen(0, '127.0.0.1'), 'listening');
         const address = `127.0.0.1:${server.address().port}`;
         const dead = {
@@ -175,6 +177,21 @@ export const test = base.extend({
         };
         return dead;
       },
+      /** A new topic, and a way to commit one record to it. */
+      async inputTopic() {
+        const topic = unique('input');
+        const kafka = connectKafka(
+          { ...sharedKafka(), createTopics: true },
+          { clientId: topic, log: createLog('test') },
+        );
+        opened.push(kafka);
+        await kafka.ensureTopics([{ name: topic, use: 'stream' }]);
+        const writer = await kafka.transactor(topic);
+        return {
+          topic,
+          send: () => writer.commit({ records: [{ topic, key: null, value: Buffer.from('{}'), headers: [] }] }),
+        };
+      },
       /** `kind` is one of manifests.ts. */
       async create(kind, spec = {}, metadata = {}) {
         const manifest = kind({ kafka: sharedKafka(), ...spec }, metadata);
@@ -183,7 +200,7 @@ export const test = base.extend({
     });
     await Promise.all(operators.map((operator) => operator.stop()));
     await Promise.all(namespaces.map((name) => remove(`/api/v1/namespaces/${name}`)));
-    for (const server of servers) server.close();
+    await Promise.all(opened.map((each) => each.close()));
     operators.forEach(expectSoundWrites);
   },
 });
