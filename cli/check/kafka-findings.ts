@@ -34,7 +34,7 @@ async function permissions(kafka: Kafka, resource: Resource): Promise<Finding[]>
   const missing = aclsOf(needed.filter((_, index) => !allowed[index]));
   if (missing.length === 0) return [passed('kafka', `has the ${needed.length} permissions that it needs`)];
   return missing.map((acl) =>
-    failed('kafka', { reason: 'NotAuthorized', message: `grant ${acl.operations.join(' and ')} on ${subjectOf(acl)}` }),
+    failed('kafka', { reason: 'NotAuthorized', message: `grant ${acl.operations.join(', ')} on ${subjectOf(acl)}` }),
   );
 }
 

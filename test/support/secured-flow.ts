@@ -1,6 +1,7 @@
 // A Kafka with TLS, SCRAM and ACLs, an Artemis with TLS and a password, and the manifests that reach them.
 import { newAuthority } from './certificates.ts';
 import { lifeline, yamlOf } from './cli.ts';
+import type { Acl } from './kafka-peer.ts';
 import { startSecuredKafka } from './kafka-secured.ts';
 import { startSecuredArtemis } from './secured-artemis.ts';
 
@@ -39,7 +40,7 @@ export async function startSecuredBrokers() {
     }),
 
     /** Creates the manifests' users, with the ACLs that `lifeline check --acls` prints and `keep` accepts. */
-    async admit(manifests: object[], keep = (_acl: { type: string; operation: string }, _user: string) => true) {
+    async admit(manifests: object[], keep: (acl: Acl, user: string) => boolean = () => true) {
       const printed = await lifeline(['check', '-f', '-', '--acls', '-o', 'json'], { input: yamlOf(...manifests) });
       if (printed.code !== 0) throw new Error(printed.stderr);
       const admitted = JSON.parse(printed.stdout).items.map(async ({ principal, acls }) => {
