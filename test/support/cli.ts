@@ -1,4 +1,5 @@
 // The built `lifeline` command as a process. It never sees the user's kubeconfig.
+import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -34,6 +35,16 @@ export function startLifeline(args: string[], options: CliOptions = {}) {
     ended,
     /** Ctrl-C. */
     interrupt: () => (child.kill('SIGINT'), ended),
+    /** Resolves with the match once standard output has one, and rejects if the command ends first. */
+    async printed(pattern: RegExp) {
+      let over = false;
+      void ended.then(() => (over = true));
+      while (!pattern.test(printed.stdout)) {
+        if (over) throw new Error(`it ended without printing ${pattern}:\n${printed.stdout}${printed.stderr}`);
+        await Promise.race([once(child.stdout, 'data'), ended]);
+      }
+      return pattern.exec(printed.stdout);
+    },
     /** SIGKILL. Safe to call on a process that has ended. */
     kill: () => stop().then(() => ended),
   };
