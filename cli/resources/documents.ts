@@ -1,6 +1,6 @@
 // From the paths given with -f to YAML documents, whichever editor or shell wrote them.
 import { readdir, readFile, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, normalize } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { isNode, LineCounter, parseAllDocuments, type Document } from 'yaml';
 import { UsageError } from '../errors.ts';
@@ -22,12 +22,16 @@ export const isManifestFile = (path: string): boolean => /\.(ya?ml|json)$/i.test
 
 const causes: Record<string, string> = { ENOENT: 'there is no such file or folder', EACCES: 'permission is denied' };
 
+async function manifestsIn(folder: string): Promise<string[]> {
+  const entries = await readdir(folder, { withFileTypes: true });
+  const files = entries.filter((entry) => !entry.isDirectory() && isManifestFile(entry.name));
+  return files.map(({ name }) => join(folder, name)).sort();
+}
+
 async function readPath(path: string): Promise<Source[]> {
   if (path === '-') return [{ name: 'standard input', bytes: await buffer(process.stdin) }];
   try {
-    const isFolder = (await stat(path)).isDirectory();
-    const inFolder = isFolder ? (await readdir(path)).filter(isManifestFile).sort() : undefined;
-    const files = inFolder?.map((name) => join(path, name)) ?? [path];
+    const files = (await stat(path)).isDirectory() ? await manifestsIn(path) : [normalize(path)];
     return await Promise.all(files.map(async (name) => ({ name, bytes: await readFile(name) })));
   } catch (error) {
     const { code = '', message, path: culprit = path } = error as NodeJS.ErrnoException;
@@ -65,15 +69,17 @@ function offsetOf(document: Document, path: Path): number {
 /** The API server takes a field that is null for one that is absent. */
 const withoutNulls = (_key: unknown, value: unknown): unknown => value ?? undefined;
 
+/** The parser ends some messages with the text at fault, which may be a password that lacks its quotes. */
+const unquoted = (message: string): string => message.replace(/(: | \\).*/s, '');
+
 /** Empty documents are left out. */
 export function parseDocuments(source: Source): Parsed[] {
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${source.name}:${lineCounter.linePos(offset).line}`;
-  // A pretty error would quote its line, which may hold a secret.
-  const documents = parseAllDocuments(decode(source), { lineCounter, merge: true, prettyErrors: false });
+  const documents = parseAllDocuments(decode(source), { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' });
   return documents.flatMap((document) => {
     const invalid = (offset: number, why: string): UsageError =>
-      new UsageError(`${at(offset)}: not valid YAML: ${why}`, 'Mend the file and try again.');
+      new UsageError(`${at(offset)}: not valid YAML: ${unquoted(why)}`, 'A value with special characters needs quotes.');
     const [error] = document.errors;
     if (error) throw invalid(error.pos[0], error.message);
     try {
