@@ -7,13 +7,12 @@ import { test } from '../support/processes.ts';
 
 const marked = (machine) => ({ TMPDIR: join(machine.directory, 'tmp') });
 
-test('the demo exits 1 when a topic holds a record that no resource wrote', async (context) => {
-  const { machine, expect } = context;
+test('the demo exits 1 when a topic holds a record that no resource wrote', async ({ machine, expect, onTestFinished }) => {
   const demo = startLifeline(['demo'], { env: marked(machine) });
-  context.onTestFinished(demo.kill);
+  onTestFinished(demo.kill);
   const [, address] = await demo.printed(/Kafka is at (\S+),/);
   process.kill(demo.pid, 'SIGSTOP');
-  const kafka = ourClient(context, { bootstrapServers: [address] });
+  const kafka = ourClient({ onTestFinished }, { bootstrapServers: [address] });
   await kafka.ensureTopics([{ name: 'lf-tx-a', use: 'stream' }]);
   await (await kafka.transactor('stranger')).commit({ records: [record('lf-tx-a', '{}')] });
   process.kill(demo.pid, 'SIGCONT');
