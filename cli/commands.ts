@@ -6,11 +6,11 @@ import { checkCommand } from './check/command.ts';
 import { completionCommand } from './completion/command.ts';
 import { startCommand, stopCommand } from './control/command.ts';
 import { demoCommand } from './demo/command.ts';
+import { dlqCommand } from './dlq/command.ts';
 import { importCommand } from './import/command.ts';
 import { operatorCommand } from './operator/command.ts';
 import { runCommand } from './run/command.ts';
 import { sandboxCommand } from './sandbox/command.ts';
-import { dlqCommand } from './dlq/command.ts';
 import { statusCommand } from './status/command.ts';
 import { tailCommand } from './tail/command.ts';
 
@@ -18,26 +18,22 @@ export const commands: Record<string, (() => Command)[]> = {
   'Try it': [
     demoCommand,
     sandboxCommand,
-    //
   ],
   'Run it': [
     runCommand,
     operatorCommand,
     startCommand,
     stopCommand,
-    //
   ],
   'Look into it': [
     statusCommand,
     dlqCommand,
     tailCommand,
     browseCommand,
-    //
   ],
   'Set it up': [
     checkCommand,
     importCommand,
     completionCommand,
-    //
   ],
 };

@@ -42,6 +42,8 @@ export function drained(settleMs: number): Goal {
       const lag = figureOf(resource, 'lag');
       if (lag === undefined) return 'its lag is not known';
       if (lag > 0) return `its lag is ${figure(lag)}`;
+      const webhook = resource.kind === 'ClientPipeline' && resource.status?.webhooks?.find((each) => each.lag > 0);
+      if (webhook) return `the lag of its webhook ${webhook.name} is ${figure(webhook.lag)}`;
       return performance.now() < freshFrom ? 'its lag of 0 may be out of date' : undefined;
     },
   };

@@ -1,12 +1,12 @@
 // Applies --address to a resource's own connections.
-import type { MqConnection } from '../../crds/mq.ts';
+import type { AmqpConnection, MqConnection } from '../../crds/mq.ts';
 import type { Resource } from '../../crds/resource.ts';
+import { brokerAddress } from '../../lib/mq/amqp/socket.ts';
 import type { Addresses } from '../flags.ts';
 
-function redirectUrl(url: string, addresses: Addresses): string {
-  const { protocol, hostname, port } = new URL(url);
-  const to = addresses.get(`${hostname}:${port || (protocol === 'amqps:' ? 5671 : 5672)}`);
-  return to ? `${protocol}//${to}` : url;
+function redirectUrl(amqp: AmqpConnection, addresses: Addresses): string {
+  const to = addresses.size > 0 ? addresses.get(brokerAddress(amqp)) : undefined;
+  return to ? `${new URL(amqp.url).protocol}//${to}` : amqp.url;
 }
 
 /** IBM writes a list of HOST(PORT). */
@@ -19,7 +19,7 @@ export function redirectMq(mq: MqConnection, addresses: Addresses): MqConnection
   const { amqp, ibm } = mq;
   return {
     ...mq,
-    ...(amqp && { amqp: { ...amqp, url: redirectUrl(amqp.url, addresses) } }),
+    ...(amqp && { amqp: { ...amqp, url: redirectUrl(amqp, addresses) } }),
     ...(ibm?.connectionName && {
       ibm: { ...ibm, connectionName: redirectConnectionName(ibm.connectionName, addresses) },
     }),

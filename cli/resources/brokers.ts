@@ -30,7 +30,10 @@ export class Brokers {
   }
 
   mq({ spec }: QueueResource, secrets: Secrets): Mq {
-    return this.#keep(connectMq(redirectMq(spec.mq, this.#addresses), { ...client, secrets }));
+    const addresses = this.#addresses;
+    // IBM's client checks a certificate by `peerName` and not by address, so its address can simply be replaced.
+    const connection = spec.mq.ibm ? redirectMq(spec.mq, addresses) : spec.mq;
+    return this.#keep(connectMq(connection, { ...client, secrets, addresses }));
   }
 
   async close(): Promise<void> {

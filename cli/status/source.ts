@@ -1,9 +1,10 @@
 // Resources with their live status, from a cluster or from files.
+import { applicationId } from '../../crds/identity.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import type { Resource } from '../../crds/resource.ts';
+import type { Mq, Subscription } from '../../lib/mq/port.ts';
 import { problemOf } from '../../lib/service/health.ts';
 import { pause } from '../../lib/service/retry.ts';
-import type { Mq } from '../../lib/mq/port.ts';
 import { redirect } from '../resources/addresses.ts';
 import { Files } from '../resources/files.ts';
 import type { Scope } from '../resources/scope.ts';
@@ -18,9 +19,17 @@ export interface StatusSource {
   close(): Promise<void>;
 }
 
+/** A subscription that is not shared belongs to a client id, and the connector's is the application id. */
+function sourceOf(bridge: MqKafkaBridge): string | Subscription | undefined {
+  const { subscription, queue } = bridge.spec;
+  if (!subscription || subscription.shared) return subscription ?? queue;
+  return { ...subscription, clientId: subscription.clientId ?? applicationId(bridge) };
+}
+
 /** Reports what a connector would, if there were one: the depth of its source, where that is its lag. */
-async function lookAtSource({ spec }: MqKafkaBridge, mq: () => Mq): Promise<Sight> {
-  const source = spec.subscription ?? spec.queue;
+async function lookAtSource(bridge: MqKafkaBridge, mq: () => Mq): Promise<Sight> {
+  const { spec } = bridge;
+  const source = sourceOf(bridge);
   if (spec.direction === 'KafkaToMq' || spec.selector !== undefined || source === undefined) return {};
   try {
     return { reports: [{ version: 1, notices: [], lag: await mq().depth(source) }] };

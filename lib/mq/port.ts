@@ -168,4 +168,6 @@ export interface MqOptions {
   clientId: string;
   secrets: Secrets;
   log: Logger;
+  /** AMQP only: where to connect instead, by HOST:PORT. A certificate is still verified against the original name. */
+  addresses?: ReadonlyMap<string, string>;
 }

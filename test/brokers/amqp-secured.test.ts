@@ -28,14 +28,14 @@ beforeAll(async () => {
 });
 afterAll(() => Promise.all([jms?.stop(), artemis?.stop()]));
 
-/** By default as `app`, over TLS. Every setting but `url` and `username` is a secret's text, or null for none. */
+/** By default as `app`, over TLS. Every setting but `url`, `username` and `addresses` is a secret's text, or null for none. */
 function connect({ onTestFinished }: Pick<TestContext, 'onTestFinished'>, settings = {}) {
-  const { url, username, ...given } = { url: artemis.tlsUrl, username: 'app', ...settings };
+  const { url, username, addresses, ...given } = { url: artemis.tlsUrl, username: 'app', ...settings };
   const values = { password: artemis.passwords[username], ca: artemis.authority.cert, ...given };
   const ref = (key: string) => (values[key] ? { secretKeyRef: { name: 'mq', key } } : undefined);
   const tls = ref('ca') && { ca: ref('ca'), cert: ref('cert'), key: ref('key') };
   const amqp = { url, tls, username: username ?? undefined, password: ref('password') };
-  const mq = openMq(mqConnection.parse({ amqp }), { secrets: ({ secretKeyRef }) => values[secretKeyRef.key] });
+  const mq = openMq(mqConnection.parse({ amqp }), { addresses, secrets: ({ secretKeyRef }) => values[secretKeyRef.key] });
   onTestFinished(() => mq.close());
   return mq;
 }
@@ -46,6 +46,13 @@ test('messages cross TLS with a password, and name the user who sent them', asyn
   const source = await connect(context).source({ queue });
   context.expect(await take(source, 1)).toMatchObject([{ userId: 'app', body: { utf8: Buffer.from('secret') } }]);
   context.expect([source.exclusive, await source.depth()]).toEqual([true, 1]);
+});
+
+test('by way of another address, the certificate is still verified against the name in the spec', async (context) => {
+  const byWayOf = (name: string) =>
+    connect(context, { url: `amqps://${name}`, addresses: new Map([[`${name}:5671`, new URL(artemis.tlsUrl).host]]) });
+  await put(byWayOf('127.0.0.1'), { queue: unique('queue') }, ['hello']);
+  await context.expect(byWayOf('localhost').depth('any')).rejects.toMatchObject({ reason: 'UntrustedCertificate' });
 });
 
 test('a client certificate opens a port that asks for one', async (context) => {

@@ -1,7 +1,8 @@
+import { applicationId } from '../../crds/identity.ts';
+import { freePort } from '../../sandbox/ports.ts';
 import { lifeline, manifestFile, startLifeline, yamlOf } from '../support/cli.ts';
 import { test } from '../support/flow.ts';
 import { sharedKafka, sharedMq } from '../support/servers.ts';
-import { freePort } from '../../sandbox/ports.ts';
 
 /** The figures of each resource, with the status and reason of Ready. */
 const summary = ({ items }) =>
@@ -73,6 +74,14 @@ test("a local run's workload is given its Secret, and its own report reaches sta
   expect(stderr).toContain(`${flow.categories} has no categories`);
   expect(run.stderr()).toContain('warn: not ready');
   expect(run.stderr()).not.toContain(': starting');
+});
+
+test("with nothing running, status counts what waits in a bridge's own subscription", async ({ flow, jms, expect }) => {
+  const subscription = { topic: flow.name, name: 'all' };
+  const bridge = flow.bridge({ queue: undefined, subscription });
+  await jms.subscribe(flow.name, 'all', { clientId: applicationId(bridge) });
+  await jms.publish(flow.name, [{ text: 'a' }, { text: 'b' }]);
+  expect(await statusOf('-f', manifestFile([bridge]))).toMatchObject([{ forwarded: 0, lag: 2 }]);
 });
 
 test('an unreachable broker gives Ready=False with the cause, and --address leads to the right one', async ({

@@ -1,5 +1,5 @@
 // One `lifeline demo --cluster --keep`, used in turn as its closing lines invite. The tests depend on their order.
-import { existsSync, symlinkSync } from 'node:fs';
+import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -74,6 +74,11 @@ test('it works as `kubectl lifeline`', async () => {
   const env = { KUBECONFIG: cluster.kubeconfig, PATH: `${folder}:${process.env.PATH}`, HOME: folder };
   const { stdout } = await lifeline(['lifeline', 'status', 'simrun/clients'], { program: [cluster.kubectl], env });
   expect(stdout).toMatch(/simulatorrun\/clients +True +Completed +1000 sent/);
+
+  const script = '#!/bin/sh\nexec kubectl-lifeline __complete -- "$@"\n';
+  writeFileSync(join(folder, 'kubectl_complete-lifeline'), script, { mode: 0o755 });
+  const offered = await lifeline(['__complete', 'lifeline', 'status', 'sim'], { program: [cluster.kubectl], env });
+  expect(offered.stdout).toBe(lines('simulatorrun/clients', ':4'));
 });
 
 test('stop --drain goes from the source onwards and leaves nothing on the way, and start goes back', async () => {

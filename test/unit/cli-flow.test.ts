@@ -38,6 +38,8 @@ test('a stage has drained only on a lag of 0 that is known and fresh', () => {
   expect(drained(0).obstacle(withLag(0))).toBeUndefined();
   expect(drained(0).obstacle(withLag(1200))).toBe('its lag is 1,200');
   expect(drained(0).obstacle(withLag())).toBe('its lag is not known');
+  const pipeline = { ...named('p', clientPipeline), status: { lag: 0, webhooks: [{ name: 'crm', lag: 2 }] } };
+  expect(drained(0).obstacle(pipeline)).toBe('the lag of its webhook crm is 2');
   expect(drained(duration('1h30m')).obstacle(withLag(0))).toBe('its lag of 0 may be out of date');
 });
 

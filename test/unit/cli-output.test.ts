@@ -2,6 +2,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { explain, Failure } from '../../cli/errors.ts';
 import { readLogLine } from '../../cli/run/log-line.ts';
+import { readings } from '../../cli/status/source.ts';
 import { remarks, statusTable } from '../../cli/status/status-table.ts';
 import { LiveView } from '../../cli/terminal/live.ts';
 import { printData } from '../../cli/terminal/output.ts';
@@ -80,6 +81,13 @@ test('a resource is not shown as ready on the strength of an earlier spec', () =
   expect(statusTable([ready], {})[1]).toMatch(/True +Running/);
   const changed = { ...ready, metadata: { ...ready.metadata, generation: 2 } };
   expect(statusTable([changed], {})[1]).toMatch(/Unknown +NotReconciled/);
+});
+
+test('a watch goes on after a failed read, and tells of it', async () => {
+  const read = vi.fn().mockRejectedValueOnce(new Error('no answer')).mockResolvedValue(['resource']);
+  const onFailure = vi.fn();
+  const { value } = await readings({ read, intervalMs: 1 }, new AbortController().signal, onFailure).next();
+  expect([value, onFailure.mock.calls]).toEqual([['resource'], [[new Error('no answer')]]]);
 });
 
 test("a workload's log is shown as sentences, and a crash as it is", () => {

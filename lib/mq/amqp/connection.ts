@@ -4,7 +4,7 @@ import type { Connection as RheaConnection, EventContext } from 'rhea';
 import { tlsFault } from '../../../crds/certificates.ts';
 import { type Fault, Unavailable } from '../../../crds/faults.ts';
 import type { AmqpConnection } from '../../../crds/mq.ts';
-import type { Secrets } from '../../../crds/secret.ts';
+import type { MqOptions } from '../port.ts';
 import { Lifetime } from './lifetime.ts';
 import { type AmqpError, connectionFault } from './refusals.ts';
 import { dial, mechanisms, tlsField } from './socket.ts';
@@ -32,9 +32,9 @@ export class Connection {
   readonly rhea: RheaConnection;
   readonly #socket: net.Socket;
 
-  constructor(settings: AmqpConnection, clientId: string, secrets: Secrets) {
+  constructor(settings: AmqpConnection, { clientId, secrets, addresses }: MqOptions) {
     const login = mechanisms(settings, secrets);
-    const { socket, ready, ...address } = dial(settings, secrets);
+    const { socket, ready, ...address } = dial(settings, secrets, addresses);
     this.clientId = clientId;
     this.broker = `${address.host}:${address.port}`;
     this.#socket = socket;

@@ -20,7 +20,7 @@ export function connectAmqp(settings: AmqpConnection, options: MqOptions): Mq {
     if (closed) throw closed;
     let current = brokers.get(clientId);
     if (!current || current.connection.life.fault) {
-      const connection = new Connection(settings, clientId, options.secrets);
+      const connection = new Connection(settings, { ...options, clientId });
       current = { connection, management: new Management(connection, options.log) };
       brokers.set(clientId, current);
     }

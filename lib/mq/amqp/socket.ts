@@ -15,16 +15,32 @@ export interface Dialled {
   ready: 'connect' | 'secureConnect';
 }
 
-export function dial(settings: AmqpConnection, secrets: Secrets): Dialled {
+const isSecure = ({ url, tls }: AmqpConnection): boolean => url.startsWith('amqps:') || tls !== undefined;
+
+/** The broker's HOST:PORT. */
+export function brokerAddress(settings: AmqpConnection): string {
   if (!URL.canParse(settings.url)) throw new Misconfigured('InvalidAddress', 'mq.amqp.url does not name a valid host');
-  const url = new URL(settings.url);
-  const secure = url.protocol === 'amqps:' || settings.tls !== undefined;
-  const host = url.hostname.replace(/^\[|\]$/g, '');
-  const port = Number(url.port || (secure ? 5671 : 5672));
-  if (!secure) return { host, port, socket: net.connect({ host, port, noDelay: true }), ready: 'connect' };
-  const servername = net.isIP(host) ? undefined : host;
-  const socket = tls.connect({ host, port, servername, ...tlsOptions(settings.tls ?? {}, secrets, tlsField) });
-  return { host, port, socket: socket.setNoDelay(), ready: 'secureConnect' };
+  const { hostname, port } = new URL(settings.url);
+  return `${hostname}:${port || (isSecure(settings) ? 5671 : 5672)}`;
+}
+
+function split(address: string): { host: string; port: number } {
+  const [host = '', port] = address.split(/:(?=\d+$)/);
+  return { host: host.replace(/^\[|\]$/g, ''), port: Number(port) };
+}
+
+export function dial(settings: AmqpConnection, secrets: Secrets, addresses?: ReadonlyMap<string, string>): Dialled {
+  const address = brokerAddress(settings);
+  const named = split(address);
+  const via = split(addresses?.get(address) ?? address);
+  if (!isSecure(settings)) return { ...named, socket: net.connect({ ...via, noDelay: true }), ready: 'connect' };
+  const socket = tls.connect({
+    ...via,
+    servername: net.isIP(named.host) ? undefined : named.host,
+    checkServerIdentity: (_via, certificate) => tls.checkServerIdentity(named.host, certificate),
+    ...tlsOptions(settings.tls ?? {}, secrets, tlsField),
+  });
+  return { ...named, socket: socket.setNoDelay(), ready: 'secureConnect' };
 }
 
 type Mechanisms = Record<string, { start(respond: (error: undefined, response: Buffer) => void): void }>;
