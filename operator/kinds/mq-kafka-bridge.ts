@@ -50,7 +50,7 @@ export const mqKafkaBridge: Kind<MqKafkaBridge, BridgeCounts> = {
     const { spec } = bridge;
     // The API server cannot see the default.
     if (deadLetterTopic(bridge) === spec.topic) {
-      return { reason: 'DeadLetterLoop', message: "topic is the bridge's own dead-letter topic; set deadLetterTopic" };
+      return { reason: 'InvalidSpec', message: "topic is the bridge's own dead-letter topic; set deadLetterTopic" };
     }
     try {
       standingAt(spec.activeWindows ?? [], Date.now());
