@@ -47,15 +47,21 @@ test.concurrent('several consumers drain one queue', async ({ flow, qm, kafka, e
   await expect.poll(async () => (await kafka.consume(flow.raw)).map(({ value }) => value).sort()).toEqual(texts.sort());
 });
 
-test.concurrent('a record too large for the queue is a dead letter, and stops no other', async ({ flow, qm, kafka, expect }) => {
-  qm.define(queue, { maxLength: 2000 });
-  await kafka.createTopic(flow.raw, { partitions: 1 });
-  const large = 'x'.repeat(3000);
-  await kafka.produce(flow.raw, ['one', large, 'two', 'end'].map((value) => ({ value })));
-  await start(flow, qm, { direction: 'KafkaToMq' });
+test.concurrent(
+  'a record too large for the queue is a dead letter, and stops no other',
+  async ({ flow, qm, kafka, expect }) => {
+    qm.define(queue, { maxLength: 2000 });
+    await kafka.createTopic(flow.raw, { partitions: 1 });
+    const large = 'x'.repeat(3000);
+    await kafka.produce(
+      flow.raw,
+      ['one', large, 'two', 'end'].map((value) => ({ value })),
+    );
+    await start(flow, qm, { direction: 'KafkaToMq' });
 
-  await expect
-    .poll(() => kafka.consume(flow.rawDlq))
-    .toMatchObject([{ value: large, headers: { 'lifeline.reason': 'Refused' } }]);
-  expect(qm.messages(queue).map(({ data }) => data.subarray(-3).toString())).toEqual(['one', 'two', 'end']);
-});
+    await expect
+      .poll(() => kafka.consume(flow.rawDlq))
+      .toMatchObject([{ value: large, headers: { 'lifeline.reason': 'Refused' } }]);
+    expect(qm.messages(queue).map(({ data }) => data.subarray(-3).toString())).toEqual(['one', 'two', 'end']);
+  },
+);

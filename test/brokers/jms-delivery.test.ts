@@ -50,7 +50,11 @@ test.concurrent('consumers that meet in a lane part, and the count is exact', as
   const pods = await Promise.all([1, 2].map(() => flow.start(bridge, { env: { HOSTNAME: 'same' } })));
   for (const pod of pods) await expect.poll(pod.ready).toBe(true);
   let sent = 0;
-  const sendMore = () => jms.send(flow.queue, numbered(4, (sent += 4) - 4).map((text) => ({ text })));
+  const sendMore = () =>
+    jms.send(
+      flow.queue,
+      numbered(4, (sent += 4) - 4).map((text) => ({ text })),
+    );
   const lanes = async () => new Set((await kafka.consume(stateTopic(bridge))).map(({ key }) => key)).size;
 
   await expect.poll(() => sendMore().then(lanes)).toBeGreaterThan(1);

@@ -52,7 +52,10 @@ export class Receipts {
   }
 
   async #post(replyTo: string, receipts: OutgoingMessage[]): Promise<void> {
-    if (this.#unsent >= maxUnsent) return this.#drop(receipts, 'TooManyUnsent');
+    if (this.#unsent >= maxUnsent) {
+      this.#drop(receipts, 'TooManyUnsent');
+      return;
+    }
     this.#unsent += receipts.length;
     try {
       await this.#pool.send({ replyTo }, receipts);

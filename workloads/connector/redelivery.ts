@@ -4,7 +4,10 @@ import { backOff, pause, type Pace } from '../../lib/service/retry.ts';
 const pace: Pace = { firstMs: 200, maxMs: 5_000 };
 
 /** The wait before a refused message is offered again. Throws the signal's reason once it has aborted. */
-export async function beforeRedelivery(refusals: number, { activity, signal }: { activity: Activity; signal: AbortSignal }): Promise<void> {
+export async function beforeRedelivery(
+  refusals: number,
+  { activity, signal }: { activity: Activity; signal: AbortSignal },
+): Promise<void> {
   // A refusal is an answer, so the connector is well however many there are.
   activity.progressed();
   await pause(backOff(refusals, pace), signal);

@@ -101,7 +101,11 @@ async function sendRecords(task: Task, records: readonly KafkaRecord[]): Promise
   }
   await deliver(sendable, {
     threshold: backoutThreshold,
-    offer: (part) => send(task, part.map(({ message }) => message)),
+    offer: (part) =>
+      send(
+        task,
+        part.map(({ message }) => message),
+      ),
     backOff: (count) => beforeRedelivery(count, task),
     giveUp: ({ record }, refusal) => void refusals.set(record, refusal),
   });

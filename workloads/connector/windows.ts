@@ -40,7 +40,8 @@ const closedUntil = (time: number): { reason: string; message: string } => ({
 
 /** Windows that touch or overlap are one. */
 async function untilChange(windows: readonly ActiveWindow[], first: Standing, signal: AbortSignal): Promise<void> {
-  for (let now = first; now.open === first.open && !signal.aborted; now = standingAt(windows, Date.now())) {
-    while (Date.now() < now.until && !signal.aborted) await pause(Math.min(tickMs, now.until - Date.now()), signal);
+  for (let now = first; now.open === first.open && !signal.aborted;) {
+    await pause(tickMs, signal);
+    if (Date.now() >= now.until) now = standingAt(windows, Date.now());
   }
 }
