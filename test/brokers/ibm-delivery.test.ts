@@ -1,4 +1,5 @@
 // What a bridge does differently on IBM MQ, with real Kafka and the stand-in queue manager.
+import { stateTopic } from '../../crds/identity.ts';
 import { test } from '../support/ibm/fixture.ts';
 
 const queue = 'RAWTX';
@@ -63,5 +64,20 @@ test.concurrent(
       .poll(() => kafka.consume(flow.rawDlq))
       .toMatchObject([{ value: large, headers: { 'lifeline.reason': 'Refused' } }]);
     expect(qm.messages(queue).map(({ data }) => data.subarray(-3).toString())).toEqual(['one', 'two', 'end']);
+  },
+);
+
+test.concurrent(
+  'a commit that keeps failing does not fill the queue with copies',
+  async ({ flow, qm, kafka, expect }) => {
+    await kafka.createTopic(flow.raw, { partitions: 1 });
+    await kafka.createTopic(flow.rawDlq, { config: { 'cleanup.policy': 'compact' } });
+    await kafka.produce(flow.raw, [{ value: '1' }, { value: 'not JSON, and no key' }]);
+    const connector = await start(flow, qm, { direction: 'KafkaToMq', body: 'Json' });
+
+    await expect.poll(connector.report).toMatchObject({ problem: { reason: 'RecordRefused', stalled: true } });
+    // Each attempt leaves an aborted checkpoint and its marker.
+    await expect.poll(async () => (await kafka.endOffsets(stateTopic(flow.bridge())))[0]).toBeGreaterThan(2);
+    expect(qm.messages(queue)).toHaveLength(1);
   },
 );

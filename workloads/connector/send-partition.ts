@@ -21,6 +21,11 @@ const objections = new Set(['MessageRefused', 'MessageTooLarge']);
 
 export interface Sending extends Parts {
   senders: SenderPool;
+  /**
+   * By partition, the ids that the broker has stored since the last commit. It outlives a failure, or a commit that
+   * kept failing would fill the queue with copies.
+   */
+  uncommitted: Map<number, Set<string>>;
 }
 
 interface Task extends Sending, Tenure {
@@ -29,7 +34,7 @@ interface Task extends Sending, Tenure {
 
 /**
  * Sends one partition's committed records to the broker, until something fails or the signal aborts. The position
- * moves only after the broker has stored a batch, so a failure between the two repeats it, under the same ids.
+ * moves only after the broker has stored a batch, so a crash between the two repeats it, under the same ids.
  */
 export async function sendPartition(sending: Sending, tenure: Tenure): Promise<void> {
   const { bridge, kafka, state, senders, desk } = sending;
@@ -81,6 +86,7 @@ async function sendBatch(task: Task, { records, after }: Stretch): Promise<void>
     processed: processed + records.length - letters.length,
     deadLetters: deadLetters + letters.length,
   });
+  task.uncommitted.delete(partition);
   flow.delivered(records.length - letters.length);
   flow.died([...refusals.values()].map(({ reason }) => reason));
   flow.committed(records[0]?.timestamp);
@@ -112,9 +118,15 @@ async function sendRecords(task: Task, records: readonly KafkaRecord[]): Promise
   return refusals;
 }
 
-async function send({ bridge, senders, activity }: Task, messages: OutgoingMessage[]): Promise<Refusal | undefined> {
+async function send(task: Task, messages: OutgoingMessage[]): Promise<Refusal | undefined> {
+  const { bridge, senders, uncommitted, partition, activity } = task;
+  const stored = uncommitted.get(partition) ?? new Set();
+  const unsent = messages.filter(({ messageId }) => !stored.has(messageId));
+  if (unsent.length === 0) return undefined;
   try {
-    await senders.send(destinationOf(bridge.spec), messages);
+    await senders.send(destinationOf(bridge.spec), unsent);
+    for (const { messageId } of unsent) stored.add(messageId);
+    uncommitted.set(partition, stored);
     activity.progressed();
     return undefined;
   } catch (error) {
@@ -140,5 +152,6 @@ async function serveRequests(task: Task): Promise<void> {
     deadLettersClosed: deadLettersClosed + round.closed,
     processed: processed + sent,
   });
+  task.uncommitted.delete(partition);
   flow.delivered(sent);
 }
