@@ -12,7 +12,9 @@ function brokerNames({ amqp, ibm }: BridgeSpec['mq'], namespace: string): string
     const usualPort = amqp.url.startsWith('amqps:') ? 5671 : 5672;
     return [canonicalAddress(/:\d+$/.test(address) ? address : `${address}:${usualPort}`, namespace)];
   }
-  if (!ibm?.connectionName) return [`${ibm?.queueManager} in ${ibm?.ccdtUrl}`];
+  if (!ibm?.connectionName) {
+    return [`${ibm?.queueManager} in ${ibm?.ccdtUrl ?? `Secret ${namespace}/${ibm?.ccdt?.secretKeyRef.name}`}`];
+  }
   return ibm.connectionName.split(',').map((address) => {
     const [host = '', port = '1414'] = address.trim().split(/[()]/);
     return canonicalAddress(`${host}:${port}`, namespace);
