@@ -88,10 +88,13 @@ function bound(
   invalid: (why: string, at: number) => Error,
 ): void {
   const visit = (inner: unknown, deeper = 0): void => bound(inner, depth + deeper, patterns, invalid);
-  if (Array.isArray(part)) return part.forEach((each) => visit(each));
+  if (Array.isArray(part)) for (const each of part) visit(each);
   if (typeof part !== 'object' || part === null || !('op' in part)) return;
   const node = part as ASTNode;
-  if (node.op !== 'rcall') return visit(node.args);
+  if (node.op !== 'rcall') {
+    visit(node.args);
+    return;
+  }
 
   const [method, receiver, args] = node.args;
   if (loops.has(method) && depth === maxLoopDepth) throw invalid(`loops nest more than ${maxLoopDepth} deep`, node.pos);

@@ -14,7 +14,7 @@ export interface Tailing {
   topic: string;
   /** As they were when the command began. What lies below `stable` is the past, and the rest is followed. */
   bounds: Bounds[];
-  wanted(record: KafkaRecord): boolean;
+  wanted: (record: KafkaRecord) => boolean;
   signal: AbortSignal;
 }
 
@@ -61,10 +61,11 @@ export async function follow(tailing: Tailing, receive: (found: Found) => Promis
 
   return new Promise((_, reject) => {
     async function watchPartitions(): Promise<void> {
-      for (let followed = 0; ; await pause(partitionCheckMs, signal)) {
+      for (let followed = 0; ;) {
         signal.throwIfAborted();
         const { length } = await kafka.bounds(topic);
         for (; followed < length; followed++) followPartition(followed).catch(reject);
+        await pause(partitionCheckMs, signal);
       }
     }
     watchPartitions().catch(reject);

@@ -42,11 +42,9 @@ export function guardedLookup({ server, field }: Naming, resolve: LookupFunction
   return (host, options, done) =>
     resolve(host, options, (error, found, family) => {
       const addresses = error ? [] : [found].flat().map((one) => (typeof one === 'string' ? one : one.address));
-      if (!addresses.some(isLinkLocal)) return done(error, found, family);
-      done(
-        new Misconfigured('InvalidUrl', `${server} resolves to a link-local address; change the URL in ${field}`),
-        [],
-      );
+      const message = `${server} resolves to a link-local address; change the URL in ${field}`;
+      if (addresses.some(isLinkLocal)) done(new Misconfigured('InvalidUrl', message), []);
+      else done(error, found, family);
     });
 }
 
@@ -93,7 +91,8 @@ export class Endpoint {
     } catch (error) {
       if (error instanceof Fault) throw error;
       const { code = 'closed' } = error as NodeJS.ErrnoException;
-      throw tlsFault(error, server, `${field}.tls`) ?? new Unavailable(unreachable, `cannot reach ${server} (${code})`);
+      const fault: Fault | undefined = tlsFault(error, server, `${field}.tls`);
+      throw fault ?? new Unavailable(unreachable, `cannot reach ${server} (${code})`);
     } finally {
       clearTimeout(timer);
     }

@@ -70,7 +70,7 @@ export type Relative = z.output<typeof relative>;
 
 /** The list is cut before it is checked, or each of a huge one's entries would cost an error. */
 const related = z.preprocess(
-  (list) => (Array.isArray(list) ? list.slice(0, maxRelatives + 1) : list) as unknown,
+  (list): unknown => (Array.isArray(list) ? list.slice(0, maxRelatives + 1) : list),
   z.array(relative).max(maxRelatives),
 );
 

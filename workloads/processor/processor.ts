@@ -56,7 +56,8 @@ export function createProcessor(surroundings: Surroundings<ClientPipeline>): Wor
     const { routes, webhooks } = await persist(activity, signal, prepare);
     const shared = { ...parts, categories, routes, desk: new ReplayDesk(pipeline, parts) };
     const sharing = { kafka, group, topic: inputTopic, needs: topicNeeds(pipeline), health, log, signal };
-    const running = [sharePartitions(sharing, (tenure) => processPartition(shared, tenure)), webhooks?.run()];
+    const running = [sharePartitions(sharing, (tenure) => processPartition(shared, tenure))];
+    if (webhooks) running.push(webhooks.run());
     activity.end();
     await Promise.all(running);
   }
