@@ -5,6 +5,7 @@ import { applicationId, deadLetterTopic, webhookId } from '../../crds/identity.t
 import { urlProblem } from '../../crds/link-local.ts';
 import { compileCondition } from '../../crds/route-condition.ts';
 import { hasWebhook, type Route } from '../../crds/route.ts';
+import type { Notice } from '../../crds/workload.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import { podSelector } from '../children/names.ts';
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
@@ -17,6 +18,8 @@ interface PipelineCounts extends Backlog, DeadLetterCounts {
   processed: number;
   routes: { name: string; count: number }[];
   webhooks?: WebhookCounts[];
+  /** By route, the offsets of its topic that retention removed before its webhook had posted them. */
+  unposted?: { name: string; missed: number }[];
 }
 
 /** The spec's routes in its order, then any that have been removed from it, so that the counts still add up. */
@@ -37,7 +40,17 @@ async function measureWebhook(
   const own = checkpoints.filter(({ webhook }) => webhook === name);
   const { lag, missed } = await backlog(kafka, webhookId(pipeline, name), topic, own);
   const delivered = total(own, ({ processed }) => processed);
-  return { counts: { name, delivered, lag, deadLetters: deadLetterCounts(own).deadLetters }, missed };
+  return {
+    counts: { name, delivered, lag, deadLetters: deadLetterCounts(own).deadLetters },
+    missed: missed + total(own, (each) => each.missed),
+  };
+}
+
+function unpostedNotices({ unposted = [] }: PipelineCounts): Notice[] {
+  const losses = unposted.filter(({ missed }) => missed > 0).map(({ name, missed }) => `${missed} of route ${name}`);
+  if (losses.length === 0) return [];
+  const message = `retention removed offsets before a webhook had posted them: ${losses.join(', ')}`;
+  return [{ type: 'WebhookMissedRecords', reason: 'RetentionOvertook', message }];
 }
 
 function pipelineProblem(pipeline: ClientPipeline): { reason: string; message: string } | undefined {
@@ -85,18 +98,21 @@ export const clientPipeline: Kind<ClientPipeline, PipelineCounts> = {
     return {
       ...input,
       processed: total(inputs, ({ processed }) => processed),
-      missed: total([input, ...followers, ...all], ({ missed }) => missed),
+      missed: total([input, ...inputs], ({ missed }) => missed),
       routes: routeCounts(pipeline, inputs),
-      ...(followers.length > 0 && { webhooks: followers.map(({ counts }) => counts) }),
+      ...(followers.length > 0 && {
+        webhooks: followers.map(({ counts }) => counts),
+        unposted: followers.map(({ counts: { name }, missed }) => ({ name, missed })),
+      }),
       ...deadLetterCounts(all),
     };
   },
 
   figures(pipeline, { measured, pods }) {
-    const { missed, waitingSince, ...counts }: Partial<PipelineCounts> = measured ?? {};
+    const { missed, unposted, waitingSince, ...counts }: Partial<PipelineCounts> = measured ?? {};
     return { ...counts, ...(pods !== undefined && { replicas: pods }), selector: podSelector(pipeline) };
   },
 
   waitingSince: ({ waitingSince }) => waitingSince,
-  notices: missedNotices,
+  notices: (measured) => [...missedNotices(measured), ...unpostedNotices(measured)],
 };

@@ -41,6 +41,6 @@ export async function backlog(
 
 export function missedNotices({ missed }: Partial<Backlog>): Notice[] {
   if (!missed) return [];
-  const message = `retention removed ${missed} offsets before they were read`;
+  const message = `retention removed ${missed} input offsets before they were read`;
   return [{ type: 'MissedEvents', reason: 'RetentionOvertook', message }];
 }

@@ -1,4 +1,5 @@
 import { Webhook } from 'standardwebhooks';
+import { kindOf } from '../../operator/kinds/catalog.ts';
 import { newAuthority } from '../support/certificates.ts';
 import { lifeline, yamlOf } from '../support/cli.ts';
 import { clientEvent, standardRows, test as base } from '../support/flow.ts';
@@ -161,5 +162,27 @@ test.concurrent(
     expect(tags(replayed)).toEqual(['a1']);
     expect(replayed[0].headers['webhook-id']).toBe(before.find((one) => tagOf(one) === 'a1').headers['webhook-id']);
     expect(await kafka.consume(flow.a)).toHaveLength(4);
+  },
+);
+
+test.concurrent(
+  'records that retention removed unposted are counted',
+  async ({ flow, kafka, rig, expect, onTestFinished }) => {
+    const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.end());
+    const pipeline = rig.pipeline({ url: subscriber.url });
+    await kafka.produce(
+      flow.a,
+      ['a1', 'a2', 'a3'].map((address) => ({ key: 'a', value: JSON.stringify({ address }) })),
+    );
+    await kafka.setGroupOffset(`default.clientpipeline.${flow.name}.webhook.crm`, flow.a, 0, 0);
+    await kafka.deleteRecords(flow.a, 0, 2);
+    const notices = async () => kindOf(pipeline).notices(await flow.figures(pipeline));
+    const told = [{ type: 'WebhookMissedRecords', message: expect.stringMatching(/: 2 of route crm$/) }];
+    expect(await notices()).toMatchObject(told);
+
+    await rig.start(pipeline);
+    await expect.poll(() => flow.figures(pipeline)).toMatchObject({ webhooks: [{ delivered: 1, lag: 0 }] });
+    expect(tags(subscriber.requests)).toEqual(['a3']);
+    expect(await notices()).toMatchObject(told);
   },
 );
