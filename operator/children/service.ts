@@ -15,6 +15,8 @@ export function service(resource: Resource): V1Service | undefined {
     metadata: childMetadata(resource),
     spec: {
       selector: childSelector(resource),
+      // While a broker is down, callers get the API's 503 and its cause instead of a refused connection.
+      publishNotReadyAddresses: true,
       ports: [{ name: apiPortName, port, targetPort: apiPortName, protocol: 'TCP' }],
     },
   };

@@ -10,7 +10,7 @@ export interface ChildView {
 }
 
 export interface ServiceView extends ChildView {
-  /** Its selector, labels and ports, one by one, since others may add their own. */
+  /** What the operator sets in it, one by one, since others may add their own. */
   facts: string[];
 }
 
@@ -45,7 +45,7 @@ const childView = ({ uid = '', ownerReferences }: V1ObjectMeta): ChildView => ({
 
 export function serviceView({ metadata = {}, spec = {} }: V1Service): ServiceView {
   const ports = (spec.ports ?? []).map(({ name, port, targetPort }) => [name, port, targetPort]);
-  const facts = [spec.selector, ...Object.entries(metadata.labels ?? {}), ...ports];
+  const facts = [spec.selector, spec.publishNotReadyAddresses, ...Object.entries(metadata.labels ?? {}), ...ports];
   return { ...childView(metadata), facts: facts.map((fact) => JSON.stringify(fact)) };
 }
 

@@ -11,6 +11,7 @@ export interface Call {
   query?: Record<string, string | undefined>;
   body?: unknown;
   contentType?: string;
+  headers?: Record<string, string>;
   timeoutMs?: number;
   signal?: AbortSignal;
 }
@@ -108,7 +109,7 @@ export class Api {
     // Node frames no body of a DELETE unless it is told the length.
     const payload = body === undefined ? undefined : JSON.stringify(body);
     const length = payload === undefined ? {} : { 'content-length': Buffer.byteLength(payload) };
-    const options: https.RequestOptions = { method, headers: { ...headers, ...length }, signal };
+    const options: https.RequestOptions = { method, headers: { ...headers, ...length, ...call.headers }, signal };
     await this.#config.applyToHTTPSOptions(options);
     signal.throwIfAborted();
     const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
