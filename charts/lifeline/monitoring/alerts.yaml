@@ -53,11 +53,12 @@ groups:
         annotations:
           summary: 'A subscriber of {{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} keeps failing'
 
-      # The condition never clears, so the alert is for the hours after it first appears.
+      # These conditions never clear, so the alert is for the hours after one first appears.
       - alert: LifelineMissedEvents
         expr: |
-          max by (kind, resource_namespace, name) (lifeline_resource_condition{type="MissedEvents"})
-          unless on (kind, resource_namespace, name) max_over_time(lifeline_resource_condition{type="MissedEvents"}[1d] offset 6h)
+          max by (kind, resource_namespace, name) (lifeline_resource_condition{type=~"MissedEvents|WebhookMissedRecords"})
+          unless on (kind, resource_namespace, name)
+            max_over_time(lifeline_resource_condition{type=~"MissedEvents|WebhookMissedRecords"}[1d] offset 6h)
         labels: { severity: critical }
         annotations:
           summary: 'Retention removed input before {{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} read it'
