@@ -1,7 +1,7 @@
-import { applicationId } from '../../crds/identity.ts';
 import { freePort } from '../../sandbox/ports.ts';
 import { lifeline, manifestFile, startLifeline, yamlOf } from '../support/cli.ts';
 import { test } from '../support/flow.ts';
+import { openMq, put } from '../support/mq-client.ts';
 import { sharedKafka, sharedMq } from '../support/servers.ts';
 
 /** The figures of each resource, with the status and reason of Ready. */
@@ -76,12 +76,19 @@ test("a local run's workload is given its Secret, and its own report reaches sta
   expect(run.stderr()).not.toContain(': starting');
 });
 
-test("with nothing running, status counts what waits in a bridge's own subscription", async ({ flow, jms, expect }) => {
-  const subscription = { topic: flow.name, name: 'all' };
-  const bridge = flow.bridge({ queue: undefined, subscription });
-  await jms.subscribe(flow.name, 'all', { clientId: applicationId(bridge) });
-  await jms.publish(flow.name, [{ text: 'a' }, { text: 'b' }]);
-  expect(await statusOf('-f', manifestFile([bridge]))).toMatchObject([{ forwarded: 0, lag: 2 }]);
+test("with nothing running, status counts what waits in a bridge's own subscription", async ({
+  flow,
+  expect,
+  onTestFinished,
+}) => {
+  const path = manifestFile([flow.bridge({ queue: undefined, subscription: { topic: flow.name, name: 'all' } })]);
+  const run = startLifeline(['run', '-f', path]);
+  const mq = openMq(sharedMq());
+  onTestFinished(() => Promise.all([run.kill(), mq.close()]));
+  await run.printed(/True +Running/);
+  await run.interrupt();
+  await put(mq, { topic: flow.name }, ['a', 'b']);
+  await expect.poll(() => statusOf('-f', path)).toMatchObject([{ ready: 'Unknown NotObserved', forwarded: 0, lag: 2 }]);
 });
 
 test('an unreachable broker gives Ready=False with the cause, and --address leads to the right one', async ({
