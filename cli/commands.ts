@@ -15,25 +15,8 @@ import { statusCommand } from './status/command.ts';
 import { tailCommand } from './tail/command.ts';
 
 export const commands: Record<string, (() => Command)[]> = {
-  'Try it': [
-    demoCommand,
-    sandboxCommand,
-  ],
-  'Run it': [
-    runCommand,
-    operatorCommand,
-    startCommand,
-    stopCommand,
-  ],
-  'Look into it': [
-    statusCommand,
-    dlqCommand,
-    tailCommand,
-    browseCommand,
-  ],
-  'Set it up': [
-    checkCommand,
-    importCommand,
-    completionCommand,
-  ],
+  'Try it': [demoCommand, sandboxCommand],
+  'Run it': [runCommand, operatorCommand, startCommand, stopCommand],
+  'Look into it': [statusCommand, dlqCommand, tailCommand, browseCommand],
+  'Set it up': [checkCommand, importCommand, completionCommand],
 };

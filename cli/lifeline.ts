@@ -14,7 +14,10 @@ function fail(error: unknown): Promise<never> {
 }
 
 // A reader that has seen enough, as `head` has, is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => (error.code === 'EPIPE' ? process.exit() : fail(error)));
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') process.exit();
+  void fail(error);
+});
 process.on('uncaughtException', (error) => void fail(error));
 
 await createProgram().parseAsync().catch(fail);

@@ -18,18 +18,25 @@ function walk(program: Command, typed: readonly string[]): Place {
     const { command, values, flag } = place;
     if (flag) values.set(flag.attributeName(), [...(values.get(flag.attributeName()) ?? []), word]);
     else place.command = command.commands.find((child) => child.name() === word) ?? command;
-    place.flag = flag ? undefined : command.options.find((each) => each.required && [each.short, each.long].includes(word));
+    place.flag = flag
+      ? undefined
+      : command.options.find((each) => each.required && [each.short, each.long].includes(word));
   }
   return place;
 }
 
 function selectionOf({ values }: Place): Selection {
-  const [namespace, context, kubeconfig] = ['namespace', 'context', 'kubeconfig'].map((name) => values.get(name)?.at(-1));
+  const [namespace, context, kubeconfig] = ['namespace', 'context', 'kubeconfig'].map((name) =>
+    values.get(name)?.at(-1),
+  );
   return { filename: values.get('filename')?.filter((path) => path !== '-'), namespace, context, kubeconfig };
 }
 
 async function resourceNames(place: Place): Promise<string[]> {
-  const [{ withScope }, { nameOf }] = await Promise.all([import('../resources/scope.ts'), import('../resources/names.ts')]);
+  const [{ withScope }, { nameOf }] = await Promise.all([
+    import('../resources/scope.ts'),
+    import('../resources/names.ts'),
+  ]);
   const listed = withScope([], selectionOf(place), async (scope) => (await scope.list()).map(nameOf));
   return Promise.race([listed, sleep(clusterMs, [])]);
 }

@@ -22,7 +22,9 @@ const controlCommand = (name: string): Command =>
     .option('--all', 'every resource in the namespace')
     .option('--dry-run', 'print the order and change nothing')
     .option('--no-wait', 'do not wait for one stage before the next')
-    .addOption(new Option('--timeout <duration>', 'the longest wait for a stage').argParser(duration).default(300_000, '5m'));
+    .addOption(
+      new Option('--timeout <duration>', 'the longest wait for a stage').argParser(duration).default(300_000, '5m'),
+    );
 
 export const startCommand = (): Command =>
   controlCommand('start')

@@ -19,7 +19,9 @@ interface Plan {
 
 /** The picked resources as the cluster has them. Files only say which are meant. */
 async function pick(names: string[], flags: ControlFlags, cluster: Cluster): Promise<Resource[]> {
-  const picked = await withScope(names, { ...flags, defaultNamespace: cluster.defaultNamespace }, (scope) => scope.some());
+  const picked = await withScope(names, { ...flags, defaultNamespace: cluster.defaultNamespace }, (scope) =>
+    scope.some(),
+  );
   const resources = flags.filename ? await Promise.all(picked.map((resource) => cluster.get(resource))) : picked;
   const suspended = resources.filter(({ spec }) => spec.suspend).map(nameOf);
   if (suspended.length === 0) return resources;

@@ -63,7 +63,8 @@ export function waitFor(goal: Goal, stage: readonly Resource[], { cluster, timeo
   const deadline = performance.now() + timeoutMs;
   const stillBehind = async (resources: readonly Resource[]): Promise<Resource[]> =>
     (await Promise.all(resources.map((each) => cluster.get(each)))).filter((each) => goal.obstacle(each));
-  const causes = (resources: Resource[]): string[] => resources.map((each) => `${label(each)}: ${goal.obstacle(each) ?? ''}`);
+  const causes = (resources: Resource[]): string[] =>
+    resources.map((each) => `${label(each)}: ${goal.obstacle(each) ?? ''}`);
 
   return withProgress(process.stderr, async (progress) => {
     let behind = await stillBehind(stage);

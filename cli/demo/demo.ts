@@ -96,7 +96,8 @@ async function perform(venue: Venue, { keep }: DemoFlags, signal: AbortSignal): 
     process.exitCode = 1;
   }
   if (keep) await stayUp(venue, signal);
-  else print(['', paint('dim', `To look around afterwards: ${invocation()} ${process.argv.slice(2).join(' ')} --keep`)]);
+  else
+    print(['', paint('dim', `To look around afterwards: ${invocation()} ${process.argv.slice(2).join(' ')} --keep`)]);
 }
 
 export async function demo(flags: DemoFlags): Promise<void> {

@@ -60,7 +60,10 @@ export async function runInCluster(manifest: string, cluster: Cluster, watched: 
       const output = await kubectl(cluster, ['get', 'lifeline'], { signal });
       print(['', paint('bold', '$ kubectl get lifeline'), ...output.split('\n').map(safe)]);
     },
-    access: { setUp: [...exportsOf({ KUBECONFIG: cluster.kubeconfig }), ...alias, 'kubectl get lifeline,pods'], flags: '' },
+    access: {
+      setUp: [...exportsOf({ KUBECONFIG: cluster.kubeconfig }), ...alias, 'kubectl get lifeline,pods'],
+      flags: '',
+    },
     stop: () => scope.close(),
   };
 }

@@ -22,7 +22,8 @@ export const runCommand = (): Command =>
       examples({
         'Run everything in a file, with its Secrets from another': 'lifeline run -f flow.yaml -f secrets.yaml',
         'Run only the pipeline': 'lifeline run -f flow.yaml clientpipeline/clients',
-        "Run the example on the sandbox's brokers": 'eval "$(lifeline sandbox up)"; lifeline run -f examples/clients.yaml',
+        "Run the example on the sandbox's brokers":
+          'eval "$(lifeline sandbox up)"; lifeline run -f examples/clients.yaml',
       }),
     )
     .action(async (names: string[], flags: RunFlags) => (await import('./run.ts')).run(names, flags));

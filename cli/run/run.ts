@@ -26,7 +26,10 @@ export function run(names: string[], flags: RunFlags): Promise<void> {
       const intervalMs = isTerminal(process.stdout) ? source.intervalMs : 1000;
       for await (const resources of readings({ ...source, intervalMs }, signal)) {
         view.show(resources);
-        if (resources.every(isOver)) return view.log('Every resource is Completed or Stopped.');
+        if (resources.every(isOver)) {
+          view.log('Every resource is Completed or Stopped.');
+          return;
+        }
       }
       view.clear();
       view.log('Stopping the workloads. Ctrl-C again kills them, which loses nothing.');

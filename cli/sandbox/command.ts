@@ -11,7 +11,10 @@ export function sandboxCommand(): Command {
   const sandbox = new Command('sandbox')
     .summary('start and stop local Kafka, Artemis and Kubernetes')
     .description('Real Kafka and Artemis, and Kubernetes if asked, on loopback. Their data goes when they stop.')
-    .addHelpText('after', examples({ 'Start the brokers, and use them in this shell': 'eval "$(lifeline sandbox up)"' }));
+    .addHelpText(
+      'after',
+      examples({ 'Start the brokers, and use them in this shell': 'eval "$(lifeline sandbox up)"' }),
+    );
   sandbox
     .command('up')
     .summary('start the sandbox in the background')

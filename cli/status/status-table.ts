@@ -87,7 +87,9 @@ const selfEvident = new Set(['Progressing', 'NotObserved']);
  */
 export function remarksOn(resource: Resource, local: boolean): string[] {
   const ready = readinessOf(resource);
-  const notices = (resource.status?.conditions ?? []).filter(({ type, status }) => !inTable.has(type) && status === 'True');
+  const notices = (resource.status?.conditions ?? []).filter(
+    ({ type, status }) => !inTable.has(type) && status === 'True',
+  );
   // A resource that needs no pod is ready even while Kafka is out of reach, and its figures are then missing.
   const unmeasured = ready.status === 'True' && conditionOf(resource, 'DeadLetters');
   const unready = ready.status !== 'True' && !selfEvident.has(ready.reason);

@@ -20,7 +20,11 @@ type ViewFlags = OutputFlags & Pick<Selection, 'allNamespaces' | 'filename'>;
 
 export function terminalView(render: (resources: readonly Resource[]) => string[]): StatusView {
   const view = new LiveView();
-  return { show: (resources) => view.show(render(resources)), log: (line) => view.log(safe(line)), clear: () => view.show([]) };
+  return {
+    show: (resources) => view.show(render(resources)),
+    log: (line) => view.log(safe(line)),
+    clear: () => view.show([]),
+  };
 }
 
 const printed = { log: note, clear: (): void => undefined };
@@ -52,7 +56,11 @@ export function rowView({ output, allNamespaces, filename }: ViewFlags = {}): St
       shown = new Map();
       resources.forEach((resource, index) => {
         const row = rows[index] ?? '';
-        const now = { name: nameOf(resource), words: row.replace(/ +/g, ' '), remarks: remarksOn(resource, !!filename) };
+        const now = {
+          name: nameOf(resource),
+          words: row.replace(/ +/g, ' '),
+          remarks: remarksOn(resource, !!filename),
+        };
         const last = before.get(resourceKey(resource));
         if (now.words !== last?.words) print(row);
         for (const remark of now.remarks) if (!last?.remarks.includes(remark)) note(`${now.name}: ${remark}`);

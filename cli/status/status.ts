@@ -17,8 +17,7 @@ async function firstReading(source: StatusSource, scope: Scope): Promise<Resourc
   return resources;
 }
 
-function showOnce(items: Resource[], { output, allNamespaces, filename }: StatusFlags): void {
-  if (isData(output)) return printData({ items }, output);
+function showTable(items: Resource[], { output, allNamespaces, filename }: StatusFlags): void {
   if (items.length === 0) return;
   print(statusTable(items, { wide: output === 'wide', allNamespaces }));
   const lines = remarks(items, !!filename);
@@ -49,7 +48,8 @@ export function status(names: string[], flags: StatusFlags): Promise<void> {
     try {
       const resources = await firstReading(source, scope);
       if (flags.watch) await watch(source, flags);
-      else showOnce(resources, flags);
+      else if (isData(flags.output)) printData({ items: resources }, flags.output);
+      else showTable(resources, flags);
     } finally {
       await source.close();
     }

@@ -39,7 +39,10 @@ const spinner = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const frameMs = 120;
 
 /** Prints the steps of long work as they begin and, on a terminal, the time that it has taken so far. */
-export async function withProgress<T>(stream: NodeJS.WriteStream, work: (progress: Progress) => Promise<T>): Promise<T> {
+export async function withProgress<T>(
+  stream: NodeJS.WriteStream,
+  work: (progress: Progress) => Promise<T>,
+): Promise<T> {
   if (!isTerminal(stream)) return work((message) => stream.write(`${safe(message)}\n`));
   const view = new LiveView(stream);
   const began = performance.now();

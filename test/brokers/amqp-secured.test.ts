@@ -35,7 +35,10 @@ function connect({ onTestFinished }: Pick<TestContext, 'onTestFinished'>, settin
   const ref = (key: string) => (values[key] ? { secretKeyRef: { name: 'mq', key } } : undefined);
   const tls = ref('ca') && { ca: ref('ca'), cert: ref('cert'), key: ref('key') };
   const amqp = { url, tls, username: username ?? undefined, password: ref('password') };
-  const mq = openMq(mqConnection.parse({ amqp }), { addresses, secrets: ({ secretKeyRef }) => values[secretKeyRef.key] });
+  const mq = openMq(mqConnection.parse({ amqp }), {
+    addresses,
+    secrets: ({ secretKeyRef }) => values[secretKeyRef.key],
+  });
   onTestFinished(() => mq.close());
   return mq;
 }

@@ -7,7 +7,11 @@ import { test } from '../support/processes.ts';
 
 const marked = (machine) => ({ TMPDIR: join(machine.directory, 'tmp') });
 
-test('the demo exits 1 when a topic holds a record that no resource wrote', async ({ machine, expect, onTestFinished }) => {
+test('the demo exits 1 when a topic holds a record that no resource wrote', async ({
+  machine,
+  expect,
+  onTestFinished,
+}) => {
   const demo = startLifeline(['demo'], { env: marked(machine) });
   onTestFinished(demo.kill);
   const [, address] = await demo.printed(/Kafka is at (\S+),/);

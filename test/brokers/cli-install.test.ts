@@ -13,7 +13,9 @@ const timeout = 10 * 60_000;
 
 /** Without what `npm test` passes down, such as the checkout's own bins and npm's settings for it. */
 const outside = () => ({
-  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache)$)/.test(name))),
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache)$)/.test(name)),
+  ),
   PATH: process.env.PATH.replace(/[^:]*node_modules\/\.bin:/g, ''),
 });
 

@@ -63,7 +63,9 @@ describe('run starts nothing, and exits 2', () => {
     const path = manifestFile([clientPipeline(), mqKafkaBridge({ topics: 'raw' })]);
     const { code, stderr } = await lifeline(['run', '-f', path]);
     expect(code).toBe(2);
-    expect(stderr).toMatch(new RegExp(`^error: ${path}:\\d+: MqKafkaBridge/clients: spec.topics: is not a known field`));
+    expect(stderr).toMatch(
+      new RegExp(`^error: ${path}:\\d+: MqKafkaBridge/clients: spec.topics: is not a known field`),
+    );
   });
 
   test('for a missing Secret, and for two bridges on one queue', async () => {

@@ -8,8 +8,10 @@ import { unique } from './servers.ts';
 
 const noSecrets: Secrets = () => '';
 
-export const openMq = (connection: MqConnection, { clientId = unique('client'), secrets = noSecrets, addresses } = {}) =>
-  connectMq(connection, { clientId, secrets, addresses, log: pino({ level: 'silent' }) });
+export const openMq = (
+  connection: MqConnection,
+  { clientId = unique('client'), secrets = noSecrets, addresses } = {},
+) => connectMq(connection, { clientId, secrets, addresses, log: pino({ level: 'silent' }) });
 
 export const batch = { maxMessages: 100, maxBytes: 4 << 20, waitMs: 1_000 };
 

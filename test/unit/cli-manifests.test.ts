@@ -71,11 +71,19 @@ describe('a refusal names the file, the line, the resource and the field', () =>
     ['missing', pipeline(''), 'flow.yaml:5: ClientPipeline/p: spec.inputTopic: is required'],
     ['unknown', `${good}  replica: 2\n`, 'flow.yaml:8: ClientPipeline/p: spec.replica: is not a known field'],
     ['of the wrong type', `${good}  replicas: two\n`, 'flow.yaml:8: ClientPipeline/p: spec.replicas: expected number'],
-    ['not a choice', `${good}  state: Paused\n`, 'flow.yaml:8: ClientPipeline/p: spec.state: must be Running or Stopped'],
+    [
+      'not a choice',
+      `${good}  state: Paused\n`,
+      'flow.yaml:8: ClientPipeline/p: spec.state: must be Running or Stopped',
+    ],
     ['in a list', good.replace('name: a', 'name: A'), 'flow.yaml:6: ClientPipeline/p: spec.routes[0].name: must be'],
     ['against a rule', `${good}  deadLetterTopic: raw\n`, ':8: ClientPipeline/p: spec.deadLetterTopic: must differ'],
     ['a misspelt kind', good.replace('ClientPipeline', 'Pipeline'), 'flow.yaml:2: Pipeline/p: kind: must be'],
-    ['another version', good.replace('v1alpha1', 'v9'), ':1: ClientPipeline/p: apiVersion: must be lifeline.dev/v1alpha1'],
+    [
+      'another version',
+      good.replace('v1alpha1', 'v9'),
+      ':1: ClientPipeline/p: apiVersion: must be lifeline.dev/v1alpha1',
+    ],
     ['no kind', 'apiVersion: v1\n', 'flow.yaml:1: a document: kind: is required'],
     ['defined twice', `${good}---\n${good}`, ':11: ClientPipeline/p: metadata.name: is already defined at flow.yaml:1'],
     ['a key given twice', `${good}  inputTopic: other\n`, 'flow.yaml:8: not valid YAML'],
@@ -91,9 +99,13 @@ describe('a refusal names the file, the line, the resource and the field', () =>
     ]);
   });
 
-  test.each(['stringData: { key: "hunter2 }', 'data: { key: hunter2! }', 'stringData:\n  key: |hunter2', 'stringData: { key: *hunter2 }'])(
-    'but never a value of a Secret: %j',
-    (body) => expect(refusal(`apiVersion: v1\nkind: Secret\nmetadata: { name: s }\n${body}\n`)).not.toContain('hunter2'),
+  test.each([
+    'stringData: { key: "hunter2 }',
+    'data: { key: hunter2! }',
+    'stringData:\n  key: |hunter2',
+    'stringData: { key: *hunter2 }',
+  ])('but never a value of a Secret: %j', (body) =>
+    expect(refusal(`apiVersion: v1\nkind: Secret\nmetadata: { name: s }\n${body}\n`)).not.toContain('hunter2'),
   );
 });
 
@@ -105,7 +117,11 @@ test('-n gives a namespace to the resources without one, and refuses a different
 
 test("a Secret in the files serves only its own namespace's resources", async () => {
   const secret = { apiVersion: 'v1', kind: 'Secret', metadata: { name: 's' }, data: { a: 'eA==', b: 'eA==' } };
-  const path = manifestFile([{ ...secret, stringData: { b: 'y' } }, flow[0], mqKafkaBridge({}, { namespace: 'other' })]);
+  const path = manifestFile([
+    { ...secret, stringData: { b: 'y' } },
+    flow[0],
+    mqKafkaBridge({}, { namespace: 'other' }),
+  ]);
   const files = await Files.read([path]);
   const [here, there] = await Promise.all(files.manifests.resources.map((resource) => files.secrets(resource)));
   const reference = (key: string) => ({ secretKeyRef: { name: 's', key } });
@@ -121,7 +137,10 @@ describe('picking', () => {
 
   test.each([
     [['ClientPipeline/claims'], ['clientpipeline/claims']],
-    [['clientpipelines.lifeline.dev/claims', 'simrun'], ['simulatorrun/clients', 'clientpipeline/claims']],
+    [
+      ['clientpipelines.lifeline.dev/claims', 'simrun'],
+      ['simulatorrun/clients', 'clientpipeline/claims'],
+    ],
     [['cpipe'], ['clientpipeline/claims', 'clientpipeline/clients']],
     [['clients'], ['simulatorrun/clients', 'mqkafkabridge/clients', 'clientpipeline/clients']],
   ])('%j', async (names, picked) => expect(await pick(names)).toEqual(picked));

@@ -56,7 +56,9 @@ test('a live view never grows past the screen, so it can always be redrawn', () 
 
 test('an error has its cause and a next step, and a stack only on request', () => {
   const unknownHost = new Unavailable('KafkaUnreachable', 'cannot reach the Kafka broker at kafka:9092 (ENOTFOUND)');
-  expect(explain(unknownHost)).toMatch(/^error: cannot reach .*\nIf that name exists only inside the cluster.*--address/);
+  expect(explain(unknownHost)).toMatch(
+    /^error: cannot reach .*\nIf that name exists only inside the cluster.*--address/,
+  );
   expect(explain(new TypeError('oops'))).toMatch(/^error: oops\n.*LIFELINE_DEBUG=1.*\n$/);
   vi.stubEnv('LIFELINE_DEBUG', '1');
   expect(explain(new TypeError('oops'))).toContain('cli-output.test.ts');
@@ -70,7 +72,14 @@ function observed(observation: object, metadata = {}) {
 test('a figure that is not known shows as "-", with the cause below, and --address is advised only where it helps', () => {
   const problem = { reason: 'KafkaUnreachable', message: 'cannot reach kafka:9092 (ENOTFOUND)', stalled: false };
   const down = ['a', 'b'].map((name) => observed({ measurement: { problem } }, { name }));
-  expect(statusTable(down, {})[1].split(/ +/)).toEqual(['clientpipeline/a', 'False', 'KafkaUnreachable', '-', '-', '-']);
+  expect(statusTable(down, {})[1].split(/ +/)).toEqual([
+    'clientpipeline/a',
+    'False',
+    'KafkaUnreachable',
+    '-',
+    '-',
+    '-',
+  ]);
   expect(remarks(down)).toEqual(['', 'clientpipeline/a, clientpipeline/b:', `  ${problem.message}`]);
   expect(remarks(down, true).at(-1)).toContain('--address');
 });
