@@ -152,7 +152,7 @@ export interface Mq {
   /** Fails with `QueueInUse` while the queue has another consumer, and with `UnknownQueue` if there is none such. */
   source(options: SourceOptions): Promise<Source>;
   /** For many destinations or concurrent sends, use a `SenderPool`. */
-  sender(destination: Destination | string): Promise<Sender>;
+  sender(destination: Destination): Promise<Sender>;
   /** Reads a fixed reply queue beside any other consumers, or without `queue` a temporary one of its own. */
   replies(options?: { queue?: string; selector?: string }): Promise<Replies>;
   /** The messages that wait on a queue, in order, without taking them. Leaving the loop ends the browse. */

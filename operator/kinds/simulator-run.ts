@@ -9,7 +9,9 @@ const checkpointKey = (run: SimulatorRun): string => simulatorCheckpoint.key(run
 function progress({ spec, status }: SimulatorRun, measured?: SimulatorCheckpoint): SimulatorCheckpoint | undefined {
   const reached = (sent: number): boolean => spec.events !== undefined && sent >= spec.events;
   const { phase, sent, sentInvalid } = status ?? {};
-  if (phase === 'Completed' && sent !== undefined && sentInvalid !== undefined && reached(sent)) {
+  // Through its API a completed run can be asked for more.
+  const mayGoOn = spec.api !== undefined && measured !== undefined;
+  if (!mayGoOn && phase === 'Completed' && sent !== undefined && sentInvalid !== undefined && reached(sent)) {
     return { sent, sentInvalid, completed: true };
   }
   return measured && { ...measured, completed: measured.completed && reached(measured.sent) };
@@ -24,6 +26,7 @@ export const simulatorRun: Kind<SimulatorRun, SimulatorCheckpoint> = {
   workload: 'simulator',
   podsMayOverlap: false,
   replicas: () => 1,
+  apiPort: ({ spec }) => spec.api?.port,
   checkpointPrefix: checkpointKey,
 
   measure(run, checkpoints) {
@@ -31,10 +34,11 @@ export const simulatorRun: Kind<SimulatorRun, SimulatorCheckpoint> = {
     return stored ? simulatorCheckpoint.decode(stored) : { sent: 0, sentInvalid: 0, completed: false };
   },
 
-  completed: (run, measured) => progress(run, measured)?.completed ?? false,
+  completed: (run, measured) => !run.spec.api && (progress(run, measured)?.completed ?? false),
 
   figures(run, { measured, ready }) {
     const { completed, ...counts } = progress(run, measured) ?? { completed: false };
-    return { phase: completed ? 'Completed' : unfinishedPhase(run, ready), ...counts };
+    const onlyServes = run.spec.api !== undefined && run.spec.events === 0;
+    return { phase: completed && !onlyServes ? 'Completed' : unfinishedPhase(run, ready), ...counts };
   },
 };

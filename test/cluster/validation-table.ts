@@ -32,6 +32,8 @@ const registry = (fields) =>
 /** Rows of a description and a manifest. */
 export const good = [
   ['the least run', run()],
+  ['an API with a token', run({ api: { token: secret, anonymous: false }, receipts: { replyQueue: 'REPLIES' } })],
+  ['an anonymous API', run({ api: { anonymous: true }, receipts: {} })],
   ['the least bridge', bridge()],
   ['the least pipeline', pipeline()],
   ['a long name with dots', run({}, { name: `a.b.${'c'.repeat(249)}` })],
@@ -78,6 +80,11 @@ export const bad = [
   ['spec.events', run({ events: '10' })],
   ['spec.seed', run({ seed: 2 ** 31 })],
   ['spec.invalidPercent', run({ invalidPercent: 101 })],
+  ['spec.api', run({ api: {} })],
+  ['spec.api', run({ api: { anonymous: false } })],
+  ['spec.api', run({ api: { anonymous: true, token: secret } })],
+  ['spec.api.port', run({ api: { anonymous: true, port: 9090 } })],
+  ['spec.receipts.replyQueue', run({ queue: 'Q', receipts: { replyQueue: 'Q' } })],
   ['spec.state', run({ state: 'Paused' })],
   ['spec.applicationId', run({ applicationId: 'a/b' })],
   ['metadata.name', run({}, { name: 'Upper' })],

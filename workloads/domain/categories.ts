@@ -42,7 +42,7 @@ interface Row {
 export class Categories {
   /** An id has several rows only if it was written under two spellings or to two partitions. */
   readonly #rows = new Map<number, Map<string, Row>>();
-  readonly #names = new Map<number, string>();
+  readonly #current = new Map<number, Required<Row>>();
   readonly #unreadable = new Set<string>();
 
   apply({ key, value, timestamp, offset }: KafkaRecord, partition: number): void {
@@ -58,13 +58,18 @@ export class Categories {
     else rows.delete(slot);
     this.#rows.set(id, rows);
 
-    const newest = [...rows].sort(([a, x], [b, y]) => y.timestamp - x.timestamp || a.localeCompare(b))[0]?.[1].name;
-    if (newest === undefined) this.#names.delete(id);
-    else this.#names.set(id, newest);
+    const newest = [...rows].sort(([a, x], [b, y]) => y.timestamp - x.timestamp || a.localeCompare(b))[0]?.[1];
+    if (newest?.name === undefined) this.#current.delete(id);
+    else this.#current.set(id, { ...newest, name: newest.name });
   }
 
   name(id: number): string | undefined {
-    return this.#names.get(id);
+    return this.#current.get(id)?.name;
+  }
+
+  /** By id. */
+  list(): { id: number; name: string; timestamp: number }[] {
+    return [...this.#current].map(([id, row]) => ({ id, ...row })).sort((a, b) => a.id - b.id);
   }
 
   /** Whether the id has a row, readable or not. */
@@ -73,7 +78,7 @@ export class Categories {
   }
 
   get size(): number {
-    return this.#names.size;
+    return this.#current.size;
   }
 
   get unreadable(): number {

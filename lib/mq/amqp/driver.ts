@@ -33,7 +33,7 @@ export function connectAmqp(settings: AmqpConnection, options: MqOptions): Mq {
       return openSource(await broker('subscription' in from ? from.subscription.clientId : undefined), from);
     },
     async sender(to) {
-      return openSender(await broker(), typeof to === 'string' ? { queue: to } : to);
+      return openSender(await broker(), to);
     },
     async replies({ queue, selector } = {}) {
       return openReplies((await broker()).connection, queue, selector);

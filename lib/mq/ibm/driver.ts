@@ -89,7 +89,7 @@ export function connectIbm(connection: IbmConnection, options: MqOptions): Mq {
     source,
     depth,
     browse,
-    sender: async (to) => openSender(await shared(), typeof to === 'string' ? { queue: to } : to),
+    sender: async (to) => openSender(await shared(), to),
     replies: ({ queue = connection.modelQueue ?? defaultModelQueue, selector } = {}) =>
       withOwn((client) => openReplies(client, queue, selector)),
     async close() {

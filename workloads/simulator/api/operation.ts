@@ -1,0 +1,41 @@
+// One description of each call serves the router, the OpenAPI document and the docs page.
+import { z } from 'zod';
+import { Rejection } from './bodies.ts';
+
+export interface Exchange<B = unknown, P = unknown> {
+  body: B;
+  /** Those of the path and of the query. */
+  parameters: P;
+  traceparent: string | undefined;
+  setHeader: (name: string, value: string) => void;
+}
+
+export interface Operation<B = unknown, P = unknown, R = unknown> {
+  id: string;
+  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  /** With `{name}` for a parameter. */
+  path: string;
+  summary: string;
+  parameters?: z.ZodType<P>;
+  body?: z.ZodType<B>;
+  example?: object;
+  answer: z.ZodType<R>;
+  handle(exchange: Exchange<B, P>): R | Promise<R>;
+}
+
+/** Lets the schemas type the handler. */
+export const operation = <B, P, R>(described: Operation<B, P, R>): Operation => described;
+
+/** The message names the field, and never its value. */
+export function checked<T>(schema: z.ZodType<T> | undefined, value: unknown): T | undefined {
+  const result = schema?.safeParse(value, { error: ({ input }) => (input === undefined ? 'is required' : undefined) });
+  const issue = result?.error?.issues[0];
+  if (!issue) return result?.data;
+  const field = issue.path.join('.') || undefined;
+  throw new Rejection(400, 'InvalidRequest', `${field ?? 'the body'}: ${issue.message}`, field);
+}
+
+export const jsonSchema = (schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.BaseSchema => {
+  const { $schema, ...rest } = z.toJSONSchema(schema, { io });
+  return rest;
+};

@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { Unavailable } from '../../../crds/faults.ts';
+import manifest from '../../../package.json' with { type: 'json' };
+import type { Load } from '../load.ts';
+import { loadReport, rate, Rejection, start } from './bodies.ts';
+import { operation, type Operation } from './operation.ts';
+
+export const { version } = manifest;
+
+const path = '/api/v1/load';
+
+export function runOperations(load: Load): Operation[] {
+  function after(change?: () => void): z.output<typeof loadReport> {
+    if (load.sent === undefined) throw new Unavailable('Starting', "the run's progress is not yet read from Kafka");
+    change?.();
+    const { state, ratePerSecond = null, sent, remaining } = load;
+    return { state, ratePerSecond, sent, remaining: remaining === Infinity ? null : remaining };
+  }
+
+  return [
+    operation({
+      id: 'getLoad',
+      method: 'GET',
+      path,
+      summary: 'The state of the generated load.',
+      answer: loadReport,
+      handle: () => after(),
+    }),
+    operation({
+      id: 'setRate',
+      method: 'PUT',
+      path,
+      summary: 'Changes the rate of the generated load.',
+      body: rate,
+      example: { ratePerSecond: 50 },
+      answer: loadReport,
+      handle: ({ body }) => after(() => load.setRate(body.ratePerSecond ?? undefined)),
+    }),
+    operation({
+      id: 'startLoad',
+      method: 'POST',
+      path: `${path}/start`,
+      summary: 'Resumes the generated load. With a number of events, it also takes a completed run further.',
+      body: start,
+      example: { events: 1000 },
+      answer: loadReport,
+      handle({ body: { events } }) {
+        if (after().state === 'Completed' && events === undefined) {
+          throw new Rejection(409, 'Completed', 'every event has been sent; say how many more in events', 'events');
+        }
+        return after(() => load.start(events));
+      },
+    }),
+    operation({
+      id: 'pauseLoad',
+      method: 'POST',
+      path: `${path}/pause`,
+      summary: 'Pauses the generated load after the batch in hand.',
+      answer: loadReport,
+      handle: () => after(() => load.pause()),
+    }),
+    operation({
+      id: 'getVersion',
+      method: 'GET',
+      path: '/api/v1/version',
+      summary: "The simulator's version.",
+      answer: z.object({ version: z.string() }),
+      handle: () => ({ version }),
+    }),
+  ];
+}

@@ -1,0 +1,138 @@
+import { once } from 'node:events';
+import { isIPv6 } from 'node:net';
+import rateLimit from '@fastify/rate-limit';
+import { fastify, type FastifyError, type FastifyInstance, type FastifyRequest } from 'fastify';
+import { Fault, Misconfigured } from '../../../crds/faults.ts';
+import type { Secrets } from '../../../crds/secret.ts';
+import { tokenHeader, type ApiSettings } from '../../../crds/simulator-run.ts';
+import { isCrossSite, isLoopback, isSecret, protectiveHeaders } from '../../../lib/http/guards.ts';
+import type { Log } from '../../../lib/service/log.ts';
+import { listenAddress } from '../../../lib/service/settings.ts';
+import type { Generation } from '../generator.ts';
+import { Rejection } from './bodies.ts';
+import { CategoryBook } from './category-book.ts';
+import { ClientBook } from './client-book.ts';
+import { clientOperations, tableOperations } from './client-operations.ts';
+import { docsPage, docsSources } from './docs-page.ts';
+import { openApi } from './openapi.ts';
+import { checked, type Operation } from './operation.ts';
+import { runOperations } from './run-operations.ts';
+
+const bodyLimit = 64 * 1024;
+const validTraceparent = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/;
+
+interface Service extends Omit<Generation, 'state'> {
+  settings: ApiSettings;
+  secrets: Secrets;
+  log: Log;
+}
+
+/** What is wrong with a request that never reached a handler. A parser's own message could quote the body. */
+const unreadable: Record<number, [reason: string, message: string]> = {
+  400: ['InvalidRequest', 'the body is not JSON'],
+  413: ['BodyTooLarge', `the body is larger than ${bodyLimit} bytes`],
+  415: ['NotJson', 'send the body with Content-Type: application/json'],
+  429: ['TooManyRequests', 'too many requests in one second; slow down, or raise api.requestsPerSecond'],
+};
+
+function rejectionOf(error: FastifyError, log: Log): Rejection {
+  if (error instanceof Rejection) return error;
+  if (error instanceof Fault) return new Rejection(503, error.reason, error.message);
+  const { statusCode = 500 } = error;
+  const known = unreadable[statusCode];
+  if (known) return new Rejection(statusCode, ...known);
+  log.error({ err: error }, 'a request failed');
+  return new Rejection(500, 'InternalError', 'an unexpected error occurred; the log has its stack');
+}
+
+function tokenOf({ settings, secrets }: Service): string | undefined {
+  // A Secret made from a file often ends in a line break, which no header can carry.
+  const token = settings.token && secrets(settings.token).trim();
+  if (token === '') throw new Misconfigured('EmptyToken', 'the Secret key that api.token names is empty');
+  return token;
+}
+
+function admit({ headers, method }: FastifyRequest, token: string | undefined, local: boolean): void {
+  if (method !== 'GET' && method !== 'HEAD' && isCrossSite(headers)) {
+    throw new Rejection(403, 'CrossSite', 'a page from another site may not write here');
+  }
+  if (token === undefined) {
+    if (local && !isLoopback(headers.host)) throw new Rejection(403, 'UnknownHost', 'call this API as localhost');
+    return;
+  }
+  const given = headers[tokenHeader] ?? /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
+  if (!isSecret(String(given), token)) {
+    throw new Rejection(401, 'Unauthorized', 'send the value of api.token as "Authorization: Bearer TOKEN"');
+  }
+}
+
+function route(app: FastifyInstance, operation: Operation, guard: (request: FastifyRequest) => void): void {
+  app.route({
+    method: operation.method,
+    url: operation.path.replace(/\{(\w+)\}/g, ':$1'),
+    // After the rate limit, which so slows the guessing of tokens, and before the body is read.
+    preParsing: (request) => Promise.resolve(request).then(guard),
+    handler({ body, params, query, headers }, reply) {
+      const traceparent = validTraceparent.exec(String(headers.traceparent))?.[0];
+      const parameters = checked(operation.parameters, { ...(query as object), ...(params as object) });
+      const setHeader = (name: string, value: string): void => void reply.header(name, value);
+      return operation.handle({ body: checked(operation.body, body), parameters, traceparent, setHeader });
+    },
+  });
+}
+
+async function createApp(service: Service, operations: Operation[], local: boolean): Promise<FastifyInstance> {
+  const token = tokenOf(service);
+  const routerOptions = { ignoreDuplicateSlashes: true, ignoreTrailingSlash: true, maxParamLength: 2000 };
+  const app = fastify({ bodyLimit, requestTimeout: 30_000, routerOptions });
+  // A form on another site can send plain text without asking first.
+  app.removeContentTypeParser('text/plain');
+  await app.register(rateLimit, { max: service.settings.requestsPerSecond, timeWindow: 1000 });
+  app.addHook('onRequest', (_request, reply, done) => {
+    void reply.headers(protectiveHeaders(docsSources));
+    done();
+  });
+  app.setErrorHandler<FastifyError>((error, _request, reply) => {
+    const { status, reason, message, field } = rejectionOf(error, service.log);
+    if (status === 401) void reply.header('www-authenticate', 'Bearer');
+    return reply.code(status).send({ reason, message, field });
+  });
+  app.setNotFoundHandler(() => {
+    throw new Rejection(404, 'UnknownPath', 'there is no such call; the page at / lists them');
+  });
+
+  for (const operation of operations) route(app, operation, (request) => admit(request, token, local));
+  const [page, document] = [docsPage(operations, token !== undefined), openApi(operations, token !== undefined)];
+  app.get('/', (_request, reply) => reply.type('text/html; charset=utf-8').send(page));
+  app.get('/openapi.json', () => document);
+  return app;
+}
+
+/** In a pod it takes every address, since `kubectl port-forward` comes in on the pod's loopback. */
+function interfaceFor(host: string): string {
+  if (isLoopback(host)) return host;
+  return isIPv6(host) ? '::' : '0.0.0.0';
+}
+
+/** Serves until the signal aborts, and then lets the requests under way end. */
+export async function serveApi(service: Service): Promise<void> {
+  const { run, kafka, dispatch, flow, load, settings, activity, signal } = service;
+  const address = { host: interfaceFor(listenAddress(process.env).host), port: settings.port };
+  const categories = new CategoryBook(run, kafka);
+  const clients = new ClientBook(dispatch, flow);
+  const operations = [...clientOperations(clients), ...tableOperations(categories), ...runOperations(load)];
+  let app: FastifyInstance | undefined;
+  try {
+    app = await createApp(service, operations, isLoopback(address.host));
+    await app.listen(address).catch((cause: unknown) => {
+      if ((cause as NodeJS.ErrnoException).code !== 'EADDRINUSE') throw cause;
+      throw new Misconfigured('PortInUse', `another program has port ${address.port}; change api.port`, { cause });
+    });
+    service.log.info(address, 'serving the API');
+    activity.waiting();
+    if (!signal.aborted) await once(signal, 'abort');
+  } finally {
+    await app?.close();
+    categories.close();
+  }
+}

@@ -1,0 +1,42 @@
+import type { Receipt } from '../../crds/receipt.ts';
+import type { Mq, OutgoingMessage } from '../../lib/mq/port.ts';
+import { SenderPool } from '../../lib/mq/sender-pool.ts';
+import type { Activity } from '../../lib/service/health.ts';
+import { pause } from '../../lib/service/retry.ts';
+import type { ReceiptDesk } from './receipt-desk.ts';
+
+const checkMs = 2_000;
+
+/** The one way to the run's queue, for the generated load and the API alike. */
+export class Dispatch {
+  readonly receipts: ReceiptDesk | undefined;
+  readonly #pool: SenderPool;
+  readonly #queue: string;
+
+  constructor(mq: Mq, queue: string, receipts?: ReceiptDesk) {
+    this.receipts = receipts;
+    this.#pool = new SenderPool(mq);
+    this.#queue = queue;
+  }
+
+  /** Resolves once the broker has them all. If the run asks for receipts, it gives each message's, which may yet come. */
+  async send(messages: readonly OutgoingMessage[]): Promise<Promise<Receipt | undefined>[]> {
+    const put = (batch: readonly OutgoingMessage[]): Promise<void> => this.#pool.send({ queue: this.#queue }, batch);
+    if (this.receipts) return this.receipts.request(messages, put);
+    await put(messages);
+    return [];
+  }
+
+  /** Keeps a sender open, so that status shows an outage while nothing is being sent. */
+  async watch(activity: Activity, signal: AbortSignal): Promise<void> {
+    while (!signal.aborted) {
+      await this.#pool.send({ queue: this.#queue }, []);
+      activity.progressed();
+      await pause(checkMs, signal);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#pool.close();
+  }
+}

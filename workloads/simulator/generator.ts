@@ -1,0 +1,85 @@
+// The generated load: seeded events to the queue, and the progress to Kafka.
+import { createHash } from 'node:crypto';
+import { simulatorCheckpoint, type SimulatorCheckpoint } from '../../crds/checkpoints.ts';
+import { applicationId, runId } from '../../crds/identity.ts';
+import type { SimulatorRun } from '../../crds/simulator-run.ts';
+import type { Kafka, OutgoingRecord, Transactor } from '../../lib/kafka/port.ts';
+import type { FlowMetrics } from '../../lib/service/flow-metrics.ts';
+import type { Activity } from '../../lib/service/health.ts';
+import { generateEvent } from '../domain/generated-event.ts';
+import { topicNeeds } from '../domain/topic-needs.ts';
+import type { StateTable } from '../state/state-table.ts';
+import type { Dispatch } from './dispatch.ts';
+import type { Load } from './load.ts';
+import { missingCategories } from './standard-categories.ts';
+
+/** Also the most that a restart repeats on a broker without duplicate detection. */
+const batchSize = 500;
+
+export interface Generation {
+  run: SimulatorRun;
+  kafka: Kafka;
+  state: StateTable;
+  load: Load;
+  dispatch: Dispatch;
+  flow: FlowMetrics;
+  activity: Activity;
+  signal: AbortSignal;
+}
+
+/** Carries on from the stored progress until the signal aborts: a Deployment would restart a process that exits. */
+export async function generate(generation: Generation): Promise<void> {
+  const { run, kafka, state, load, signal } = generation;
+  await kafka.ensureTopics(topicNeeds(run));
+  const transactor = await kafka.transactor(`${applicationId(run)}.simulator`);
+  try {
+    await state.catchUp(signal);
+    const stored = state.get(simulatorCheckpoint, simulatorCheckpoint.key(runId(run)));
+    const { sent = 0, sentInvalid = 0 } = stored ?? {};
+    load.sent = sent;
+    const progress = { sent, sentInvalid, completed: load.remaining === 0 };
+    if (!(stored?.completed && progress.completed)) {
+      const categories = await missingCategories(kafka, run.spec.categoriesTopic, signal);
+      await transactor.commit({ records: [...categories, checkpoint(generation, progress)] });
+    }
+    await sendRest(generation, transactor, progress);
+  } finally {
+    transactor.close();
+  }
+}
+
+/** The queue first and the checkpoint second: a crash between them repeats a batch under the same message ids. */
+async function sendRest(generation: Generation, transactor: Transactor, from: SimulatorCheckpoint): Promise<void> {
+  const { run, load, dispatch, flow, activity, signal } = generation;
+  const idPrefix = `ID:${createHash('sha256').update(runId(run)).digest('hex').slice(0, 32)}`;
+  let { sent, sentInvalid } = from;
+  while (!signal.aborted) {
+    if (load.state !== 'Running') activity.waiting();
+    const count = await load.due(batchSize, signal);
+    if (count === 0) continue;
+    const events = Array.from({ length: count }, (_, index) => generateEvent(run.spec, sent + index));
+    await dispatch.send(
+      events.map(({ clientId, body }, index) => ({
+        messageId: idPrefix + (sent + index).toString(16).padStart(16, '0'),
+        correlationId: clientId,
+        body,
+      })),
+    );
+    load.sent = sent += count;
+    sentInvalid += events.filter(({ invalid }) => invalid).length;
+    const store = (completed: boolean): Promise<unknown> =>
+      transactor.commit({ records: [checkpoint(generation, { sent, sentInvalid, completed })] });
+    const last = load.remaining === 0;
+    await store(last && !dispatch.receipts);
+    flow.delivered(count);
+    activity.progressed();
+
+    // A completed run loses its pod, so the last receipts must be in before it says so.
+    await dispatch.receipts?.awaitedAtMost(last ? 0 : 100 * batchSize, signal);
+    if (last && dispatch.receipts) await store(true);
+  }
+}
+
+function checkpoint({ run, state }: Generation, progress: SimulatorCheckpoint): OutgoingRecord {
+  return state.record(simulatorCheckpoint, simulatorCheckpoint.key(runId(run)), progress);
+}
