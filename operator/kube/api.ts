@@ -42,15 +42,15 @@ async function refusal(response: http.IncomingMessage): Promise<Refused> {
 }
 
 export class Api {
+  readonly server: string;
   readonly #config: KubeConfig;
-  readonly #server: string;
   readonly #transport: typeof http | typeof https;
   readonly #agent: http.Agent | undefined;
 
   constructor(config: KubeConfig) {
     const { server = '', proxyUrl } = config.getCurrentCluster() ?? {};
     this.#config = config;
-    this.#server = server.replace(/\/$/, '');
+    this.server = server.replace(/\/$/, '');
     this.#transport = server.startsWith('http:') ? http : https;
     this.#agent = proxyUrl ? undefined : new this.#transport.Agent({ keepAlive: true, timeout: 60_000 });
   }
@@ -103,7 +103,7 @@ export class Api {
 
   async #send(call: Call, signal: AbortSignal): Promise<http.IncomingMessage> {
     const { method = 'GET', path, query = {}, body, contentType = 'application/json' } = call;
-    const url = new URL(this.#server + path);
+    const url = new URL(this.server + path);
     for (const [name, value] of Object.entries(query)) if (value) url.searchParams.set(name, value);
     const headers = { accept: 'application/json', 'content-type': contentType, 'user-agent': 'lifeline' };
     // Node frames no body of a DELETE unless it is told the length.
@@ -140,7 +140,7 @@ export class Api {
   #fault(error: unknown, deadline: AbortSignal): Unavailable {
     if (error instanceof Refused) return error;
     const why = deadline.aborted ? 'no answer in time' : (error as Error).message;
-    return new Unavailable('ApiUnreachable', `cannot reach the API server at ${this.#server}: ${why}`, {
+    return new Unavailable('ApiUnreachable', `cannot reach the API server at ${this.server}: ${why}`, {
       cause: error,
     });
   }
