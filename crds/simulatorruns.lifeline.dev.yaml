@@ -70,6 +70,10 @@ spec:
                     oldSelf.applicationId)
                   message: cannot be changed, added or removed
                   fieldPath: .applicationId
+                - rule: '!has(self.receipts) || !has(self.receipts.replyQueue) ||
+                    self.receipts.replyQueue != self.queue'
+                  message: must differ from queue, or the run would take its own events
+                  fieldPath: .receipts.replyQueue
               properties:
                 mq:
                   description: How to reach the queue.
@@ -405,7 +409,8 @@ spec:
                   maxLength: 249
                   pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
                 events:
-                  description: 'How many events to send. Unset: endless.'
+                  description: 'How many events to generate. Unset: endless. 0: only what the API
+                    is sent.'
                   type: integer
                   minimum: 0
                   maximum: 9007199254740991
@@ -450,6 +455,74 @@ spec:
                   type: number
                   minimum: 0
                   maximum: 100
+                api:
+                  description: A REST API for clients, categories and the load. Its pod stays
+                    after the last event.
+                  type: object
+                  x-kubernetes-validations:
+                    - rule: has(self.token) != (has(self.anonymous) && self.anonymous)
+                      message: 'set either token or anonymous: true'
+                    - rule: self.port != 9090
+                      message: must not be 9090, where the probes and metrics are
+                      fieldPath: .port
+                  properties:
+                    port:
+                      description: The port of the pod and of its Service.
+                      default: 8080
+                      type: integer
+                      minimum: 1024
+                      maximum: 65535
+                      format: int64
+                    token:
+                      description: The bearer token that callers must present.
+                      type: object
+                      required:
+                        - secretKeyRef
+                      properties:
+                        secretKeyRef:
+                          description: Where the value is kept.
+                          type: object
+                          required:
+                            - name
+                            - key
+                          properties:
+                            name:
+                              description: The Secret, in the resource's namespace.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            key:
+                              description: The key within the Secret.
+                              type: string
+                              maxLength: 253
+                              pattern: ^[-._a-zA-Z0-9]+$
+                    anonymous:
+                      description: Lets in whoever can reach the port.
+                      type: boolean
+                    requestsPerSecond:
+                      description: More, from one address, get 429.
+                      default: 100
+                      type: integer
+                      minimum: 1
+                      maximum: 100000
+                      format: int64
+                receipts:
+                  description: 'Asks for a receipt for every event, from a bridge with `receipts:
+                    true`.'
+                  type: object
+                  properties:
+                    replyQueue:
+                      description: 'A queue that only this run reads. Unset: a temporary queue.'
+                      type: string
+                      maxLength: 255
+                      pattern: ^[!-~]+$
+                    timeoutSeconds:
+                      description: A receipt that takes longer counts as missing.
+                      default: 10
+                      type: integer
+                      minimum: 1
+                      maximum: 120
+                      format: int64
                 kafka:
                   description: How to reach Kafka.
                   type: object
@@ -1054,7 +1127,8 @@ spec:
                     - Completed
                     - Stopped
                 sent:
-                  description: Events that the broker has accepted.
+                  description: Generated events that the broker has accepted. Clients sent through
+                    the API are not counted.
                   type: integer
                   minimum: 0
                   maximum: 9007199254740991
