@@ -40,10 +40,12 @@ test("Java's text is read in every CCSID and byte order, with and without header
   const wires = await javaWrites(cases.map((each) => ({ kind: 'text', text, ...each })));
   expect(wires.map((wire, index) => [cases[index], bodyOf(wire)])).toEqual(cases.map((each) => [each, text]));
 
-  // The writer did as it was asked: four forms each of UTF-8, UTF-16 twice, Latin-1 and the EBCDIC pages differ.
+  // A writer that ignored its settings would prove nothing.
   expect(new Set(wires.map(({ descriptor }) => descriptor.Format))).toEqual(new Set(['MQHRF2', 'MQSTR', 'MQDEAD']));
+  const versions = wires.map(({ data }) => data.toString('hex', 4, 8));
+  expect(versions).toEqual(expect.arrayContaining(['00000002', '02000000']));
   const starts = wires.map((wire) => decoded(wire).body).map((body) => 'bytes' in body && body.bytes.toString('hex', 0, 4));
-  expect(starts).toEqual(expect.arrayContaining(['5bc3a95d', '5be95d21', 'ba51bb5a', '4a515a4f', 'ad51bd5a']));
+  expect(starts).toEqual(expect.arrayContaining(['5bc3a95d', '5be95d21', 'ba51bb5a', '4a515a4f', 'ad51bd5a', '005b00e9', '5b00e900']));
 });
 
 test("Java's fields, typed properties and kinds of body are read", async () => {
@@ -126,6 +128,7 @@ test("keys and values are those that IBM's connector takes from Java's view of t
 
   wires.forEach((wire, index) => {
     const [java, raw] = [seen[index], seen[wires.length + index]];
+    expect([raw.correlationId, raw.groupId]).toEqual([java.correlationId, java.groupId]);
     expect({
       correlationId: record(wire, 'CorrelationId').key?.toString(),
       correlationBytes: record(wire, 'CorrelationIdBytes').key?.toString('hex'),
