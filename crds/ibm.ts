@@ -42,12 +42,7 @@ export const ibmConnection = withRules(
       .regex(new RegExp(`^${address}(, ?${address})*$`), 'must be HOST(PORT), or several with commas between')
       .optional()
       .describe('The addresses to try in turn, as HOST(PORT),HOST(PORT). The port is 1414 by default.'),
-    channel: z
-      .string()
-      .max(20)
-      .regex(namePattern, nameRule)
-      .optional()
-      .describe('The server-connection channel.'),
+    channel: z.string().max(20).regex(namePattern, nameRule).optional().describe('The server-connection channel.'),
     ccdtUrl: z
       .string()
       .max(1024)
@@ -78,7 +73,8 @@ export const ibmConnection = withRules(
       cel: 'has(self.connectionName) || !has(self.tls) || (!has(self.tls.cipherSpec) && !has(self.tls.peerName))',
       message: 'with a channel table, cipherSpec and peerName belong in the table',
       field: 'tls',
-      holds: ({ connectionName, tls }) => !!connectionName || (tls?.cipherSpec === undefined && tls?.peerName === undefined),
+      holds: ({ connectionName, tls }) =>
+        !!connectionName || (tls?.cipherSpec === undefined && tls?.peerName === undefined),
     },
   ],
 ).describe("An IBM MQ queue manager, reached through IBM's client library.");

@@ -76,7 +76,10 @@ export function browse(name: string | undefined, flags: BrowseFlags): Promise<vo
     if (queue === undefined) throw new UsageError(`${nameOf(resource)} has no queue`, 'Name one with --queue.');
     const messages = (await scope.mq(resource)).browse({ queue, selector: flags.where });
     const limit = flags.all ? Infinity : flags.limit;
-    if (isData(flags.output)) return printData({ queue, items: await first(messages, limit, dataOf) }, flags.output);
+    if (isData(flags.output)) {
+      printData({ queue, items: await first(messages, limit, dataOf) }, flags.output);
+      return;
+    }
     const rows = await first(messages, limit, rowOf);
     if (rows.length > 0) print(table(headings, rows));
     else if (limit > 0) note(`No message ${flags.where ? 'that the selector picks ' : ''}waits on queue ${queue}.`);

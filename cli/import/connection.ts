@@ -26,7 +26,11 @@ function passwordOf(options: Options, bridge: string): SecretValue | undefined {
   const [, name, key] = /^\$\{secrets?:(?:[a-z0-9-]+\/)?([^/:]+):([^:}]+)\}$/.exec(value) ?? [];
   const existing = secretValue.safeParse({ secretKeyRef: { name, key } }).data;
   if (existing) {
-    options.report('mq.password', 'mapped', "mq.ibm.password: the same Secret, which must be in the bridge's namespace");
+    options.report(
+      'mq.password',
+      'mapped',
+      "mq.ibm.password: the same Secret, which must be in the bridge's namespace",
+    );
     return existing;
   }
   const command = `kubectl create secret generic ${bridge}-mq --from-file=password=FILE`;
@@ -34,7 +38,10 @@ function passwordOf(options: Options, bridge: string): SecretValue | undefined {
   return inSecret(`${bridge}-mq`, 'password');
 }
 
-function certificatesOf(options: Options, bridge: string): Pick<NonNullable<IbmConnection['tls']>, 'ca' | 'cert' | 'key'> {
+function certificatesOf(
+  options: Options,
+  bridge: string,
+): Pick<NonNullable<IbmConnection['tls']>, 'ca' | 'cert' | 'key'> {
   const secret = `${bridge}-mq-tls`;
   const [trust, keys] = ['mq.ssl.truststore.location', 'mq.ssl.keystore.location'] as const;
   options.reportIfSet(keys, 'to do', `export it as PEM to tls.crt and tls.key of the Secret ${secret}`);
@@ -84,11 +91,21 @@ export function connectionOf(options: Options, bridge: string): Partial<IbmConne
     options.report('mq.connection.mode', 'differs', 'a bridge always connects as a client, over a channel');
   } else options.reportIfSet('mq.connection.mode', 'not needed', 'a bridge always connects as a client');
   if (options.flag('mq.user.authentication.mqcsp') === false) {
-    options.report('mq.user.authentication.mqcsp', 'differs', 'credentials always go in an MQCSP, for CONNAUTH to check');
+    options.report(
+      'mq.user.authentication.mqcsp',
+      'differs',
+      'credentials always go in an MQCSP, for CONNAUTH to check',
+    );
   }
   const queueManager = options.take('mq.queue.manager', 'mq.ibm.queueManager');
   const address = addressOf(options, bridge);
   const username = options.take('mq.user.name', 'mq.ibm.username');
   const password = username === undefined ? undefined : passwordOf(options, bridge);
-  return { queueManager, ...address, username, password, tls: tlsOf(options, bridge, address.connectionName === undefined) };
+  return {
+    queueManager,
+    ...address,
+    username,
+    password,
+    tls: tlsOf(options, bridge, address.connectionName === undefined),
+  };
 }

@@ -62,7 +62,9 @@ function connectorOf(object: unknown, origin: string, others: unknown[]): Connec
     const { spec } = strimzi;
     const cluster = others
       .map((other) => kafkaConnect.safeParse(other).data)
-      .find((other) => other?.metadata.name === labels?.['strimzi.io/cluster'] && other?.metadata.namespace === namespace);
+      .find(
+        (other) => other?.metadata.name === labels?.['strimzi.io/cluster'] && other?.metadata.namespace === namespace,
+      );
     const own = { name, 'connector.class': spec.class, 'tasks.max': spec.tasksMax };
     return {
       origin,

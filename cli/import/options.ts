@@ -34,7 +34,8 @@ export class Options {
   /** Gives a value that goes into the field as it is. */
   take(option: string, field: string): string | undefined {
     const value = this.get(option);
-    if (value?.includes('${')) this.report(option, 'to do', `${field} holds a config provider's placeholder: replace it`);
+    if (value?.includes('${'))
+      this.report(option, 'to do', `${field} holds a config provider's placeholder: replace it`);
     else this.reportIfSet(option, 'mapped', field);
     return value;
   }

@@ -95,20 +95,25 @@ test.concurrent('Q5: a batch larger than MAXUMSGS goes as smaller ones, in order
   expect(qm.calls).not.toContain('BACK');
 });
 
-test.concurrent('Q6: SIGTERM while Kafka is unreachable leaves the batch on the queue', async ({ qm, rig, expect, onTestFinished }) => {
-  const broker = await startProxiedKafka();
-  onTestFinished(broker.stop);
-  const connector = await rig.start({ kafka: { bootstrapServers: broker.bootstrapServers } });
-  await expect.poll(connector.ready).toBe(true);
-  broker.proxies[0].onBytes((chunk) => void (chunk.includes('in hand') && broker.proxies[0].refuse()));
-  rig.send(numbers(10).map((n) => `in hand ${n}`));
-  await expect.poll(connector.report).toMatchObject({ lag: 10, problem: { reason: expect.stringMatching(/^Kafka/) } });
-  expect(qm.messages(queue)[0].state).toBe('taken');
+test.concurrent(
+  'Q6: SIGTERM while Kafka is unreachable leaves the batch on the queue',
+  async ({ qm, rig, expect, onTestFinished }) => {
+    const broker = await startProxiedKafka();
+    onTestFinished(broker.stop);
+    const connector = await rig.start({ kafka: { bootstrapServers: broker.bootstrapServers } });
+    await expect.poll(connector.ready).toBe(true);
+    broker.proxies[0].onBytes((chunk) => void (chunk.includes('in hand') && broker.proxies[0].refuse()));
+    rig.send(numbers(10).map((n) => `in hand ${n}`));
+    await expect
+      .poll(connector.report)
+      .toMatchObject({ lag: 10, problem: { reason: expect.stringMatching(/^Kafka/) } });
+    expect(qm.messages(queue)[0].state).toBe('taken');
 
-  expect(await connector.terminate()).toBe(0);
-  await expect.poll(qm.connections).toEqual([]);
-  expect(qm.messages(queue).map(({ state }) => state)).toEqual(Array(10).fill('waiting'));
-});
+    expect(await connector.terminate()).toBe(0);
+    await expect.poll(qm.connections).toEqual([]);
+    expect(qm.messages(queue).map(({ state }) => state)).toEqual(Array(10).fill('waiting'));
+  },
+);
 
 test.concurrent('Q7: a bridge outlasts a queue manager that goes away (2556)', async ({ qm, rig, expect }) => {
   const connector = await rig.start();
@@ -145,13 +150,16 @@ test.concurrent(
   },
 );
 
-test.concurrent("the simulator's events cross the bridge, and a request gets its receipt", async ({ qm, rig, flow, expect }) => {
-  await rig.start({ receipts: true });
-  await flow.start(flow.simulator({ mq: qm.mq, queue, events: 20 }), { env: qm.env });
-  await expect.poll(rig.figures).toMatchObject({ forwarded: 20, deadLetters: 0 });
+test.concurrent(
+  "the simulator's events cross the bridge, and a request gets its receipt",
+  async ({ qm, rig, flow, expect }) => {
+    await rig.start({ receipts: true });
+    await flow.start(flow.simulator({ mq: qm.mq, queue, events: 20 }), { env: qm.env });
+    await expect.poll(rig.figures).toMatchObject({ forwarded: 20, deadLetters: 0 });
 
-  qm.put(queue, 'request', { MsgId: Buffer.alloc(24, 7), ReplyToQ: qm.define('REPLY'), ReplyToQMgr: 'QM1' });
-  await expect
-    .poll(() => qm.messages('REPLY'))
-    .toMatchObject([{ state: 'waiting', descriptor: { CorrelId: Buffer.alloc(24, 7) } }]);
-});
+    qm.put(queue, 'request', { MsgId: Buffer.alloc(24, 7), ReplyToQ: qm.define('REPLY'), ReplyToQMgr: 'QM1' });
+    await expect
+      .poll(() => qm.messages('REPLY'))
+      .toMatchObject([{ state: 'waiting', descriptor: { CorrelId: Buffer.alloc(24, 7) } }]);
+  },
+);

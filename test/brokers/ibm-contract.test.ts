@@ -12,7 +12,10 @@ type Broker = Pick<Driver, 'connect' | 'queue'>;
 
 function realQueueManager(settings: string): Broker {
   const { password, ...fields } = JSON.parse(settings);
-  const ibm = ibmConnection.parse({ ...fields, password: password && { secretKeyRef: { name: 'mq', key: 'password' } } });
+  const ibm = ibmConnection.parse({
+    ...fields,
+    password: password && { secretKeyRef: { name: 'mq', key: 'password' } },
+  });
   const connect = (clientId: string) => openMq({ ibm }, { clientId, secrets: () => password });
   let uses = 0;
   return {

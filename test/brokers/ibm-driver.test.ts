@@ -18,7 +18,10 @@ const secret = (key: string) => ({ secretKeyRef: { name: 'mq', key } });
 
 function open(qm: QueueManager, fields = {}, values: Record<string, string> = {}) {
   const secrets = ({ secretKeyRef }) => values[secretKeyRef.key];
-  const mq = openMq({ ibm: { ...qm.mq.ibm, ...fields } }, { clientId: 'a-client-id-of-more-than-28-characters', secrets });
+  const mq = openMq(
+    { ibm: { ...qm.mq.ibm, ...fields } },
+    { clientId: 'a-client-id-of-more-than-28-characters', secrets },
+  );
   onTestFinished(() => mq.close());
   return mq;
 }
@@ -49,7 +52,9 @@ test('it logs in over the first address that answers, with reconnection left to 
   expect(login.application).toBe('a-client-id-of-more-than-28-');
   expect(login.options & MQC.MQCNO_RECONNECT_DISABLED).toBeTruthy();
 
-  const refused = await open(qm, fields, { password: 'wrong-one' }).depth(queue).catch((fault) => fault);
+  const refused = await open(qm, fields, { password: 'wrong-one' })
+    .depth(queue)
+    .catch((fault) => fault);
   expect(refused).toMatchObject({ reason: 'AuthenticationFailed', message: expect.not.stringContaining('wrong-one') });
 });
 

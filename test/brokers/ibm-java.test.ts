@@ -31,21 +31,29 @@ test("Java's text is read in every CCSID and byte order, with and without header
   const headers = [
     {},
     { plain: true },
-    { deadLetter: { ccsid: 500, encoding: 785 } },
-    { deadLetter: { ccsid: 819, encoding: littleEndian } },
+    ...['MQDLH', 'RFH2'].flatMap((header) => [
+      { front: { header, ccsid: 500, encoding: 785 } },
+      { front: { header, ccsid: 819, encoding: littleEndian } },
+    ]),
   ];
   const cases = ccsids.flatMap((ccsid) =>
     [bigEndian, littleEndian].flatMap((encoding) => headers.map((each) => ({ ccsid, encoding, ...each }))),
   );
   const wires = await javaWrites(cases.map((each) => ({ kind: 'text', text, ...each })));
   expect(wires.map((wire, index) => [cases[index], bodyOf(wire)])).toEqual(cases.map((each) => [each, text]));
+  const properties = cases.map((each) => ('front' in each && each.front.header === 'RFH2' ? [['front', 'é']] : []));
+  expect(wires.map((wire) => decoded(wire).properties)).toEqual(properties);
 
   // A writer that ignored its settings would prove nothing.
   expect(new Set(wires.map(({ descriptor }) => descriptor.Format))).toEqual(new Set(['MQHRF2', 'MQSTR', 'MQDEAD']));
   const versions = wires.map(({ data }) => data.toString('hex', 4, 8));
   expect(versions).toEqual(expect.arrayContaining(['00000002', '02000000']));
-  const starts = wires.map((wire) => decoded(wire).body).map((body) => 'bytes' in body && body.bytes.toString('hex', 0, 4));
-  expect(starts).toEqual(expect.arrayContaining(['5bc3a95d', '5be95d21', 'ba51bb5a', '4a515a4f', 'ad51bd5a', '005b00e9', '5b00e900']));
+  const starts = wires
+    .map((wire) => decoded(wire).body)
+    .map((body) => 'bytes' in body && body.bytes.toString('hex', 0, 4));
+  expect(starts).toEqual(
+    expect.arrayContaining(['5bc3a95d', '5be95d21', 'ba51bb5a', '4a515a4f', 'ad51bd5a', '005b00e9', '5b00e900']),
+  );
 });
 
 test("Java's fields, typed properties and kinds of body are read", async () => {
@@ -83,7 +91,17 @@ test("Java's fields, typed properties and kinds of body are read", async () => {
     { kind: 'none' },
     { kind: 'unreadable', why: expect.stringContaining('Java object') },
   ]);
-  const json = { s: awkward, empty: '', none: null, yes: true, i1: -128, i4: 42, i8: 2 ** 53, r8: 1.5e300, raw: 'AP+A' };
+  const json = {
+    s: awkward,
+    empty: '',
+    none: null,
+    yes: true,
+    i1: -128,
+    i4: 42,
+    i8: 2 ** 53,
+    r8: 1.5e300,
+    raw: 'AP+A',
+  };
   expect(JSON.parse(bodyOf(stream) as string)).toEqual(Object.values(json));
   for (const map of maps) {
     expect(JSON.parse(bodyOf(map) as string)).toEqual(json);
@@ -105,7 +123,9 @@ test('Java reads what the driver writes, and would have written the same MQMD', 
     { kind: 'WMQBytesMessage', bytes: '00ff80', priority: 4 },
     { kind: 'WMQNullMessage' },
   ]);
-  const [theirs] = await javaWrites([{ kind: 'text', text: '', ...fields, properties: [['JMSXGroupID', 'string', 'g1']] }]);
+  const [theirs] = await javaWrites([
+    { kind: 'text', text: '', ...fields, properties: [['JMSXGroupID', 'string', 'g1']] },
+  ]);
   const { Format, Priority, CorrelId, GroupId, MsgFlags } = theirs.descriptor;
   expect(wires[0].descriptor).toMatchObject({ Format, Priority, CorrelId, GroupId, MsgFlags });
 });

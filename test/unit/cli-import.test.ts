@@ -81,7 +81,9 @@ test('a queue given as a URI, and a batch beyond the largest, still make a valid
 });
 
 test('properties are read as Java reads them', () => {
-  const [{ options }] = read('\uFEFF# a\r\n! b\r\ntopic : t \r\nlist=a(1),\\\r\n   b(2)\r\nname caf\\u00e9\r\nx=1\r\nx=\r\n');
+  const [{ options }] = read(
+    '\uFEFF# a\r\n! b\r\ntopic : t \r\nlist=a(1),\\\r\n   b(2)\r\nname caf\\u00e9\r\nx=1\r\nx=\r\n',
+  );
   expect(Object.fromEntries(options)).toEqual({ topic: 't', list: 'a(1),b(2)', name: 'café' });
 });
 

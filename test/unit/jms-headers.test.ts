@@ -118,7 +118,9 @@ test.for([
 
 test('a property name cannot inject markup', () => {
   const message = { messageId: 'm', body: '', properties: [['a></usr><jms', 'x'] as const] };
-  expect(() => encodeMessage(message, { queue: 'Q' }, 1)).toThrow(expect.objectContaining({ reason: 'MessageRefused' }));
+  expect(() => encodeMessage(message, { queue: 'Q' }, 1)).toThrow(
+    expect.objectContaining({ reason: 'MessageRefused' }),
+  );
 });
 
 test.for([

@@ -1,4 +1,6 @@
+import com.ibm.mq.headers.MQChainable;
 import com.ibm.mq.headers.MQDLH;
+import com.ibm.mq.headers.MQRFH2;
 import com.ibm.mq.jmqi.*;
 import com.ibm.mq.jmqi.handles.Hconn;
 import com.ibm.mq.jmqi.system.*;
@@ -149,7 +151,7 @@ public class IbmClient {
     marshal.importProviderMessage(session, message, queue(request));
     var md = marshal.exportMQMD();
     var data = new ByteArrayOutputStream();
-    if (request.has("deadLetter")) deadLetter(md, request.getJSONObject("deadLetter"), data);
+    if (request.has("front")) inFront(md, request.getJSONObject("front"), data);
     for (var part : marshal.exportMessageBuffers()) {
       if (part != null) data.write(part.array(), part.arrayOffset(), part.limit());
     }
@@ -164,15 +166,15 @@ public class IbmClient {
         .put("data", hex.formatHex(data.toByteArray()));
   }
 
-  /** Puts an MQDLH in front, as a queue manager with this encoding and character set would. */
-  static void deadLetter(MQMD md, JSONObject platform, OutputStream data) throws Exception {
-    var header = new MQDLH();
-    header.setReason(2053);
-    header.setDestQName("RAWTX");
-    header.setFormat(md.getFormat());
-    header.setEncoding(md.getEncoding());
-    header.setCodedCharSetId(md.getCodedCharSetId());
-    md.setFormat("MQDEAD  ");
+  /** Puts an MQDLH or another RFH2 in front, as a program with this encoding and character set would. */
+  static void inFront(MQMD md, JSONObject platform, OutputStream data) throws Exception {
+    var rfh2 = new MQRFH2();
+    rfh2.setFieldValue("usr", "front", "é");
+    MQChainable header = platform.getString("header").equals("RFH2") ? rfh2 : new MQDLH();
+    header.nextFormat(md.getFormat());
+    header.nextEncoding(md.getEncoding());
+    header.nextCharacterSet(md.getCodedCharSetId());
+    md.setFormat(header.format());
     md.setEncoding(platform.getInt("encoding"));
     md.setCodedCharSetId(platform.getInt("ccsid"));
     header.write(new DataOutputStream(data), md.getEncoding(), md.getCodedCharSetId());

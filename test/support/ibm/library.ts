@@ -20,4 +20,7 @@ export function standInLibrary(): Promise<string> {
 }
 
 /** Makes the binding load the stand-in, even where IBM's own library is installed. */
-export const standInEnv = async () => ({ LD_LIBRARY_PATH: await standInLibrary(), MQIJS_PREFER_INSTALLED_LIBRARY: '1' });
+export const standInEnv = async () => ({
+  LD_LIBRARY_PATH: await standInLibrary(),
+  MQIJS_PREFER_INSTALLED_LIBRARY: '1',
+});

@@ -33,7 +33,7 @@ function answer({ verb, parameters }: Request): Reply {
   }
   connection ??= new Connection(mq);
   try {
-    return { outcome: 'done', value: Reflect.apply(connection[verb], connection, parameters) };
+    return { outcome: 'done', value: connection[verb](...(parameters as [never, never])) };
   } catch (error) {
     if (!(error instanceof mq.MQError)) return { outcome: 'crashed', detail: firstLine(error) };
     return { outcome: 'refused', call: error.verb, code: error.mqrc, name: error.mqrcstr };
