@@ -52,7 +52,7 @@ test("Java's text is read in every CCSID and byte order, with and without header
     .map((wire) => decoded(wire).body)
     .map((body) => 'bytes' in body && body.bytes.toString('hex', 0, 4));
   expect(starts).toEqual(
-    expect.arrayContaining(['5bc3a95d', '5be95d21', 'ba51bb5a', '4a515a4f', 'ad51bd5a', '005b00e9', '5b00e900']),
+    expect.arrayContaining(['5bc3a95d', '5be95d21', 'ba51bb5a', '4a515a4f', 'ad51bd5a', 'feff005b', 'fffe5b00']),
   );
 });
 

@@ -116,6 +116,12 @@ test.for([
   expect(body).toEqual({ kind: 'unreadable', bytes, why: expect.stringContaining(why) });
 });
 
+test('UTF-16 without a byte-order mark follows the encoding', () => {
+  const read = (encoding: number, hex: string) =>
+    decoded(wireOf({ format: 'MQSTR', encoding, ccsid: 1200, bytes: Buffer.from(hex, 'hex') })).body;
+  expect([read(273, '00e9'), read(546, 'e900')]).toMatchObject(Array(2).fill({ utf8: Buffer.from('é') }));
+});
+
 test('a property name cannot inject markup', () => {
   const message = { messageId: 'm', body: '', properties: [['a></usr><jms', 'x'] as const] };
   expect(() => encodeMessage(message, { queue: 'Q' }, 1)).toThrow(

@@ -1,5 +1,6 @@
 import com.ibm.mq.headers.MQChainable;
 import com.ibm.mq.headers.MQDLH;
+import com.ibm.mq.headers.MQHeader;
 import com.ibm.mq.headers.MQRFH2;
 import com.ibm.mq.jmqi.*;
 import com.ibm.mq.jmqi.handles.Hconn;
@@ -177,7 +178,7 @@ public class IbmClient {
     md.setFormat(header.format());
     md.setEncoding(platform.getInt("encoding"));
     md.setCodedCharSetId(platform.getInt("ccsid"));
-    header.write(new DataOutputStream(data), md.getEncoding(), md.getCodedCharSetId());
+    ((MQHeader) header).write(new DataOutputStream(data), md.getEncoding(), md.getCodedCharSetId());
   }
 
   static JSONObject read(JSONObject request) throws Exception {
