@@ -126,7 +126,19 @@ describe('CloudEvents', async () => {
     const id = header(routeRecord(original, origin, routing));
     expect(header(replayLetter({ original, origin, reason: 'NoRoute' }, routing))).toBe(id);
     expect(header(routeRecord(original, { ...origin, offset: 8 }, routing))).not.toBe(id);
-    expect(header(routeRecord(recordOf(event()), origin, routing))).not.toBe(id);
+    for (const other of [event({ code: 'C03' }), event({}, { timestamp: 1 }), event({}, { type: 'ClientCreated' })]) {
+      expect(header(routeRecord(recordOf(other), origin, routing))).not.toBe(id);
+    }
+  });
+
+  test.each(['Binary', 'Structured'])('in %s mode, nothing depends on what the route hides', async (cloudEvents) => {
+    const routes = [{ name: 'one', topic: 'out', fields: ['first_name', 'phone'], mask: ['phone'] }];
+    const hiding = await routingOf({ output: { cloudEvents }, routes });
+    const insuredPerson = { ...client.insuredPerson, phone: '555-0199', address: '2 Other Street' };
+    const [one, other] = [event(), event({ id: '7', insuredPerson, related: [spouse] })].map(
+      (body) => routeRecord(recordOf(body), origin, hiding).record,
+    );
+    expect({ ...other, key: one.key }).toEqual(one);
   });
 
   test('an id with control characters is the key, but no subject', () => {

@@ -1,8 +1,9 @@
 // CloudEvents 1.0 by the Kafka protocol binding.
-import type { Content } from '../../lib/kafka/port.ts';
+import type { Content, Position } from '../../lib/kafka/port.ts';
 import { epochMs } from './event-schema.ts';
 import type { ClientEvent } from './event.ts';
 import { textHeaders } from './headers.ts';
+import { recordId } from './record-id.ts';
 
 export const structuredType = 'application/cloudevents+json';
 export const jsonType = 'application/json';
@@ -22,14 +23,19 @@ export interface Attributes {
   time?: string;
 }
 
-export function attributesOf({ type, timestamp, payload }: ClientEvent, id: string, applicationId: string): Attributes {
+/**
+ * They tell no more of the client than `shown`, the route's output, does. An id that hashed the whole input would let a
+ * subscriber test guesses at a masked field.
+ */
+export function attributesOf(event: ClientEvent, shown: object, origin: Position, applicationId: string): Attributes {
+  const { type, timestamp, payload } = event;
   const time = epochMs(timestamp ?? NaN);
   return {
     specversion: '1.0',
-    id,
+    id: recordId(origin, JSON.stringify([type, time, shown])),
     source: `/lifeline/${applicationId}`,
     type: type === 'ClientCreated' ? cloudEventTypes.created : cloudEventTypes.updated,
-    subject: forbiddenInAttributes.test(payload.id) ? undefined : payload.id,
+    subject: 'client_id' in shown && !forbiddenInAttributes.test(payload.id) ? payload.id : undefined,
     time: time >= 0 && time <= lastTime ? new Date(time).toISOString() : undefined,
   };
 }

@@ -12,7 +12,7 @@ import { decide, type Routed, type RouteTest } from './verdict.ts';
 
 export interface PreparedRoute extends RouteTest {
   topic: string;
-  write(routed: Routed, input: Content, origin: Position): Body;
+  write(routed: Routed, origin: Position): Body;
 }
 
 export interface Routing<Known extends keyof Destinations = keyof Destinations> {
@@ -39,7 +39,7 @@ export function routeRecord(
   const verdict = decide(input, categories, routes);
   if (verdict.outcome === 'dead') return verdict;
   const { route, client } = verdict;
-  const { value, headers } = route.write(verdict, input, origin);
+  const { value, headers } = route.write(verdict, origin);
   const carried = input.headers.filter(([name]) => carriedHeaders.has(name));
   const record = {
     topic: route.topic,

@@ -4,7 +4,6 @@ import { applicationId } from '../../crds/identity.ts';
 import type { Route } from '../../crds/route.ts';
 import { attributesOf, binaryEvent, jsonType, structuredEvent, type Data } from '../domain/cloud-event-output.ts';
 import type { PreparedRoute } from '../domain/pipeline-batch.ts';
-import { recordId } from '../domain/record-id.ts';
 import { routeView } from '../domain/route-view.ts';
 import { categoryKey } from '../domain/verdict.ts';
 import type { Schemas } from './schemas.ts';
@@ -39,6 +38,8 @@ async function writer(pipeline: ClientPipeline, route: Route, schemas?: Schemas)
 
   const wrap = cloudEvents === 'Binary' ? binaryEvent : structuredEvent;
   const source = applicationId(pipeline);
-  return (routed, input, origin) =>
-    wrap(attributesOf(routed.event, recordId(origin, input.value), source), encode(view(routed)));
+  return (routed, origin) => {
+    const shown = view(routed);
+    return wrap(attributesOf(routed.event, shown, origin, source), encode(shown));
+  };
 }
