@@ -91,6 +91,9 @@ function bound(
   if (Array.isArray(part)) for (const each of part) visit(each);
   if (typeof part !== 'object' || part === null || !('op' in part)) return;
   const node = part as ASTNode;
+  if (node.op === 'call' && node.args[0] === 'has') {
+    throw invalid('has() is always true here, since a missing field reads as ""; write FIELD != ""', node.pos);
+  }
   if (node.op !== 'rcall') {
     visit(node.args);
     return;

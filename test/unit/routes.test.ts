@@ -97,6 +97,8 @@ describe('when', () => {
     ['email == ""', /line 1, column 1: .*email/],
     ['client.client_category_id == "4"', /int == string/],
     ['client.related.exists(r, r.age > 1)', /age/],
+    ['true && has(client.email)', /column 9: has\(\) is always true/],
+    ['client.related.exists(r, has(r.email))', /write FIELD != ""/],
     ['client.email', /must give true or false, and gives string/],
     ['client.email.matches("(")', /column 22: .*missing closing/],
     ['client.email.matches(client.phone)', /written out in quotes/],
