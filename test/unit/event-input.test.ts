@@ -90,7 +90,16 @@ describe('an event gives the clean output', () => {
     '2023-11-14T23:13:20+01:00',
     '2023-11-14T23:13:20,0+0100',
     '2023-11-14T17:13:20-05',
+    '2023-11-14T23:13:20+01:00[Europe/Paris]',
+    '20231114T221320Z',
+    '20231114T231320.000+0100',
+    '20231114221320',
+    20231114221320,
   ])('with the timestamp %j', (timestamp) => expect(read(event({}, { timestamp }))).toEqual(clean));
+
+  test.each(['2023-11-14', '20231114', 20231114])('at midnight, with the date %j', (timestamp) => {
+    expect(read(event({}, { timestamp }))).toEqual({ ...clean, time: '2023-11-14T00:00:00.000Z' });
+  });
 
   test.each([null, undefined, '', -1, 1e300])('less its time, with the timestamp %j', (timestamp) => {
     expect(read(event({}, { timestamp }))).toEqual({ ...clean, time: undefined });

@@ -31,13 +31,23 @@ const flag = z.union(
   { error: 'must be true or false' },
 );
 
-const isoTime = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;
+/** Java adds the name of the zone, in brackets, to an offset that says enough. */
+const isoTime =
+  /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?) ?(?:(Z|[+-]\d\d(?::?\d\d)?)(?:\[[\w/+:-]+\])?)?)?$/i;
+/** ISO 8601 without separators, with or without its T. As epoch time such digits would lie in 1970 or past 2500. */
+const compactTime = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d)([.,]\d+)?(Z|[+-]\d{2,4})?)?$/i;
 
 /** In epoch milliseconds, or NaN. A time without a zone is in UTC, so that the pod's own zone never matters. */
 export function epochMs(time: number | string): number {
-  if (typeof time === 'number') return Math.abs(time) < leastMilliseconds ? time * 1000 : time;
-  if (/^\s*\d+(\.\d+)?\s*$/.test(time)) return epochMs(Number(time));
-  const [, date, clock = '00:00', zone = 'Z'] = isoTime.exec(time.trim()) ?? [];
+  const text = String(time).trim();
+  if (compactTime.test(text)) return isoMs(text.replace(compactTime, '$1-$2-$3T$4:$5:$6$7$8').replace('T::', ''));
+  if (typeof time === 'string' && !/^\d+(\.\d+)?$/.test(text)) return isoMs(text);
+  const epoch = Number(time);
+  return Math.abs(epoch) < leastMilliseconds ? epoch * 1000 : epoch;
+}
+
+function isoMs(text: string): number {
+  const [, date, clock = '00:00', zone = 'Z'] = isoTime.exec(text) ?? [];
   if (!z.regexes.date.test(date ?? '')) return NaN;
   return Date.parse(`${date ?? ''}T${clock.replace(',', '.')}${zone.length === 3 ? `${zone}:00` : zone}`);
 }
