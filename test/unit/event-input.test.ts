@@ -164,6 +164,18 @@ test('a category is read under either kind of key, and from a row as it really a
   expect([4, 7, 1234, 0x31323334].map((id) => table.name(id))).toEqual(['Business', 'Seven', 'Digits', undefined]);
 });
 
+test.each([
+  ['12  ', 12],
+  ['  12', 12],
+  ['"12"', 12],
+  ['12\r\n', 12],
+  ['\0\0\x001', 49],
+])('the category key %j is the id %i', (key, id) => {
+  const table = new Categories();
+  table.apply({ ...recordOf({ category_name: 'Partner' }), key: Buffer.from(key), offset: 0, timestamp: 1 }, 0);
+  expect(table.name(id)).toBe('Partner');
+});
+
 test('any bytes yield exactly one output or one dead letter', async () => {
   const everything = await routingOf(
     {

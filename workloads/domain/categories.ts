@@ -17,10 +17,10 @@ export function categoryRecord(id: number, name: string, updatedTime: number): C
   return { key, value: Buffer.from(JSON.stringify({ id, category_name: name, updatedTime })), headers: [] };
 }
 
-/** A key is decimal text or a 4-byte big-endian integer. Four ASCII digits are text. */
+/** A key is decimal text, which may be padded or quoted, or else a 4-byte big-endian integer. */
 function categoryId(key: Buffer): number | undefined {
-  const text = key.toString('latin1');
-  if (/^\d{1,10}$/.test(text)) return Number(text);
+  const digits = /^ *("?)(\d{1,10})\1[ \r\n]*$/.exec(key.toString('latin1'))?.[2];
+  if (digits) return Number(digits);
   return key.length === 4 ? key.readInt32BE() : undefined;
 }
 
