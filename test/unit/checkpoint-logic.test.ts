@@ -2,7 +2,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bridgeCheckpoint } from '../../crds/checkpoints.ts';
-import { append, entriesOf, identityOf, ledgerCapacity } from '../../workloads/domain/ledger.ts';
+import { hold } from '../../workloads/domain/bridge-batch.ts';
+import { append, entry, identityOf, ledgerCapacity } from '../../workloads/domain/ledger.ts';
 import { Recovery } from '../../workloads/domain/recovery.ts';
 
 const seeded = { seed: 4, numRuns: 500 };
@@ -22,7 +23,7 @@ class Journal {
   pages = new Map();
 
   commit(messages) {
-    const entries = entriesOf(messages.map((one) => ({ identity: identityOf(one), parked: false })));
+    const entries = hold(messages, 0, true).map(({ identity, copy }) => entry(identity, copy, false));
     for (const [key, page] of append(this.pages, this.forwarded.length, entries)) this.pages.set(key, page);
     this.forwarded.push(...messages);
   }
@@ -120,7 +121,7 @@ test('once recovery is over, nothing is dropped', () => {
 
 test('a redelivered message that was parked is parked again, and not counted again', () => {
   const large = message('ID:large');
-  const pages = append(new Map(), 0, entriesOf([{ identity: identityOf(large), parked: true }]));
+  const pages = append(new Map(), 0, [entry(identityOf(large), 0, true)]);
   expect(new Recovery(pages).sift([large])).toEqual({ fresh: [], toParkAgain: [large] });
 });
 
