@@ -16,6 +16,8 @@ export interface Activity {
   progressed(): void;
   /** All is well, and it now waits on something that has deadlines of its own, so its silence means nothing. */
   waiting(): void;
+  /** It cannot go on until another activity has, and that one reports why. This is a sign of life and no more. */
+  heldUp(): void;
   /** Returns the number of failures in a row. A failure is a sign of life too, so an outage restarts nothing. */
   failed(error: unknown): number;
   end(): void;
@@ -54,6 +56,9 @@ export class Health {
     return {
       progressed: () => succeed(this.#now()),
       waiting: () => succeed(Infinity),
+      heldUp: () => {
+        pulse.at = this.#now();
+      },
       failed: (error) => {
         pulse.at = this.#now();
         pulse.problem = problemOf(error);

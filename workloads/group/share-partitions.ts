@@ -59,7 +59,7 @@ export async function sharePartitions(sharing: Sharing, serve: Serve): Promise<v
   if (!signal.aborted) await new Promise((resolve) => signal.addEventListener('abort', resolve, { once: true }));
   await assignment.release();
   leaving.abort();
-  await untilStopped(member, leaving.signal);
+  await untilStopped(member, leaving.signal).finally(() => activity.end());
 }
 
 /** The assignment is confirmed before every fence, or two processes would go on fencing each other. */
@@ -67,6 +67,7 @@ async function whileOwned(membership: Membership, tenure: Tenure, serve: Serve):
   const { partition, activity, signal } = tenure;
   await persist(activity, signal, async () => {
     while (!(await membership.owns(partition))) {
+      activity.heldUp();
       await pause(rebalanceMs, signal);
       signal.throwIfAborted();
     }
