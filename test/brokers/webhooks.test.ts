@@ -11,6 +11,7 @@ const reference = (name) => ({ secretKeyRef: { name: 'hook', key: name } });
 /** An event is written "a1": its client, then its number. */
 const tagOf = ({ body }) => JSON.parse(body).address;
 const tags = (requests) => requests.map(tagOf);
+const byClient = (list) => list.toSorted((a, b) => a[0].localeCompare(b[0]));
 
 const test = base.extend({
   async rig({ flow, kafka }, use) {
@@ -56,13 +57,46 @@ test.concurrent(
     const webhooks = [{ name: 'crm', delivered: 60, lag: 0, deadLetters: 0 }];
     await expect.poll(() => flow.figures(pipeline)).toMatchObject({ processed: 60, webhooks });
     const distinct = [...new Map(accepted.map((request) => [request.headers['webhook-id'], request])).values()];
-    const byClient = (list) => list.toSorted((a, b) => a[0].localeCompare(b[0]));
     expect(byClient(tags(distinct))).toEqual(byClient(all));
     for (const { path, headers, body } of subscriber.requests) {
       expect(new Webhook(key).verify(body, headers)).toMatchObject({ client_category_name: 'Personal' });
       expect([path, headers['idempotency-key']]).toEqual(['/hooks?token=private', headers['webhook-id']]);
     }
     expect(flow.logs()).not.toMatch(/private|whsec/);
+  },
+);
+
+test.concurrent(
+  'a second replica takes over in the middle of requests, and each client stays in order',
+  async ({ flow, kafka, rig, expect, onTestFinished }) => {
+    const topic = `${flow.a}2`;
+    await kafka.createTopic(topic, { partitions: 2 });
+    const all = Array.from({ length: 120 }, (_, n) => 'abcdefgh'[n % 8] + n);
+    const accepted = [];
+    const held = [];
+    const secondHasPosted = () => subscriber.requests.some(({ path }) => path === '/second');
+    const subscriber = await startWebServer({ onTestFinished }, (request, response) => {
+      if (accepted.length >= 20 && !secondHasPosted()) return held.push(response);
+      accepted.push(request);
+      for (const each of [...held.splice(0), response]) each.writeHead(each === response ? 204 : 503).end();
+    });
+    // The path tells the subscriber which replica is calling.
+    const replica = (path) =>
+      flow.pipeline({ routes: [rig.hooked('crm', topic, { url: subscriber.url + path, timeoutSeconds: 60 })] });
+    const settled = (delivered) =>
+      expect.poll(() => flow.figures(replica('/'))).toMatchObject({ webhooks: [{ delivered, lag: 0 }] });
+
+    await rig.send(all.slice(0, 80));
+    const first = await rig.start(replica('/first'));
+    await expect.poll(() => held.length).toBeGreaterThan(0);
+    await rig.start(replica('/second'));
+    await settled(80);
+    expect(await first.terminate()).toBe(0);
+    await rig.send(all.slice(80));
+    await settled(120);
+
+    const distinct = new Map(accepted.map((request) => [request.headers['webhook-id'], request]));
+    expect(byClient(tags([...distinct.values()]))).toEqual(byClient(all));
   },
 );
 
