@@ -8,6 +8,7 @@ import type { MqOptions } from '../port.ts';
 import { Lifetime } from './lifetime.ts';
 import { type AmqpError, connectionFault } from './refusals.ts';
 import { dial, mechanisms, tlsField } from './socket.ts';
+import './untraced.ts';
 
 /** How long the broker may take over an answer, or stay silent altogether. */
 export const deadlineMs = 15_000;
