@@ -8,6 +8,7 @@ import { printAcls } from './acl-formats.ts';
 import type { CheckFlags } from './command.ts';
 import { checkEvent } from './event.ts';
 import { attempt, failed, hasFailure, passed, type Finding } from './finding.ts';
+import { httpFindings } from './http-findings.ts';
 import { kafkaFindings } from './kafka-findings.ts';
 import { mqFindings } from './mq-findings.ts';
 import { printReport } from './report.ts';
@@ -59,7 +60,9 @@ async function brokerFindings(resource: Resource, scope: Scope): Promise<Finding
   if (hasFailure([secrets])) return [secrets];
   const brokers = await Promise.all([
     kafkaFindings(resource, await scope.kafka(resource)),
-    resource.kind === 'ClientPipeline' ? [] : mqFindings(resource, await scope.mq(resource)),
+    resource.kind === 'ClientPipeline'
+      ? httpFindings(resource, await scope.secrets(resource), scope.addresses)
+      : mqFindings(resource, await scope.mq(resource)),
   ]);
   return [...(references.length > 0 ? [secrets] : []), ...brokers.flat()];
 }

@@ -22,8 +22,8 @@ export const checkCommand = (): Command =>
   selectionFlags(new Command('check'))
     .summary('try each connection and permission, and say what to fix')
     .description(
-      'Validates the resources, then tries each connection and permission that they need in Kafka and on the queue ' +
-        'broker. It writes no record and takes no message, so it is safe beside running workloads.',
+      'Validates the resources, then tries each connection and permission that they need: Kafka, the queue broker, ' +
+        'the schema registry and webhooks. It writes nothing and takes no message, so it is safe beside running workloads.',
     )
     .argument('[resource...]', 'KIND/NAME, a kind or a name (default: all)')
     .option('--offline', 'only validate: no broker or Secret is needed')

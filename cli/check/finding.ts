@@ -1,7 +1,7 @@
 import { Fault } from '../../crds/faults.ts';
 
 export interface Finding {
-  area: 'spec' | 'secrets' | 'kafka' | 'mq';
+  area: 'spec' | 'secrets' | 'kafka' | 'mq' | 'registry' | 'webhook';
   /** A warning is for what would run, but less well or less safely than the user may think. */
   outcome: 'passed' | 'warning' | 'failed';
   /** For a failure, the reason that status would show. */

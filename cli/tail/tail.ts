@@ -6,7 +6,6 @@ import { shutdownSignal, untilStopped } from '../../lib/service/shutdown.ts';
 import { decodeOutput } from '../../workloads/output/decode-output.ts';
 import { openSchemas, type Schemas } from '../../workloads/output/schemas.ts';
 import { UsageError } from '../errors.ts';
-import type { Addresses } from '../flags.ts';
 import { nameOf } from '../resources/names.ts';
 import { withScope, type Scope } from '../resources/scope.ts';
 import { jsonLine, note, print } from '../terminal/output.ts';
@@ -27,7 +26,7 @@ async function show(scope: Scope, flags: TailFlags, signal: AbortSignal): Promis
   const pipeline = await scope.one(['ClientPipeline']);
   const topics = [...new Set(chosenRoutes(pipeline, flags.route).map(({ topic }) => topic))];
   const kafka = await scope.kafka(pipeline);
-  const schemas = await openSchemas(redirected(pipeline, scope.addresses), await scope.secrets(pipeline), signal);
+  const schemas = await openSchemas(pipeline, await scope.secrets(pipeline), signal, scope.addresses);
   const wanted = ({ key }: KafkaRecord): boolean => flags.key === undefined || key?.toString() === flags.key;
   const tailings = await Promise.all(
     topics.map(async (topic) => ({ kafka, topic, bounds: await kafka.bounds(topic), wanted, signal })),
@@ -57,16 +56,6 @@ function chosenRoutes(pipeline: ClientPipeline, names: readonly string[] | undef
   const unknown = names?.find((name) => !known.includes(name));
   if (unknown === undefined) return routes.filter(({ name }) => names?.includes(name) ?? true);
   throw new UsageError(`${nameOf(pipeline)} has no route ${unknown}`, `Its routes are ${known.join(', ')}.`);
-}
-
-/** `--address` serves the registry as it does a broker. */
-function redirected(pipeline: ClientPipeline, addresses: Addresses): ClientPipeline {
-  const { output } = pipeline.spec;
-  if (!output?.registry || !URL.canParse(output.registry.url)) return pipeline;
-  const url = new URL(output.registry.url);
-  url.host = addresses.get(`${url.hostname}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`) ?? url.host;
-  const registry = { ...output.registry, url: url.href };
-  return { ...pipeline, spec: { ...pipeline.spec, output: { ...output, registry } } };
 }
 
 async function lineOf(

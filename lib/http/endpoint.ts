@@ -1,7 +1,9 @@
 import { lookup } from 'node:dns';
+import { once } from 'node:events';
 import http, { type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import https from 'node:https';
-import type { LookupFunction } from 'node:net';
+import net, { type LookupFunction } from 'node:net';
+import tls, { type ConnectionOptions } from 'node:tls';
 import { tlsFault, tlsOptions } from '../../crds/certificates.ts';
 import { Fault, Misconfigured, Unavailable } from '../../crds/faults.ts';
 import { isLinkLocal, urlProblem } from '../../crds/link-local.ts';
@@ -18,6 +20,13 @@ export interface Naming {
   field: string;
   /** The reason for a failure to get an answer. */
   unreachable: string;
+}
+
+export interface Server {
+  url: string;
+  tls?: Tls;
+  /** Where to dial in place of a HOST:PORT. The certificate must still be for the URL's host. */
+  addresses?: ReadonlyMap<string, string>;
 }
 
 export interface Exchange {
@@ -48,23 +57,60 @@ export function guardedLookup({ server, field }: Naming, resolve: LookupFunction
     });
 }
 
+const hostOf = ({ hostname }: URL): string => hostname.replace(/^\[|\]$/g, '');
+
+function route(url: URL, addresses: Server['addresses']): { host: string; port: number } {
+  const named = `${url.hostname}:${url.port || (url.protocol === 'https:' ? 443 : 80)}`;
+  // A scheme with no usual port, so that none is dropped.
+  const via = new URL(`tcp://${addresses?.get(named) ?? named}`);
+  return { host: hostOf(via), port: Number(via.port) };
+}
+
+function identity(url: URL): ConnectionOptions {
+  const host = hostOf(url);
+  return {
+    servername: net.isIP(host) ? '' : host,
+    checkServerIdentity: (_via, certificate) => tls.checkServerIdentity(host, certificate),
+  };
+}
+
 /** An HTTP server that a spec names. It follows no redirect, and calls no link-local address. */
 export class Endpoint {
   readonly #url: URL;
   readonly #naming: Naming;
+  readonly #dial: net.TcpNetConnectOpts;
+  readonly #tls: ConnectionOptions | undefined;
   readonly #agent: http.Agent;
 
-  constructor({ url, tls = {} }: { url: string; tls?: Tls }, naming: Naming, secrets: Secrets) {
+  constructor({ url, tls: trust = {}, addresses }: Server, naming: Naming, secrets: Secrets) {
     const problem = urlProblem(url);
     if (problem) throw new Misconfigured('InvalidUrl', `the url of ${naming.server} ${problem}`);
     this.#url = new URL(url);
     this.#naming = naming;
+    this.#dial = { ...route(this.#url, addresses), lookup: guardedLookup(naming) };
+    const secure = this.#url.protocol === 'https:';
+    this.#tls = secure ? { ...tlsOptions(trust, secrets, `${naming.field}.tls`), ...identity(this.#url) } : undefined;
     // An idle connection is dropped before the five seconds after which many servers drop it under a request.
-    const options = { keepAlive: true, timeout: 4_000, lookup: guardedLookup(naming) };
-    this.#agent =
-      this.#url.protocol === 'https:'
-        ? new https.Agent({ ...options, ...tlsOptions(tls, secrets, `${naming.field}.tls`) })
-        : new http.Agent(options);
+    const options = { keepAlive: true, timeout: 4_000, ...this.#dial };
+    this.#agent = secure ? new https.Agent({ ...options, ...this.#tls }) : new http.Agent(options);
+  }
+
+  /** Connects, shakes hands and hangs up, with no request. Fails only with a `Fault`. */
+  async knock(timeoutMs: number): Promise<void> {
+    const socket = this.#tls ? tls.connect({ ...this.#dial, ...this.#tls }) : net.connect(this.#dial);
+    const timer = setTimeout(() => socket.destroy(this.#late(timeoutMs)), timeoutMs);
+    try {
+      await once(socket, this.#tls ? 'secureConnect' : 'connect');
+      // TLS 1.3 refuses a client's certificate only after the handshake. How else the server hangs up is no matter.
+      await once(socket.resume().end(), 'close').catch((error: unknown) => {
+        if (tlsFault(error, '', '')) throw error;
+      });
+    } catch (error) {
+      throw this.#fault(error);
+    } finally {
+      clearTimeout(timer);
+      socket.destroy();
+    }
   }
 
   /** Fails only with a `Fault`, and never for a status. */
@@ -78,9 +124,7 @@ export class Endpoint {
       agent: this.#agent,
       signal,
     });
-    const { server, field, unreachable } = this.#naming;
-    const late = (): Fault => new Unavailable(unreachable, `${server} did not answer within ${timeoutMs / 1000} s`);
-    const timer = setTimeout(() => request.destroy(late()), timeoutMs);
+    const timer = setTimeout(() => request.destroy(this.#late(timeoutMs)), timeoutMs);
     try {
       const response = await new Promise<IncomingMessage>((resolve, reject) => {
         request.on('response', resolve).on('error', reject).end(body);
@@ -89,13 +133,22 @@ export class Endpoint {
       });
       return { status: response.statusCode ?? 0, headers: response.headers, body: await bodyOf(response) };
     } catch (error) {
-      if (error instanceof Fault) throw error;
-      const { code = 'closed' } = error as NodeJS.ErrnoException;
-      const fault: Fault | undefined = tlsFault(error, server, `${field}.tls`);
-      throw fault ?? new Unavailable(unreachable, `cannot reach ${server} (${code})`);
+      throw this.#fault(error);
     } finally {
       clearTimeout(timer);
     }
+  }
+
+  #late(timeoutMs: number): Fault {
+    const { server, unreachable } = this.#naming;
+    return new Unavailable(unreachable, `${server} did not answer within ${timeoutMs / 1000} s`);
+  }
+
+  #fault(error: unknown): Fault {
+    if (error instanceof Fault) return error;
+    const { server, field, unreachable } = this.#naming;
+    const { code = 'closed' } = error as NodeJS.ErrnoException;
+    return tlsFault(error, server, `${field}.tls`) ?? new Unavailable(unreachable, `cannot reach ${server} (${code})`);
   }
 }
 

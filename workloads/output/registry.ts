@@ -3,7 +3,7 @@ import { Misconfigured, Unavailable, type Fault } from '../../crds/faults.ts';
 import type { RegistryConnection } from '../../crds/output.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { parseJson } from '../domain/json.ts';
-import { Endpoint, type Answer } from '../../lib/http/endpoint.ts';
+import { Endpoint, type Answer, type Server } from '../../lib/http/endpoint.ts';
 import type { Schema, Schemas } from './schemas.ts';
 
 const naming = { server: 'the schema registry', field: 'output.registry', unreachable: 'RegistryUnavailable' };
@@ -13,12 +13,18 @@ const maxReasonLength = 2_000;
 
 const withId = z.object({ id: z.uint32() });
 const withSchema = z.object({ schema: z.string(), schemaType: z.string().default('AVRO') });
+const versions = z.array(z.int());
 const refusal = z.object({ error_code: z.int(), message: z.string() });
+
+const subjectPath = (subject: string): string => `/subjects/${encodeURIComponent(subject)}`;
 
 function bodyOf<T>(schema: z.ZodType<T>, { body }: Answer): T | undefined {
   const read = parseJson(body);
   return read.outcome === 'read' ? schema.safeParse(read.json).data : undefined;
 }
+
+/** A proxy in front of a registry that is down may answer 404 too, but not with the registry's own error. */
+const isAbsent = (answer: Answer): boolean => answer.status === 404 && bodyOf(refusal, answer) !== undefined;
 
 /** A Confluent-compatible schema registry. A schema that it has once given or taken is never asked for again. */
 export class Registry implements Schemas {
@@ -27,7 +33,7 @@ export class Registry implements Schemas {
   readonly #signal: AbortSignal;
   readonly #known = new Map<number, Schema>();
 
-  constructor(connection: RegistryConnection, secrets: Secrets, signal: AbortSignal) {
+  constructor(connection: RegistryConnection & Server, secrets: Secrets, signal: AbortSignal) {
     const { username = '', password } = connection;
     this.#endpoint = new Endpoint(connection, naming, secrets);
     this.#signal = signal;
@@ -37,7 +43,7 @@ export class Registry implements Schemas {
 
   /** It looks before it registers, so an account that may only read will do where schemas are registered beforehand. */
   async idOf(subject: string, schema: Schema): Promise<number> {
-    const path = `/subjects/${encodeURIComponent(subject)}`;
+    const path = subjectPath(subject);
     let answer = await this.#ask(path, schema);
     if (answer.status === 404) answer = await this.#ask(`${path}/versions`, schema);
     const id = answer.status === 200 ? bodyOf(withId, answer)?.id : undefined;
@@ -50,12 +56,19 @@ export class Registry implements Schemas {
     const known = this.#known.get(id);
     if (known) return known;
     const answer = await this.#ask(`/schemas/ids/${id}`);
-    // A proxy in front of a registry that is down may answer 404 too, but not with the registry's own error.
-    if (answer.status === 404 && bodyOf(refusal, answer)) return undefined;
+    if (isAbsent(answer)) return undefined;
     const schema = answer.status === 200 ? bodyOf(withSchema, answer) : undefined;
     if (!schema) throw faultOf(answer, `the request for schema ${id}`);
     this.#known.set(id, schema);
     return schema;
+  }
+
+  /** Whether any schema is registered under the subject. It only reads. */
+  async has(subject: string): Promise<boolean> {
+    const answer = await this.#ask(`${subjectPath(subject)}/versions`);
+    if (isAbsent(answer)) return false;
+    if (answer.status === 200 && bodyOf(versions, answer)) return true;
+    throw faultOf(answer, `the request for the subject ${subject}`);
   }
 
   #ask(path: string, schema?: Schema): Promise<Answer> {

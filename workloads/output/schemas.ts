@@ -1,4 +1,5 @@
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import type { Route } from '../../crds/route.ts';
 import type { Secrets } from '../../crds/secret.ts';
 
 /** As a Confluent-compatible registry holds it. */
@@ -14,12 +15,15 @@ export interface Schemas {
   byId(id: number): Promise<Schema | undefined>;
 }
 
+export const subjectOf = ({ topic }: Route): string => `${topic}-value`;
+
 /** The pipeline's registry, if it has one. Nothing is asked of it yet. */
 export async function openSchemas(
   { spec }: ClientPipeline,
   secrets: Secrets,
   signal: AbortSignal,
+  addresses?: ReadonlyMap<string, string>,
 ): Promise<Schemas | undefined> {
   const connection = spec.output?.registry;
-  return connection && new (await import('./registry.ts')).Registry(connection, secrets, signal);
+  return connection && new (await import('./registry.ts')).Registry({ ...connection, addresses }, secrets, signal);
 }

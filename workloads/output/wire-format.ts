@@ -6,7 +6,7 @@ import { readDocument } from '../domain/document.ts';
 import type { ReadJson } from '../domain/json.ts';
 import { refuse, type Refusal } from '../domain/refusal.ts';
 import { outputAvroSchema, outputJsonSchema } from './output-schemas.ts';
-import type { Schema, Schemas } from './schemas.ts';
+import { subjectOf, type Schema, type Schemas } from './schemas.ts';
 
 const prefixBytes = 5;
 const avroType = async (schema: Schema): Promise<Type> => (await import('./avro.ts')).avroType(schema);
@@ -21,7 +21,7 @@ export async function registeredEncoder(
       ? { schemaType: 'AVRO', schema: JSON.stringify(outputAvroSchema(route)) }
       : { schemaType: 'JSON', schema: JSON.stringify(outputJsonSchema(route)) };
   const prefix = Buffer.alloc(prefixBytes);
-  prefix.writeUInt32BE(await schemas.idOf(`${route.topic}-value`, schema), 1);
+  prefix.writeUInt32BE(await schemas.idOf(subjectOf(route), schema), 1);
   const avro = format === 'Avro' ? await avroType(schema) : undefined;
   // With its prefix the value is no longer JSON, and a reader that was told so would fail on it.
   const contentType = avro ? 'application/avro' : 'application/octet-stream';

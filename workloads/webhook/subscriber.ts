@@ -1,15 +1,21 @@
 import { Fault } from '../../crds/faults.ts';
 import type { WebhookRoute } from '../../crds/route.ts';
 import type { Secrets } from '../../crds/secret.ts';
+import { Endpoint, type Naming } from '../../lib/http/endpoint.ts';
 import type { Content, Position } from '../../lib/kafka/port.ts';
 import { jsonType, structuredType } from '../domain/cloud-event-output.ts';
 import { recordId } from '../domain/record-id.ts';
 import { refuse } from '../domain/refusal.ts';
 import { decodeOutput } from '../output/decode-output.ts';
-import { Endpoint } from '../../lib/http/endpoint.ts';
 import type { Schemas } from '../output/schemas.ts';
 import { judge, type Attempt } from './attempt.ts';
 import { signedHeaders, signingKeys } from './signature.ts';
+
+export const webhookNaming = ({ name }: WebhookRoute): Naming => ({
+  server: `the webhook of route ${name}`,
+  field: 'webhook',
+  unreachable: 'SubscriberUnavailable',
+});
 
 /** The server behind a route's webhook, as all of the route's partitions in this process see it. */
 export class Subscriber {
@@ -20,13 +26,8 @@ export class Subscriber {
   #quietUntil = 0;
 
   constructor(route: WebhookRoute, secrets: Secrets, schemas: Schemas | undefined) {
-    const naming = {
-      server: `the webhook of route ${route.name}`,
-      field: 'webhook',
-      unreachable: 'SubscriberUnavailable',
-    };
     this.route = route;
-    this.#endpoint = new Endpoint(route.webhook, naming, secrets);
+    this.#endpoint = new Endpoint(route.webhook, webhookNaming(route), secrets);
     this.#keys = signingKeys(secrets(route.webhook.secret), route.name);
     this.#schemas = schemas;
   }

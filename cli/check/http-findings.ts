@@ -1,0 +1,42 @@
+// The registry is only read, and a webhook gets no request: its subscriber might act on any.
+import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { hasWebhook, type WebhookRoute } from '../../crds/route.ts';
+import type { Secrets } from '../../crds/secret.ts';
+import { Endpoint } from '../../lib/http/endpoint.ts';
+import { Registry } from '../../workloads/output/registry.ts';
+import { subjectOf } from '../../workloads/output/schemas.ts';
+import { signingKeys } from '../../workloads/webhook/signature.ts';
+import { webhookNaming } from '../../workloads/webhook/subscriber.ts';
+import type { Addresses } from '../flags.ts';
+import { attempt, findingsOf, passed, type Finding } from './finding.ts';
+
+export async function httpFindings(
+  pipeline: ClientPipeline,
+  secrets: Secrets,
+  addresses: Addresses,
+): Promise<Finding[]> {
+  const findings = await Promise.all([
+    findingsOf('registry', () => subjects(pipeline, secrets, addresses)),
+    ...pipeline.spec.routes.filter(hasWebhook).map((route) => webhook(route, secrets, addresses)),
+  ]);
+  return findings.flat();
+}
+
+async function subjects({ spec }: ClientPipeline, secrets: Secrets, addresses: Addresses): Promise<Finding[]> {
+  if (!spec.output?.registry) return [];
+  const registry = new Registry({ ...spec.output.registry, addresses }, secrets, new AbortController().signal);
+  const findings: Finding[] = [];
+  for (const subject of new Set(spec.routes.map(subjectOf))) {
+    const state = (await registry.has(subject)) ? 'exists' : 'has no schema yet';
+    findings.push(passed('registry', `subject ${subject} ${state}`));
+  }
+  return findings;
+}
+
+function webhook(route: WebhookRoute, secrets: Secrets, addresses: Addresses): Promise<Finding> {
+  const naming = webhookNaming(route);
+  return attempt('webhook', `connects to ${naming.server}`, async () => {
+    signingKeys(secrets(route.webhook.secret), route.name);
+    await new Endpoint({ ...route.webhook, addresses }, naming, secrets).knock(route.webhook.timeoutSeconds * 1000);
+  });
+}
