@@ -228,6 +228,8 @@ channels:
                                       - 0
                                       - 1
                                   - type: string
+                                  - type: string
+                                    pattern: ^\s*$
                               - type: 'null'
                         required:
                           - person

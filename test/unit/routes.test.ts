@@ -32,9 +32,22 @@ describe('what a route shows', () => {
     });
   });
 
-  test.each([[0], ['N'], ['FALSE']])('is_active may be %j', async (is_active) => {
+  test.each([
+    [0, false],
+    ['N', false],
+    ['FALSE', false],
+    ['Y  ', true],
+    [' ', null],
+    ['', null],
+  ])('is_active %j is %s', async (is_active, meant) => {
     const { related } = await seen({ related: true }, event({ related: [{ ...spouse, is_active }] }));
-    expect(related).toEqual([{ ...spouseOutput, is_active: false }]);
+    expect(related).toEqual([{ ...spouseOutput, is_active: meant }]);
+  });
+
+  test('any other is_active is a dead letter', async () => {
+    expect(await through({}, event({ related: [{ ...spouse, is_active: 'maybe' }] }))).toMatchObject({
+      message: 'payload.related.0.is_active: must be true or false',
+    });
   });
 
   test('fields and mask hold for the client and for each relative, and null stays null', async () => {

@@ -22,13 +22,22 @@ const integer = z.union(
   { error: 'must be a whole number' },
 );
 
+const notFlag = 'must be true or false';
 const flag = z.union(
   [
     z.boolean(),
     z.literal([0, 1]).transform(Boolean),
-    z.stringbool({ truthy: ['true', 'yes', 'y', '1'], falsy: ['false', 'no', 'n', '0'] }),
+    z
+      .string()
+      .trim()
+      .pipe(z.stringbool({ truthy: ['true', 'yes', 'y', '1'], falsy: ['false', 'no', 'n', '0'] })),
+    // A fixed-length field that was never filled in.
+    z
+      .string()
+      .regex(/^\s*$/, notFlag)
+      .transform(() => null),
   ],
-  { error: 'must be true or false' },
+  { error: notFlag },
 );
 
 /** Java adds the name of the zone, in brackets, to an offset that says enough. */
