@@ -22,6 +22,7 @@ export default defineConfig({
     projects: [
       project('unit', minutes),
       project('brokers', 4 * minutes, ['test/support/setup-brokers.ts']),
+      project('chaos', 10 * minutes),
       // Last, so that on a first run Kubernetes is built while the others run.
       project('cluster', 5 * minutes, ['test/support/setup-brokers.ts', 'test/support/setup-cluster.ts'], 1),
     ],

@@ -59,6 +59,10 @@ function clients(call: Call) {
     consume: async (topics: string | string[], config?: Config) =>
       (await call<RawRecord[]>('consume', { topics: [topics].flat(), config })).map(readable),
 
+    /** The committed records at offsets from `from` and below `to`. It waits for any transaction that is open there. */
+    consumeRange: async (topic: string, partition: number, from: number, to: number) =>
+      (await call<RawRecord[]>('consumeRange', { topic, partition, from, to })).map(readable),
+
     /** The records of one call share a batch, as far as they fit. */
     produce: (topic: string, records: NewRecord[], config?: Config) =>
       call<Position[]>('produce', { topic, records, config }),

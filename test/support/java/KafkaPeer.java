@@ -21,9 +21,7 @@ public class KafkaPeer {
   private final Map<String, Producer<byte[], byte[]>> transactions = new ConcurrentHashMap<>();
 
   public Object consume(JsonNode p) {
-    Map<String, Object> config = config(p, Map.of("isolation.level", "read_committed", "auto.offset.reset", "earliest",
-        "allow.auto.create.topics", "false", "fetch.max.wait.ms", "50", "max.poll.records", "10000"));
-    try (var consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+    try (var consumer = consumer(p)) {
       List<TopicPartition> partitions = new ArrayList<>();
       for (JsonNode topic : p.get("topics")) {
         consumer.partitionsFor(topic.asText()).forEach(info -> partitions.add(new TopicPartition(info.topic(), info.partition())));
@@ -33,6 +31,20 @@ public class KafkaPeer {
       List<Object> records = new ArrayList<>();
       while (partitions.stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
         consumer.poll(Duration.ofMillis(50)).forEach(record -> records.add(describe(record)));
+      }
+      return records;
+    }
+  }
+
+  public Object consumeRange(JsonNode p) {
+    TopicPartition partition = partition(p);
+    long to = p.get("to").asLong();
+    try (var consumer = consumer(p)) {
+      consumer.assign(List.of(partition));
+      consumer.seek(partition, p.get("from").asLong());
+      List<Object> records = new ArrayList<>();
+      while (consumer.position(partition) < to) {
+        for (var record : consumer.poll(Duration.ofMillis(50))) if (record.offset() < to) records.add(describe(record));
       }
       return records;
     }
@@ -200,6 +212,12 @@ public class KafkaPeer {
     config.put("enable.metrics.push", "false");
     config.putAll(Peer.strings(p.path("config")));
     return config;
+  }
+
+  private static Consumer<byte[], byte[]> consumer(JsonNode p) {
+    var defaults = Map.of("isolation.level", "read_committed", "auto.offset.reset", "earliest",
+        "allow.auto.create.topics", "false", "fetch.max.wait.ms", "50", "max.poll.records", "10000");
+    return new KafkaConsumer<>(config(p, defaults), new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
   private static Producer<byte[], byte[]> producer(JsonNode p) {

@@ -1,0 +1,97 @@
+// Reads back all that a run wrote, with Kafka's Java consumer, and counts it against what the seed says.
+import { isDeepStrictEqual } from 'node:util';
+import avro from 'avsc';
+import { generateEvent } from '../../workloads/domain/generated-event.ts';
+import type { SeenRecord } from '../support/kafka-peer.ts';
+import { outputOf } from './expected.ts';
+import type { Stage } from './stage.ts';
+import { Tally, type Counts } from './tally.ts';
+
+const pageOffsets = 10_000;
+
+/** The house number of an event's address is its own number plus one. */
+const numberOf = (data) => Number.parseInt(data?.address) - 1;
+
+/** To the very end of each partition, so that a transaction left open cannot hide anything. */
+async function* recordsOf({ java }: Stage, topic: string): AsyncGenerator<SeenRecord> {
+  for (const [partition, end] of (await java.endOffsets(topic)).entries()) {
+    for (let from = 0; from < end; from += pageOffsets) {
+      yield* await java.consumeRange(topic, partition, from, Math.min(from + pageOffsets, end));
+    }
+  }
+}
+
+/** By the schema that the registry has under the id in the record. */
+function avroReader({ registry }: Stage) {
+  const types = new Map<number, avro.Type>();
+  return async (value: Buffer) => {
+    if (value[0] !== 0) return undefined;
+    const id = value.readUInt32BE(1);
+    if (!types.has(id)) {
+      types.set(id, avro.Type.forSchema(JSON.parse((await registry.ask('GET', `/schemas/ids/${id}`)).schema)));
+    }
+    return JSON.parse(JSON.stringify(types.get(id).fromBuffer(value.subarray(5))));
+  };
+}
+
+/** Whether each event has one id, and no id two events. */
+function idChecker() {
+  const events = new Map<string, number>();
+  const ids = new Map<number, string>();
+  return (n: number, id: string | null | undefined) => {
+    if (!id || (events.get(id) ?? n) !== n || (ids.get(n) ?? id) !== id) return false;
+    events.set(id, n);
+    ids.set(n, id);
+    return true;
+  };
+}
+
+/** The counts of the bridge's topic, each route, the dead letters and the webhook. */
+export async function judge(stage: Stage, total: number): Promise<Record<string, Counts>> {
+  const { flow, resources, subscriber } = stage;
+  const events = Array.from({ length: total }, (_, n) => generateEvent(resources.simulator.spec, n));
+  const numbers = new Map(events.map(({ body }, n) => [body, n]));
+  const destinations = events.map(({ body, invalid }) => (invalid ? undefined : outputOf(body).route));
+  const boundFor = (route?: string) => new Tally([...events.keys()].filter((n) => destinations[n] === route));
+
+  function isOutput(n: number, client: string | null, cloudEvent: { type: unknown; data: unknown }) {
+    if (!destinations[n] || client !== events[n].clientId) return false;
+    const { type, data } = outputOf(events[n].body);
+    return isDeepStrictEqual(cloudEvent, { type, data });
+  }
+
+  async function copies(topic: string, tally: Tally) {
+    for await (const { key, value, partition } of recordsOf(stage, topic)) {
+      const n = numbers.get(value);
+      tally.see({ n, client: key, partition, intact: key === events[n]?.clientId });
+    }
+    return tally.counts();
+  }
+
+  const decode = avroReader(stage);
+  const isItsId = idChecker();
+  async function outputs(topic: string, tally: Tally) {
+    for await (const { key, raw, headers, partition } of recordsOf(stage, topic)) {
+      const data = await decode(raw.value);
+      const n = numberOf(data);
+      const intact = isOutput(n, key, { type: headers.ce_type, data }) && isItsId(n, headers.ce_id);
+      tally.see({ n, client: key, partition, intact });
+    }
+    return tally.counts();
+  }
+
+  function posts(tally: Tally) {
+    const isItsKey = idChecker();
+    for (const { body, id, signed } of subscriber.accepted) {
+      const { type, data, subject } = JSON.parse(body);
+      const n = numberOf(data);
+      const intact = signed && isOutput(n, subject, { type, data }) && isItsKey(n, id);
+      tally.see({ n, client: subject, partition: 0, intact });
+    }
+    return tally.counts();
+  }
+
+  const counts = { bridged: await copies(flow.raw, new Tally(events.keys())) };
+  for (const { name, topic } of resources.pipeline.spec.routes) counts[name] = await outputs(topic, boundFor(name));
+  return { ...counts, dead: await copies(flow.dlq, boundFor(undefined)), webhook: posts(boundFor('families')) };
+}

@@ -1,0 +1,47 @@
+/** One record, as a reader met it. */
+export interface Sighting {
+  /** The number of the event that it comes from, if that can be told. */
+  n: number | undefined;
+  client: string | null;
+  partition: number;
+  /** Whether it is what that event should have become. */
+  intact: boolean;
+}
+
+export type Counts = ReturnType<Tally['counts']>;
+
+/** Counts what a reader meets in one stream against what should be there. Nothing is dropped on the way. */
+export class Tally {
+  readonly #expected: ReadonlySet<number>;
+  readonly #seen = new Set<number>();
+  readonly #latest = new Map<string | null, Sighting>();
+  readonly #faults = { repeated: 0, outOfOrder: 0, wrong: 0 };
+  readonly #examples: string[] = [];
+  #read = 0;
+
+  constructor(expected: Iterable<number>) {
+    this.#expected = new Set(expected);
+  }
+
+  see(sighting: Sighting) {
+    const { n, client, partition, intact } = sighting;
+    this.#read++;
+    if (!this.#expected.has(n) || !intact) return this.#note('wrong', n);
+    if (this.#seen.has(n)) return this.#note('repeated', n);
+    this.#seen.add(n);
+    // A client whose events are in two partitions has no order at all.
+    const latest = this.#latest.get(client);
+    if (latest && (latest.n > n || latest.partition !== partition)) return this.#note('outOfOrder', n);
+    this.#latest.set(client, sighting);
+  }
+
+  counts() {
+    const lost = [...this.#expected].filter((n) => !this.#seen.has(n));
+    const examples = [...lost.slice(0, 5).map((n) => `lost ${n}`), ...this.#examples];
+    return { expected: this.#expected.size, read: this.#read, lost: lost.length, ...this.#faults, examples };
+  }
+
+  #note(fault: 'repeated' | 'outOfOrder' | 'wrong', n: number | undefined) {
+    if (this.#faults[fault]++ < 5) this.#examples.push(`${fault} ${n}`);
+  }
+}
