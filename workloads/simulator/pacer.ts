@@ -1,4 +1,4 @@
-/** How long a slow broker's debt is made up for. An outage is not followed by a burst. */
+/** How much of a delay is made up for, so that an outage is followed by no more than a second's events at once. */
 const maxDebtMs = 1_000;
 /** Each batch costs a checkpoint, so batches come no closer than this. */
 const minWaitMs = 10;
@@ -6,7 +6,7 @@ const minWaitMs = 10;
 /** Spreads events over time at a set rate. */
 export class Pacer {
   readonly #intervalMs: number;
-  #dueAt = -Infinity;
+  #dueAt: number | undefined;
 
   constructor(ratePerSecond: number | undefined) {
     this.#intervalMs = ratePerSecond === undefined ? 0 : 1000 / ratePerSecond;
@@ -15,7 +15,7 @@ export class Pacer {
   /** How many events to send now, up to `most`, or else how long to wait. */
   take(most: number, now: number): { count: number; waitMs: number } {
     if (this.#intervalMs === 0) return { count: most, waitMs: 0 };
-    if (now - this.#dueAt > maxDebtMs) this.#dueAt = now;
+    this.#dueAt = Math.max(this.#dueAt ?? now, now - maxDebtMs);
     if (now < this.#dueAt) return { count: 0, waitMs: Math.max(minWaitMs, this.#dueAt - now) };
     const count = Math.min(most, Math.floor((now - this.#dueAt) / this.#intervalMs) + 1);
     this.#dueAt += count * this.#intervalMs;
