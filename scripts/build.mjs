@@ -1,15 +1,26 @@
 // Bundles each program into dist/NAME. Name some programs as arguments to build only those.
 import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, relative } from 'node:path';
 import { build } from 'esbuild';
 
+/** For the CommonJS packages within a bundle. */
+const banner = {
+  js: "import { createRequire as makeRequire } from 'node:module';const require = makeRequire(import.meta.url);",
+};
+
 /** An image holds its bundles and nothing else, so every package goes in. */
-const image = (entryPoints) => ({
-  entryPoints,
-  banner: {
-    js: "import { createRequire as makeRequire } from 'node:module';const require = makeRequire(import.meta.url);",
-  },
-});
+const image = (entryPoints) => ({ entryPoints, banner });
+
+/** The CLI's packages stay outside, except the kubeconfig reader: unbundled, it loads the whole generated client. */
+const packagesOutside = {
+  name: 'packages-outside',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^[^.]/ }, ({ path, importer }) => {
+      const inside =
+        path === '@kubernetes/client-node/dist/config.js' || relative('', importer).includes('node_modules');
+      return inside ? undefined : { path, external: true };
+    }),
+};
 
 /** The IBM driver starts this from beside its own bundle. It finds the native binding, ibmmq, at run time. */
 const ibmClient = { entryPoints: { 'ibm-client': 'lib/mq/ibm/client/main.ts' }, outExtension: { '.js': '.mjs' } };
@@ -20,7 +31,10 @@ const programs = {
   connector: [image({ main: 'workloads/connector/main.ts' }), ibmClient],
   processor: [image({ main: 'workloads/processor/main.ts' })],
   // Split, so that a command loads only what it uses.
-  cli: [{ entryPoints: { lifeline: 'cli/lifeline.ts' }, packages: 'external', splitting: true }, ibmClient],
+  cli: [
+    { entryPoints: { lifeline: './cli/lifeline.ts' }, banner, plugins: [packagesOutside], splitting: true },
+    ibmClient,
+  ],
 };
 
 /** Replaces the file in one step, since a running `lifeline run` may be about to start it. */
