@@ -115,8 +115,6 @@ export interface Source {
   park(message: QueueMessage): Promise<string>;
   /** Removes from the queue everything that `receive` has returned. A broker may not confirm it, and may undo it. */
   commit(): Promise<void>;
-  /** What is in hand is received again, in order, with a `backoutCount` one higher. A parked copy may remain. */
-  rollback(): Promise<void>;
   /** The broker's own word that nothing is left to receive. Silence is never taken for that. */
   isEmpty(): Promise<boolean>;
   /** Messages on the queue, those in hand included; undefined where the broker will not say or it would mislead. */

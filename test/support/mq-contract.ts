@@ -107,21 +107,6 @@ export function mqContract(driver: Driver) {
     expect(again.slice(0, 4).map(marks)).toEqual(held.map(marks));
   });
 
-  test('a rollback repeats what was in hand, in order, and counts it', async ({ mq, queue, expect }) => {
-    await put(mq, { queue }, numbers(3));
-    const source = await mq.source({ queue });
-    await take(source, 2);
-    await source.rollback();
-    await take(source, 1);
-    await source.rollback();
-    expect(await source.isEmpty()).toBe(false);
-    const again = await take(source, 3);
-    expect(texts(again)).toEqual(numbers(3));
-    expect(again.map(({ backoutCount }) => backoutCount)).toEqual([2, 1, 0]);
-    await source.commit();
-    await expect.poll(() => source.depth()).toBe(0);
-  });
-
   test('a second consumer is refused until the first has gone', async ({ mq, other, queue, expect }) => {
     await put(mq, { queue }, numbers(4));
     const first = await mq.source({ queue });

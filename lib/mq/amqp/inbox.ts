@@ -8,7 +8,6 @@ import { maxUnsettled, type ReceivingLink, type Session } from './session.ts';
 export interface Arrival {
   delivery: Delivery;
   encoded: Buffer;
-  rollbacks: number;
 }
 
 /** What is left of the size estimate after each smaller message. */
@@ -52,7 +51,7 @@ export class Inbox {
       },
     });
     receiver.on('message', ({ delivery, message }: EventContext) => {
-      const arrival = { delivery, encoded: message, rollbacks: 0 } as unknown as Arrival;
+      const arrival = { delivery, encoded: message } as unknown as Arrival;
       this.#ahead.push(arrival);
       this.#aheadBytes += arrival.encoded.length;
       this.#expectedBytes = Math.max(this.#expectedBytes * decay, arrival.encoded.length, 1);
@@ -97,20 +96,6 @@ export class Inbox {
     this.#regulate();
     await new Promise((resolve) => process.nextTick(resolve));
     this.#session.life.check();
-  }
-
-  /**
-   * What was taken is taken again. The broker is not told: it would let other messages overtake these, and after ten
-   * such rounds discard them.
-   */
-  rewind(): void {
-    this.#session.life.check();
-    for (const arrival of this.#inHand) {
-      arrival.rollbacks += 1;
-      this.#aheadBytes += arrival.encoded.length;
-    }
-    this.#ahead = [...this.#inHand, ...this.#ahead];
-    this.#inHand = [];
   }
 
   /** Whether the broker, asked to send what it has at once, has nothing. */

@@ -59,9 +59,8 @@ class QueueSource implements Source {
 
   async receive(options: ReceiveOptions): Promise<QueueMessage[]> {
     const arrivals = await this.#parts.inbox.take(options);
-    return arrivals.map(({ encoded, rollbacks }) => {
+    return arrivals.map(({ encoded }) => {
       const message = decodeMessage(encoded);
-      message.backoutCount = (message.backoutCount ?? 0) + rollbacks;
       this.#inHand.set(message, encoded);
       return message;
     });
@@ -86,11 +85,6 @@ class QueueSource implements Source {
   commit(): Promise<void> {
     this.#inHand.clear();
     return this.#parts.inbox.accept();
-  }
-
-  rollback(): Promise<void> {
-    this.#inHand.clear();
-    return Promise.resolve().then(() => this.#parts.inbox.rewind());
   }
 
   async isEmpty(): Promise<boolean> {

@@ -111,12 +111,9 @@ export class IbmSource implements Source {
     return queue;
   }
 
-  commit(): Promise<void> {
-    return this.#endUnit('commit');
-  }
-
-  rollback(): Promise<void> {
-    return this.#endUnit('rollback');
+  async commit(): Promise<void> {
+    await this.#orSpend(() => this.#call('commit'));
+    this.#inHand.clear();
   }
 
   /** A source that cannot browse goes by the depth, which errs towards "not empty". */
@@ -138,11 +135,6 @@ export class IbmSource implements Source {
 
   close(): Promise<void> {
     return this.#client.close();
-  }
-
-  async #endUnit(verb: 'commit' | 'rollback'): Promise<void> {
-    await this.#orSpend(() => this.#call(verb));
-    this.#inHand.clear();
   }
 
   /** No commit may follow a failure: it could remove a message whose copy was not stored, or that nobody saw. */

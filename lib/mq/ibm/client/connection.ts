@@ -69,7 +69,7 @@ export class Connection implements Protocol.Verbs {
       }
       this.commit();
     } catch (error) {
-      this.rollback();
+      this.#rollBack();
       throw error;
     }
   }
@@ -85,7 +85,7 @@ export class Connection implements Protocol.Verbs {
     this.#mq.Cmit(this.#link.queueManager);
   }
 
-  rollback(): void {
+  #rollBack(): void {
     this.#mq.Back(this.#link.queueManager);
   }
 
@@ -121,7 +121,7 @@ export class Connection implements Protocol.Verbs {
 
   /** Disconnecting commits an open unit of work, so it must never follow a rollback that failed. */
   disconnect(): void {
-    this.rollback();
+    this.#rollBack();
     this.#mq.DiscSync(this.#link.queueManager, () => undefined);
   }
 

@@ -66,7 +66,6 @@ export interface Verbs {
   send(handle: Handle, messages: OutgoingWireMessage[]): void;
   putCopy(queue: string, message: WireMessage): void;
   commit(): void;
-  rollback(): void;
   /** Whether a browse finds nothing. */
   isEmpty(handle: Handle): boolean;
   /** Of a queue by its name, or of a subscription by its handle. */
