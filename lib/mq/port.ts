@@ -113,6 +113,8 @@ export interface Source {
   receive(options: ReceiveOptions): Promise<QueueMessage[]>;
   /** Puts a whole copy of a received message on the backout queue, no later than `commit`, and names that queue. */
   park(message: QueueMessage): Promise<string>;
+  /** Of a message in hand that looks like one that was parked: whether it is the copy, moved back, and no redelivery. */
+  isMovedBack(message: QueueMessage): boolean;
   /** Removes from the queue everything that `receive` has returned. A broker may not confirm it, and may undo it. */
   commit(): Promise<void>;
   /** The broker's own word that nothing is left to receive. Silence is never taken for that. */

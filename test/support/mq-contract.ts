@@ -144,6 +144,21 @@ export function mqContract(driver: Driver) {
     await expect.poll(() => mq.depth(queue)).toBe(0);
   });
 
+  test('a parked copy is told from its redelivered original', async ({ mq, other, queue, expect }) => {
+    const backoutQueue = await driver.queue();
+    await put(mq, { queue }, [{ messageId: newId() }]);
+    const first = await mq.source({ queue, backoutQueue });
+    await first.park((await take(first, 1))[0]);
+    await first.close();
+    const second = await reopen(other, { queue, backoutQueue });
+    const [original] = await take(second, 1);
+    expect(second.isMovedBack(original)).toBe(false);
+    await second.park(original);
+    await second.commit();
+    const copies = await mq.source({ queue: backoutQueue });
+    expect(copies.isMovedBack((await take(copies, 1))[0])).toBe(true);
+  });
+
   test('browsing shows every message in order, and takes none', async ({ mq, queue, expect }) => {
     expect(await browsed(mq, queue)).toEqual([]);
     await put(mq, { queue }, numbers(450));

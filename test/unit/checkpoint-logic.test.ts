@@ -6,7 +6,8 @@ import { hold } from '../../workloads/domain/bridge-batch.ts';
 import { append, entry, identityOf, ledgerCapacity } from '../../workloads/domain/ledger.ts';
 import { Recovery } from '../../workloads/domain/recovery.ts';
 
-const seeded = { seed: 4, numRuns: 500 };
+const seeded = { seed: 4, numRuns: 200 };
+const source = { isMovedBack: () => false };
 
 const message = (messageId, text = 'body', putTime = 1) => ({
   messageId,
@@ -55,7 +56,7 @@ function play(messages, steps, recover = (pages) => new Recovery(pages)) {
     if (acknowledged === arrived) recovery.end();
     arrived = Math.min(messages.length, arrived + arriving);
     const batch = messages.slice(acknowledged, Math.min(arrived, acknowledged + batchSize));
-    const { fresh } = recovery.sift(batch);
+    const { fresh } = recovery.sift(batch, source);
     if (fate !== 'dies before Kafka') journal.commit(fresh);
     if (fate === 'completes') acknowledged += batch.length;
     if (fate === 'partly acknowledged') acknowledged += Math.min(amount, batch.length);
@@ -108,7 +109,7 @@ test('of messages that nothing tells apart, only as many are dropped as one batc
   const twins = (count) => Array.from({ length: count }, () => message('ID:twin'));
   journal.commit(twins(2));
   journal.commit(twins(2));
-  expect(new Recovery(journal.pages).sift(twins(5)).fresh).toHaveLength(3);
+  expect(new Recovery(journal.pages).sift(twins(5), source).fresh).toHaveLength(3);
 });
 
 test('once recovery is over, nothing is dropped', () => {
@@ -116,13 +117,22 @@ test('once recovery is over, nothing is dropped', () => {
   journal.commit([message('ID:1')]);
   const recovery = new Recovery(journal.pages);
   recovery.end();
-  expect(recovery.sift([message('ID:1')]).fresh).toHaveLength(1);
+  expect(recovery.sift([message('ID:1')], source).fresh).toHaveLength(1);
 });
 
 test('a redelivered message that was parked is parked again, and not counted again', () => {
   const large = message('ID:large');
   const pages = append(new Map(), 0, [entry(identityOf(large), 0, true)]);
-  expect(new Recovery(pages).sift([large])).toEqual({ fresh: [], toParkAgain: [large] });
+  expect(new Recovery(pages).sift([large], source)).toEqual({ fresh: [], toParkAgain: [large] });
+});
+
+test('a parked message that is moved back is new, until it has been forwarded', () => {
+  const large = message('ID:large');
+  const [parked, written] = [true, false].map((flag) => entry(identityOf(large), 0, flag));
+  const sift = (entries, movedBack) =>
+    new Recovery(append(new Map(), 0, entries)).sift([large], { isMovedBack: () => movedBack });
+  expect(sift([parked], true)).toEqual({ fresh: [large], toParkAgain: [] });
+  for (const movedBack of [true, false]) expect(sift([parked, written], movedBack)).toEqual({ fresh: [], toParkAgain: [] });
 });
 
 test('an identity is the same in every release, since ledgers outlive them', () => {

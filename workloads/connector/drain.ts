@@ -46,7 +46,7 @@ async function forwardAll(ends: Ends): Promise<void> {
     backlog = messages.length === limits.maxMessages;
     if (messages.length > 0) {
       lane.oldest.holding(lane, messages);
-      const { fresh, toParkAgain } = recovery.sift(messages);
+      const { fresh, toParkAgain } = recovery.sift(messages, source);
       for (const message of toParkAgain) await source.park(message);
       await forward(ends, fresh);
       await source.commit();

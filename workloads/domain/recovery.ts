@@ -1,4 +1,4 @@
-import type { QueueMessage } from '../../lib/mq/port.ts';
+import type { QueueMessage, Source } from '../../lib/mq/port.ts';
 import { entry, identityOf, ledgerCapacity, type Pages } from './ledger.ts';
 
 export interface Sifted {
@@ -29,12 +29,13 @@ export class Recovery {
     this.#spent.clear();
   }
 
-  sift(messages: QueueMessage[]): Sifted {
+  /** A parked copy that a person has moved back has the identity of its original, but is to be tried afresh. */
+  sift(messages: QueueMessage[], source: Pick<Source, 'isMovedBack'>): Sifted {
     if (this.over) return { fresh: messages, toParkAgain: [] };
     const sifted: Sifted = { fresh: [], toParkAgain: [] };
     for (const message of messages) {
       const earlier = this.#spend(identityOf(message));
-      if (earlier === undefined) sifted.fresh.push(message);
+      if (earlier === undefined || (earlier === 'parked' && source.isMovedBack(message))) sifted.fresh.push(message);
       else if (earlier === 'parked') sifted.toParkAgain.push(message);
     }
     this.#fresh += sifted.fresh.length;
@@ -45,9 +46,10 @@ export class Recovery {
   #spend(identity: string | undefined): 'written' | 'parked' | undefined {
     if (identity === undefined) return undefined;
     const copy = this.#spent.get(identity) ?? 0;
-    const parked = this.#entries.has(entry(identity, copy, true));
-    if (!parked && !this.#entries.has(entry(identity, copy, false))) return undefined;
+    // One that has both entries was parked, moved back, and then written.
+    const written = this.#entries.has(entry(identity, copy, false));
+    if (!written && !this.#entries.has(entry(identity, copy, true))) return undefined;
     this.#spent.set(identity, copy + 1);
-    return parked ? 'parked' : 'written';
+    return written ? 'written' : 'parked';
   }
 }

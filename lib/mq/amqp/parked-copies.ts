@@ -7,6 +7,10 @@ import { Malformed } from './value.ts';
 const [described, smallUlong, list32, map32, string32] = [0x00, 0x53, 0xd0, 0xd1, 0xb1];
 const encodedNull = Buffer.of(0x40);
 const encodedTrue = Buffer.of(0x41);
+const idPrefix = 'lifeline-parked-v1-';
+
+/** A copy keeps its duplicate-detection id when it is moved to another queue. */
+export const isParkedCopy = (encoded: Buffer): boolean => encoded.includes(idPrefix);
 
 /**
  * Makes the copies that go to a backout queue. A copy has the original's bytes, except that it is durable, never
@@ -62,7 +66,7 @@ export class ParkedCopies {
       .update(body.kind === 'none' ? '' : body.bytes)
       .digest('base64url');
     const number = (this.#lookalikes.get(hash) ?? 0) + 1;
-    const id = `lifeline-parked-v1-${hash}-${number}`;
+    const id = `${idPrefix}${hash}-${number}`;
     this.#lookalikes.set(hash, number);
     this.#ids.set(message, id);
     return id;

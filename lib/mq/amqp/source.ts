@@ -5,7 +5,7 @@ import { Inbox } from './inbox.ts';
 import type { Broker } from './management.ts';
 import { queueOrigin, subscriptionOrigin } from './origin.ts';
 import { Outbox } from './outbox.ts';
-import { ParkedCopies } from './parked-copies.ts';
+import { isParkedCopy, ParkedCopies } from './parked-copies.ts';
 import { Session } from './session.ts';
 
 interface Parts {
@@ -80,6 +80,12 @@ class QueueSource implements Source {
       await this.close();
       throw error;
     }
+  }
+
+  /** The count alone would not do, since a broker's crash redelivers without raising it. */
+  isMovedBack(message: QueueMessage): boolean {
+    const encoded = this.#inHand.get(message);
+    return !message.backoutCount && encoded !== undefined && isParkedCopy(encoded);
   }
 
   commit(): Promise<void> {

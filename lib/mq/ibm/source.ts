@@ -111,6 +111,11 @@ export class IbmSource implements Source {
     return queue;
   }
 
+  /** Backing out raises the count, and a put starts it again at 0. */
+  isMovedBack({ backoutCount }: QueueMessage): boolean {
+    return backoutCount === 0;
+  }
+
   async commit(): Promise<void> {
     await this.#orSpend(() => this.#call('commit'));
     this.#inHand.clear();
