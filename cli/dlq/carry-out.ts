@@ -35,8 +35,9 @@ export async function carryOut(
   const offsets = (await box.submit(choices.flatMap(({ request }) => request ?? []))).values();
   const results = foreseen(choices);
   const unanswered = new Map<Result, number>();
-  for (const result of results.filter(({ result }) => result !== 'Overtaken')) {
-    unanswered.set(result, (result.result === 'Chosen' ? offsets.next().value : result.letter.waiting?.offset) ?? 0);
+  for (const [index, result] of results.entries()) {
+    if (result.result === 'Overtaken') continue;
+    unanswered.set(result, choices[index]?.asked ?? offsets.next().value ?? 0);
     result.result = 'Requested';
   }
 

@@ -31,15 +31,14 @@ export class LetterBox {
 
   /** Open and closed ones, by partition and then oldest first. Those of other resources in the topic are passed over. */
   async *letters(): AsyncGenerator<Letter> {
-    const [requests] = await Promise.all([this.#lastRequests(), this.refresh()]);
+    await this.refresh();
+    const waiting = await this.#unanswered();
     const owner = applicationId(this.resource);
     for await (const [record, partition] of this.#records(this.#topic)) {
       const letter = readDeadLetter(record);
       if (letter?.applicationId !== owner) continue;
       const id = { topic: this.#topic, partition, offset: record.offset, timestamp: record.timestamp };
-      const request = requests.get(letterOutcome.key(id));
-      const waiting = request && !this.answer(id, request.offset) ? request : undefined;
-      yield { ...letter, id, outcome: this.answer(id, 0), waiting };
+      yield { ...letter, id, outcome: this.answer(id, 0), waiting: waiting.get(letterOutcome.key(id)) ?? [] };
     }
   }
 
@@ -79,18 +78,20 @@ export class LetterBox {
     this.#state.close();
   }
 
-  async #lastRequests(): Promise<Map<string, Letter['waiting']>> {
-    const last = new Map<string, Letter['waiting']>();
+  async #unanswered(): Promise<Map<string, Letter['waiting']>> {
+    const byLetter = new Map<string, Letter['waiting']>();
     for await (const [{ value, offset }] of this.#records(replayTopic(this.resource))) {
       try {
         const request = value && replayRequest.decode(value);
-        if (request) last.set(letterOutcome.key(request.letter), { action: request.action, offset });
+        if (!request || this.answer(request.letter, offset)) continue;
+        const key = letterOutcome.key(request.letter);
+        byLetter.set(key, [...(byLetter.get(key) ?? []), { ...request, offset }]);
       } catch (error) {
         // The workload passes over a damaged request too, and says so in status.
         if (!(error instanceof Misconfigured && error.reason === 'DamagedState')) throw error;
       }
     }
-    return last;
+    return byLetter;
   }
 
   async *#records(topic: string): AsyncGenerator<[record: KafkaRecord, partition: number]> {

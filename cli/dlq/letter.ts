@@ -1,14 +1,15 @@
 // A dead letter with what has become of it, and how commands pick and show one.
 import { isUtf8 } from 'node:buffer';
-import { isClosed, reasons, type Outcome, type Request } from '../../crds/dead-letters.ts';
+import { isClosed, reasons, type Outcome } from '../../crds/dead-letters.ts';
+import type { FiledRequest } from '../../workloads/dead-letters/request-log.ts';
 import type { FiledLetter } from '../../workloads/domain/timeline.ts';
 import { UsageError } from '../errors.ts';
 
 export interface Letter extends FiledLetter {
   /** Of the last request that was carried out. */
   outcome?: Outcome;
-  /** A request that the workload has not reached yet. */
-  waiting?: { action: Request['action']; offset: number };
+  /** The requests that the workload has not reached yet, oldest first. */
+  waiting: readonly FiledRequest[];
 }
 
 /** Each list that is given must hold the letter's value. */
@@ -29,9 +30,9 @@ export function keyOf({ original: { key } }: Letter): string | undefined {
   return isUtf8(key) ? key.toString() : `0x${key.toString('hex')}`;
 }
 
-export function stateOf({ outcome, waiting }: Letter): string {
+export function stateOf({ outcome, waiting: [next] }: Letter): string {
   if (outcome && isClosed(outcome)) return outcome.result;
-  return waiting ? `${waiting.action}Requested` : 'Pending';
+  return next ? `${next.action}Requested` : 'Pending';
 }
 
 function knownReason(text: string): string {

@@ -3,7 +3,7 @@ import type { Request } from '../../crds/dead-letters.ts';
 import type { Position } from '../../lib/kafka/port.ts';
 import { LetterFinder } from '../../workloads/dead-letters/letter-finder.ts';
 import { findOvertaken, type Overtaking } from '../../workloads/dead-letters/overtaking.ts';
-import { timelineOf, type Timeline } from '../../workloads/domain/timeline.ts';
+import { timelineOf, type FiledLetter, type Timeline } from '../../workloads/domain/timeline.ts';
 import type { LetterBox } from './letter-box.ts';
 import { isOpen, matcher, type Criteria, type Letter } from './letter.ts';
 
@@ -13,11 +13,13 @@ export interface Intent extends Criteria {
   force?: boolean;
 }
 
-/** What to ask the workload for, or why not. A letter that has been asked for already has neither. */
+/** What to ask the workload for, or why not. */
 export interface Choice {
   letter: Letter;
   request?: Request;
   leftOut?: Overtaking;
+  /** The offset of a request for the same, which is still waiting. */
+  asked?: number;
 }
 
 interface Survey {
@@ -49,9 +51,12 @@ export async function choose(box: LetterBox, intent: Intent): Promise<Choice[]> 
     const order = new Map(letters.map((letter) => [letter, timeline.letterMark(letter)?.order ?? -1]));
     for (const letter of letters.sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0))) {
       const leftOut = overtaken?.get(letter);
-      if (letter.waiting?.action === action && !force) choices.push({ letter });
+      const { owner, topic } = timeline.address(letter);
+      // A request to a partition or webhook that has left the spec would wait for ever.
+      const same = letter.waiting.find((one) => one.action === action && one.owner === owner && one.topic === topic);
+      if (same && !force) choices.push({ letter, asked: same.offset });
       else if (leftOut) choices.push({ letter, leftOut });
-      else choices.push({ letter, request: { action, letter: letter.id, ...timeline.address(letter), checkedTo } });
+      else choices.push({ letter, request: { action, letter: letter.id, owner, topic, checkedTo } });
     }
   }
   return choices;
@@ -66,7 +71,7 @@ async function survey(box: LetterBox, criteria: Criteria): Promise<Survey> {
   const whole = async (letter: Letter): Promise<Letter> => ({ ...letter, ...(await finder.whole(letter)) });
   for await (const letter of box.letters()) {
     if ('topic' in letter.origin && letter.outcome?.result !== 'Replayed') undelivered.add(placeOf(letter.origin));
-    if (letter.waiting?.action === 'Replay') underWay.push(await whole(letter));
+    if (letter.waiting.some(({ action }) => action === 'Replay')) underWay.push(await whole(letter));
     if (isOpen(letter) && matches(letter) && chosen.length < limit) chosen.push(await whole(letter));
   }
   return { chosen, undelivered, underWay };
@@ -78,7 +83,7 @@ async function check(
   timeline: Timeline,
   letters: Letter[],
   { undelivered, underWay }: Survey,
-): Promise<{ overtaken?: ReadonlyMap<Letter, Overtaking>; checkedTo?: number[] }> {
+): Promise<{ overtaken?: ReadonlyMap<FiledLetter, Overtaking>; checkedTo?: number[] }> {
   const { topic } = timeline;
   const checkedTo = (await kafka.bounds(topic)).map(({ stable }) => stable);
   const overtaken = await findOvertaken(kafka, {

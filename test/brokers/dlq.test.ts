@@ -1,5 +1,6 @@
 import { lifeline, yamlOf } from '../support/cli.ts';
 import { categoryRow, clientEvent, standardRows, test } from '../support/flow.ts';
+import { requestReplay } from '../support/replay-request.ts';
 
 const event = (id, category, person?) => ({ key: id, value: clientEvent(id, category, person) });
 
@@ -122,23 +123,62 @@ test.concurrent('a dead letter that was cut short is replayed from its original'
   await expect.poll(routed).toMatchObject([{ address }]);
 });
 
-test.concurrent("a bridge's dead letters are replayed under its new spec", async ({ flow, jms, kafka, expect }) => {
-  const message = (correlationId, text) => ({ correlationId, text });
-  await jms.send(flow.queue, [message('a', 'plain'), message('b', 'old'), message('b', '"new"')]);
-  const strict = await flow.start(flow.bridge({ body: 'Json' }));
-  await expect.poll(() => flow.figures(flow.bridge())).toMatchObject({ forwarded: 1, deadLettersPending: 2 });
-  await strict.terminate();
-  await flow.start(flow.bridge({ body: 'Text' }));
+test.concurrent('a cut letter is not replayed from another record at its offset', async ({ flow, kafka, expect }) => {
+  const events = [event('a', 5, { address: 'x'.repeat(4000) })];
+  const { dlq, processor } = await pipelineWith({ flow, kafka, expect }, events, 1);
+  await processor.terminate();
+  await kafka.deleteTopic(flow.raw);
+  await expect.poll(() => kafka.createTopic(flow.raw, { partitions: 1 }).then(() => true)).toBe(true);
+  await kafka.produce(flow.raw, [event('b', 1)]);
+  await flow.start(flow.pipeline());
 
-  expect(await items(dlqOf(flow.bridge())('replay', '--all', '-o', 'json'))).toMatchObject([
-    { key: 'a', result: 'Replayed' },
-    { key: 'b', result: 'Overtaken' },
+  expect(await items(dlq('replay', '--all', '-o', 'json'))).toMatchObject([
+    { result: 'Refused', message: expect.stringContaining('no longer in Kafka') },
   ]);
-  await expect
-    .poll(async () => (await kafka.consume(flow.raw)).map(({ value }) => value).sort())
-    .toEqual(['"new"', 'plain']);
-  expect(await flow.figures(flow.bridge())).toMatchObject({ forwarded: 2, deadLetters: 2, deadLettersPending: 1 });
 });
+
+test.concurrent('a replay that waits overtakes, even with a dismissal behind it', async ({ flow, kafka, expect }) => {
+  const { dlq, processor } = await pipelineWith({ flow, kafka, expect }, [event('a', 5), event('a', 5)], 2);
+  await processor.terminate();
+  await dlq('replay', '--position', '0:1', '--no-wait');
+  await dlq('dismiss', '--position', '0:1', '--no-wait');
+
+  expect(await items(dlq('replay', '--all', '--dry-run', '-o', 'json'))).toMatchObject([
+    { result: 'Overtaken' },
+    { result: 'Requested' },
+  ]);
+});
+
+test.concurrent('a request to a webhook that has left the spec can be made again', async ({ flow, kafka, expect }) => {
+  const { dlq, figures } = await pipelineWith({ flow, kafka, expect }, [event('a', 5)], 1);
+  const [letter] = await kafka.consume(flow.dlq);
+  await requestReplay(kafka, flow.pipeline(), letter, { action: 'Dismiss', topic: flow.a });
+
+  expect(await dlq('dismiss', '--all')).toMatchObject({ code: 0 });
+  await expect.poll(figures).toMatchObject({ deadLettersPending: 0 });
+});
+
+test.concurrent.for([{ delivery: 'ExactlyOnce' }, { delivery: 'AtLeastOnce' }, { direction: 'KafkaToMq' }])(
+  'the dead letters of a bridge with %j are replayed under its new spec',
+  async (spec, { flow, jms, kafka, expect }) => {
+    const bridge = (body?) => flow.bridge({ ...spec, body });
+    const sent = [['a', 'plain'], ['b', 'old'], ['b', '"new"']];
+    if (spec.direction) await kafka.createTopic(flow.raw, { partitions: 2 });
+    if (spec.direction) await kafka.produce(flow.raw, sent.map(([key, value]) => ({ key, value })));
+    else await jms.send(flow.queue, sent.map(([correlationId, text]) => ({ correlationId, text })));
+    const arrived = async () =>
+      (await (spec.direction ? jms.browse(flow.queue) : kafka.consume(flow.raw))).map((one) => one.text ?? one.value);
+    const strict = await flow.start(bridge('Json'));
+    await expect.poll(() => flow.figures(bridge())).toMatchObject({ forwarded: 1, deadLettersPending: 2 });
+    await strict.terminate();
+    await flow.start(bridge('Text'));
+
+    const results = await items(dlqOf(bridge())('replay', '--all', '-o', 'json'));
+    expect(results.map(({ key, result }) => `${key} ${result}`).sort()).toEqual(['a Replayed', 'b Overtaken']);
+    await expect.poll(async () => (await arrived()).sort()).toEqual(['"new"', 'plain']);
+    expect(await flow.figures(bridge())).toMatchObject({ forwarded: 2, deadLetters: 2, deadLettersPending: 1 });
+  },
+);
 
 test.concurrent.for([
   [['replay'], 'Give --reason, --key, --position or --all'],

@@ -1,9 +1,19 @@
 import type { LetterId } from '../../crds/dead-letters.ts';
-import type { Kafka, KafkaRecord, Position } from '../../lib/kafka/port.ts';
+import type { Content, Kafka, KafkaRecord, Position } from '../../lib/kafka/port.ts';
 import { readDeadLetter } from '../domain/dead-letter.ts';
 import type { FiledLetter } from '../domain/timeline.ts';
 
 const fetchBytes = 256 << 10;
+
+const copy = (bytes: Buffer | null): Buffer | null => bytes && Buffer.from(bytes);
+
+/** A record's own buffers would keep its whole fetch alive, so that a few small letters could hold gigabytes. */
+function detached({ key, value, headers }: Content): Content {
+  return { key: copy(key), value: copy(value), headers: headers.map(([name, bytes]) => [name, copy(bytes)]) };
+}
+
+const startsWith = (whole: Buffer | null, part: Buffer | null): boolean =>
+  !part || (whole?.subarray(0, part.length).equals(part) ?? false);
 
 /** Reads dead letters by position. It keeps each partition's last fetch, since neighbours tend to be asked for next. */
 export class LetterFinder {
@@ -20,11 +30,17 @@ export class LetterFinder {
     return letter && { ...letter, id };
   }
 
-  /** The letter with the whole of its original, which for a truncated copy only its origin has, until it expires. */
+  /**
+   * The letter with the whole of its original, which for a truncated copy only its origin has, until it expires.
+   * It may be kept for long.
+   */
   async whole(letter: FiledLetter): Promise<FiledLetter | undefined> {
-    if (!letter.truncated || 'queue' in letter.origin) return letter;
-    const original = await this.#record(letter.origin);
-    return original && { ...letter, original };
+    const { truncated, origin, original: kept } = letter;
+    if (!truncated || 'queue' in origin) return { ...letter, original: detached(kept) };
+    const found = await this.#record(origin);
+    // A topic that was made again has another record at that offset.
+    if (!found || !startsWith(found.key, kept.key) || !startsWith(found.value, kept.value)) return undefined;
+    return { ...letter, original: detached(found) };
   }
 
   async #record({ topic, partition, offset }: Position): Promise<KafkaRecord | undefined> {
