@@ -9,5 +9,9 @@ export const deadLetterCounts = (
   checkpoints: readonly { deadLetters: number; deadLettersClosed: number }[],
 ): DeadLetterCounts => ({
   deadLetters: total(checkpoints, ({ deadLetters }) => deadLetters),
-  deadLettersPending: total(checkpoints, ({ deadLetters, deadLettersClosed }) => deadLetters - deadLettersClosed),
+  // After the loss of a state topic, letters from before can be closed though they are no longer counted.
+  deadLettersPending: Math.max(
+    0,
+    total(checkpoints, ({ deadLetters, deadLettersClosed }) => deadLetters - deadLettersClosed),
+  ),
 });

@@ -86,18 +86,21 @@ test.concurrent('a message too large for Kafka is parked whole', async ({ flow, 
     ]);
 });
 
-test.concurrent('a parked message that is moved back to a stopped bridge is forwarded', async ({ flow, jms, kafka, expect }) => {
-  await kafka.createTopic(flow.raw, { partitions: 1, config: { 'max.message.bytes': 10_000 } });
-  await jms.send(flow.queue, [{ text: 'x'.repeat(20_000) }]);
-  const first = await flow.start(flow.bridge());
-  await expect.poll(() => jms.depth(flow.queue)).toBe(0);
-  await first.terminate();
-  await jms.manage(`queue.${flow.queue}.BACKOUT`, 'moveMessages', '', flow.queue);
-  await flow.start(flow.bridge({ topic: flow.a }));
+test.concurrent(
+  'a parked message that is moved back to a stopped bridge is forwarded',
+  async ({ flow, jms, kafka, expect }) => {
+    await kafka.createTopic(flow.raw, { partitions: 1, config: { 'max.message.bytes': 10_000 } });
+    await jms.send(flow.queue, [{ text: 'x'.repeat(20_000) }]);
+    const first = await flow.start(flow.bridge());
+    await expect.poll(() => jms.depth(flow.queue)).toBe(0);
+    await first.terminate();
+    await jms.manage(`queue.${flow.queue}.BACKOUT`, 'moveMessages', '', flow.queue);
+    await flow.start(flow.bridge({ topic: flow.a }));
 
-  await expect.poll(() => flow.figures(flow.bridge())).toMatchObject({ forwarded: 1, deadLetters: 1 });
-  expect(await jms.depth(`${flow.queue}.BACKOUT`)).toBe(0);
-});
+    await expect.poll(() => flow.figures(flow.bridge())).toMatchObject({ forwarded: 1, deadLetters: 1 });
+    expect(await jms.depth(`${flow.queue}.BACKOUT`)).toBe(0);
+  },
+);
 
 test.concurrent('messages without an id are forwarded, and counted apart', async ({ flow, jms, expect }) => {
   await jms.send(flow.queue, [{ text: 'same', withoutId: true }, { text: 'same', withoutId: true }, { text: 'same' }]);

@@ -162,10 +162,22 @@ test.concurrent.for([{ delivery: 'ExactlyOnce' }, { delivery: 'AtLeastOnce' }, {
   'the dead letters of a bridge with %j are replayed under its new spec',
   async (spec, { flow, jms, kafka, expect }) => {
     const bridge = (body?) => flow.bridge({ ...spec, body });
-    const sent = [['a', 'plain'], ['b', 'old'], ['b', '"new"']];
+    const sent = [
+      ['a', 'plain'],
+      ['b', 'old'],
+      ['b', '"new"'],
+    ];
     if (spec.direction) await kafka.createTopic(flow.raw, { partitions: 2 });
-    if (spec.direction) await kafka.produce(flow.raw, sent.map(([key, value]) => ({ key, value })));
-    else await jms.send(flow.queue, sent.map(([correlationId, text]) => ({ correlationId, text })));
+    if (spec.direction)
+      await kafka.produce(
+        flow.raw,
+        sent.map(([key, value]) => ({ key, value })),
+      );
+    else
+      await jms.send(
+        flow.queue,
+        sent.map(([correlationId, text]) => ({ correlationId, text })),
+      );
     const arrived = async () =>
       (await (spec.direction ? jms.browse(flow.queue) : kafka.consume(flow.raw))).map((one) => one.text ?? one.value);
     const strict = await flow.start(bridge('Json'));

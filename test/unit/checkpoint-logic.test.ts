@@ -132,7 +132,8 @@ test('a parked message that is moved back is new, until it has been forwarded', 
   const sift = (entries, movedBack) =>
     new Recovery(append(new Map(), 0, entries)).sift([large], { isMovedBack: () => movedBack });
   expect(sift([parked], true)).toEqual({ fresh: [large], toParkAgain: [] });
-  for (const movedBack of [true, false]) expect(sift([parked, written], movedBack)).toEqual({ fresh: [], toParkAgain: [] });
+  for (const movedBack of [true, false])
+    expect(sift([parked, written], movedBack)).toEqual({ fresh: [], toParkAgain: [] });
 });
 
 test('an identity is the same in every release, since ledgers outlive them', () => {

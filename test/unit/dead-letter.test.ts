@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { recordBytes } from '../../lib/kafka/record-size.ts';
+import { deadLetterCounts } from '../../operator/kinds/dead-letter-counts.ts';
 import { fitDeadLetter, readDeadLetter, writeDeadLetter } from '../../workloads/domain/dead-letter.ts';
 
 const label = {
@@ -40,4 +41,11 @@ test("another program's record is no dead letter, and a newer Lifeline's is refu
   expect(readDeadLetter({ key: null, value: null, headers: [] })).toBeUndefined();
   const newer = { key: null, value: null, headers: [['lifeline.version', Buffer.from('2')]] };
   expect(() => readDeadLetter(newer)).toThrow(/newer Lifeline/);
+});
+
+test('closing letters from before the state was lost never makes the pending count negative', () => {
+  expect(deadLetterCounts([{ deadLetters: 1, deadLettersClosed: 3 }])).toEqual({
+    deadLetters: 1,
+    deadLettersPending: 0,
+  });
 });
