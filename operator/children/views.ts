@@ -20,6 +20,7 @@ export interface DeploymentView extends ChildView {
   fingerprint: string;
   revision: string | undefined;
   replicas: number;
+  strategy: string | undefined;
   /** Its controller has seen this generation, and all the pods it asks for are up to date and available. */
   rolledOut: boolean;
   overdue: boolean;
@@ -63,6 +64,7 @@ export function deploymentView({ metadata = {}, spec, status = {} }: V1Deploymen
     fingerprint: JSON.stringify([uid, generation, labels]),
     revision: spec?.template.metadata?.annotations?.[revisionAnnotation],
     replicas: wanted,
+    strategy: spec?.strategy?.type,
     rolledOut: observed && [replicas, updatedReplicas, availableReplicas].every((count) => count === wanted),
     // An earlier rollout's verdict lingers until the pods of this one have been asked for.
     overdue: late && (updatedReplicas > 0 || refusal !== undefined),

@@ -40,6 +40,10 @@ export class DeploymentKeeper {
     const written = this.#written;
     if (written?.intent === intent && written.fingerprint === live?.fingerprint) return { deployment: live };
     try {
+      // The server gives a rolling update settings that an apply cannot remove, and refuses Recreate beside them.
+      if (live?.strategy === 'RollingUpdate' && desired.spec?.strategy?.type === 'Recreate') {
+        await this.#patch(live, { strategy: { type: 'Recreate', rollingUpdate: null } }, signal);
+      }
       const applied = await this.#api.call<V1Deployment>({ ...applying(desired, live), path: this.#path, signal });
       return { deployment: this.#remember(applied, intent) };
     } catch (error) {
@@ -50,11 +54,13 @@ export class DeploymentKeeper {
   /** Touches nothing but the count, so it works when the spec cannot be applied. */
   async stop(live: DeploymentView | undefined, signal: AbortSignal): Promise<DeploymentView | undefined> {
     if (!live?.replicas) return live;
-    const body = { metadata: { uid: live.uid }, spec: { replicas: 0 } };
+    return this.#remember(await this.#patch(live, { replicas: 0 }, signal));
+  }
+
+  #patch({ uid }: DeploymentView, spec: object, signal: AbortSignal): Promise<V1Deployment> {
+    const body = { metadata: { uid }, spec };
     const contentType = 'application/merge-patch+json';
-    return this.#remember(
-      await this.#api.call({ method: 'PATCH', path: this.#path, query: { fieldManager }, contentType, body, signal }),
-    );
+    return this.#api.call({ method: 'PATCH', path: this.#path, query: { fieldManager }, contentType, body, signal });
   }
 
   async #read(signal: AbortSignal): Promise<DeploymentView | undefined> {

@@ -176,6 +176,18 @@ test.concurrent('drift in a Deployment is repaired, unless the resource is suspe
   await expect.poll(pipeline.deployment).toMatchObject({ spec: { ...spec, replicas: 1 } });
 });
 
+test.concurrent(
+  "a bridge's Deployment that was set to roll is set back, so no two pods overlap",
+  async ({ bench, expect }) => {
+    await bench.start();
+    const bridge = await bench.create(mqKafkaBridge, stopped);
+    await expect.poll(bridge.deployment).toBeDefined();
+    await patch(bridge.childPath, { spec: { strategy: { type: 'RollingUpdate' } } });
+    await expect.poll(async () => (await bridge.deployment()).spec.strategy).toEqual({ type: 'Recreate' });
+    await expect.poll(bridge.ready).toMatchObject({ status: 'True' });
+  },
+);
+
 test.concurrent("another's Deployment of the same name is never adopted", async ({ bench, expect }) => {
   const labels = { app: 'theirs' };
   const template = { metadata: { labels }, spec: { containers: [{ name: 'theirs', ...unpullable }] } };
