@@ -12,6 +12,8 @@ export interface Goal {
   verb: string;
   /** What keeps the resource from the goal. Nothing once it is there. */
   obstacle(resource: Resource): string | undefined;
+  /** Whether a stalled resource still gets there. */
+  despiteStall?: boolean;
 }
 
 export const started: Goal = {
@@ -25,10 +27,12 @@ export const started: Goal = {
 
 export const stopped: Goal = {
   verb: 'stop',
+  despiteStall: true,
   obstacle(resource) {
     const { status, message } = readinessOf(resource);
     // The operator removes the pods of a stalled resource too, but its status goes on telling why it stalled.
-    return status === 'True' || isStalled(resource) ? undefined : message;
+    if (isStalled(resource)) return figureOf(resource, 'replicas') ? 'it still has pods' : undefined;
+    return status === 'True' ? undefined : message;
   },
 };
 
@@ -58,7 +62,7 @@ interface Waiting {
 const pollMs = 500;
 const resumable = 'The later stages were left as they were. Run the command again to carry on.';
 
-/** Fails when the time is up, or as soon as a resource that has not reached the goal is stalled. */
+/** Fails when the time is up, or as soon as a stall keeps a resource from the goal. */
 export function waitFor(goal: Goal, stage: readonly Resource[], { cluster, timeoutMs, label }: Waiting): Promise<void> {
   const deadline = performance.now() + timeoutMs;
   const stillBehind = async (resources: readonly Resource[]): Promise<Resource[]> =>
@@ -71,7 +75,7 @@ export function waitFor(goal: Goal, stage: readonly Resource[], { cluster, timeo
     if (behind.length > 0) progress(`Waiting for ${behind.map(label).join(', ')} to ${goal.verb}`);
     while (behind.length > 0) {
       const stalled = behind.filter(isStalled).map((each) => `${label(each)} is stalled: ${readinessOf(each).message}`);
-      if (stalled.length > 0) throw new Failure(stalled.join('\n'), resumable);
+      if (stalled.length > 0 && !goal.despiteStall) throw new Failure(stalled.join('\n'), resumable);
       if (performance.now() >= deadline) {
         throw new Failure([`gave up after ${age(timeoutMs)} (--timeout)`, ...causes(behind)].join('\n'), resumable);
       }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { drained, started } from '../../cli/control/goals.ts';
+import { drained, started, stopped, waitFor } from '../../cli/control/goals.ts';
 import { flowPicture } from '../../cli/demo/flow-picture.ts';
 import { isSettled, tally } from '../../cli/demo/tally.ts';
 import { duration } from '../../cli/flags.ts';
@@ -50,6 +50,18 @@ test('a pipeline that waits for categories does not hold up the simulator that w
   });
   expect(started.obstacle(waiting('NoCategories'))).toBeUndefined();
   expect(started.obstacle(waiting('KafkaUnreachable'))).toBe('why');
+});
+
+test('stop waits for the pods of a stalled resource too', async () => {
+  const conditions = [
+    { type: 'Ready', status: 'False', observedGeneration: 0 },
+    { type: 'Stalled', status: 'True', observedGeneration: 0 },
+  ];
+  const pipeline = named('p', clientPipeline);
+  const pods = [1, 0];
+  const cluster = { get: async () => ({ ...pipeline, status: { conditions, replicas: pods.shift() } }) };
+  await waitFor(stopped, [pipeline], { cluster, timeoutMs: 60_000, label: () => 'p' });
+  expect(pods).toEqual([]);
 });
 
 test('--address redirects either driver, default ports included', () => {
