@@ -49,6 +49,18 @@ test('the chart passes lint, and refuses a value that is unknown or wrong', asyn
   await expect(render({ image: { digests: { operator: 'latest' } } })).rejects.toThrow('digests');
 });
 
+test('another chart can depend on it, with the usual condition', async ({ onTestFinished }) => {
+  const { path, remove } = await scratchDirectory();
+  onTestFinished(() => remove());
+  await cp('charts/lifeline', join(path, 'charts/lifeline'), { recursive: true });
+  const dependencies = [{ name: 'lifeline', version: '*', condition: 'lifeline.enabled' }];
+  await writeFile(
+    join(path, 'Chart.yaml'),
+    stringify({ apiVersion: 'v2', name: 'all', version: '1.0.0', dependencies }),
+  );
+  expect(await helm(`template all ${path} -f -`, { lifeline: { enabled: true } })).toContain('kind: Deployment');
+});
+
 test('with a list of namespaces, nothing but the CRDs is cluster-wide', async () => {
   const objects = await render({ watchNamespaces: ['a', 'b'] });
   const wide = objects.filter(({ metadata }) => !metadata.namespace);
