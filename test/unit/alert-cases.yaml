@@ -92,6 +92,18 @@ tests:
             exp_annotations: { summary: 'Retention removed input before ClientPipeline a/p read it' }
       - { eval_time: 7h, alertname: LifelineMissedEvents, exp_alerts: [] }
 
+  - name: records that a webhook missed alert too
+    interval: 1m
+    input_series:
+      - series: lifeline_resource_condition{kind="ClientPipeline", resource_namespace="a", name="p", type="WebhookMissedRecords", reason="RetentionOvertook"}
+        values: _x5 1x5
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: LifelineMissedEvents
+        exp_alerts:
+          - exp_labels: { severity: critical, kind: ClientPipeline, resource_namespace: a, name: p }
+            exp_annotations: { summary: 'Retention removed input before ClientPipeline a/p read it' }
+
   - name: a handover is quiet, and a standby alone is not
     interval: 1m
     input_series:
