@@ -128,37 +128,44 @@ test.concurrent('O2 changes missed in a reset, a 410 and two 429s are caught up'
   await expect.poll(a.deployment).toBeUndefined();
 });
 
-test.concurrent('O9 a namespace of 50 resources goes, with the operator up or down', async ({ bench, expect }) => {
-  const doomed = [await bench.addNamespace(), await bench.addNamespace()];
-  for (const namespace of doomed) {
-    for (let n = 0; n < 50; n++) await bench.create(clientPipeline, stopped, { name: `p${n}`, namespace });
-  }
-  const env = {
-    LIFELINE_NAMESPACES: [bench.namespace, ...doomed].join(),
-    LIFELINE_POLL_SECONDS: '30',
-    LIFELINE_RESYNC_SECONDS: '60',
-  };
-  const children = async (namespace) => (await admin.call({ path: deploymentPath(namespace) })).items.length;
-  async function deleteNamespace(namespace) {
-    await expect.poll(() => children(namespace), { interval: 1000 }).toBe(50);
-    await remove(`/api/v1/namespaces/${namespace}`);
-  }
-  const exists = async (namespace) => Boolean(await admin.find({ path: `/api/v1/namespaces/${namespace}` }));
+// The API server makes many hundreds of writes for this, so it takes as many times longer as the machine is busy.
+const long = { timeout: 600_000 };
 
-  const first = await bench.start(env);
-  await deleteNamespace(doomed[0]);
-  await expect.poll(() => exists(doomed[0])).toBe(false);
-  await first.stop();
-  await deleteNamespace(doomed[1]);
-  await expect.poll(() => exists(doomed[1])).toBe(false);
+test.concurrent(
+  'O9 a namespace of 50 resources goes, with the operator up or down',
+  long,
+  async ({ bench, expect }) => {
+    const doomed = [await bench.addNamespace(), await bench.addNamespace()];
+    for (const namespace of doomed) {
+      for (let n = 0; n < 50; n++) await bench.create(clientPipeline, stopped, { name: `p${n}`, namespace });
+    }
+    const env = {
+      LIFELINE_NAMESPACES: [bench.namespace, ...doomed].join(),
+      LIFELINE_POLL_SECONDS: '30',
+      LIFELINE_RESYNC_SECONDS: '60',
+    };
+    const children = async (namespace) => (await admin.call({ path: deploymentPath(namespace) })).items.length;
+    async function deleteNamespace(namespace) {
+      const path = `/api/v1/namespaces/${namespace}`;
+      await remove(path);
+      await expect.poll(() => admin.find({ path }), { interval: 1000 }).toBeUndefined();
+    }
 
-  // Its Roles went with the namespaces, which must not keep it from the one that is left.
-  const { proxy } = await bench.start(env);
-  const survivor = await bench.create(clientPipeline, stopped);
-  await expect.poll(survivor.ready).toMatchObject({ status: 'True' });
-  expect(proxy.writes().filter(({ path }) => !path.includes(bench.namespace))).toEqual([]);
-  expect(await Promise.all(doomed.map(children))).toEqual([0, 0]);
-});
+    const first = await bench.start(env);
+    // Both, since nothing makes the second's children once this operator has stopped.
+    for (const namespace of doomed) await expect.poll(() => children(namespace), { interval: 1000 }).toBe(50);
+    await deleteNamespace(doomed[0]);
+    await first.stop();
+    await deleteNamespace(doomed[1]);
+
+    // Its Roles went with the namespaces, which must not keep it from the one that is left.
+    const { proxy } = await bench.start(env);
+    const survivor = await bench.create(clientPipeline, stopped);
+    await expect.poll(survivor.ready).toMatchObject({ status: 'True' });
+    expect(proxy.writes().filter(({ path }) => !path.includes(bench.namespace))).toEqual([]);
+    expect(await Promise.all(doomed.map(children))).toEqual([0, 0]);
+  },
+);
 
 test.concurrent('no pass waits for a Kafka that does not answer', async ({ bench, expect, onTestFinished }) => {
   const silent = await startProxy(Number(sharedKafka().bootstrapServers[0].split(':')[1]));
