@@ -1,9 +1,8 @@
-import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { cacheDirectory } from '../../sandbox/paths.ts';
 import { lifeline, startLifeline } from '../support/cli.ts';
 import { ourClient, record } from '../support/kafka-client.ts';
-import { test } from '../support/processes.ts';
+import { borrowedCache, test } from '../support/processes.ts';
 
 const marked = (machine) => ({ TMPDIR: join(machine.directory, 'tmp') });
 
@@ -47,16 +46,6 @@ test('without Java the demo says what to install', async ({ machine, expect }) =
   const { code, stderr } = await lifeline(['demo'], { env: { PATH: machine.directory } });
   expect({ code, stderr }).toEqual({ code: 1, stderr: expect.stringMatching(/^error: Java 17 .* install .*\n$/) });
 });
-
-/** The same downloads in another cache, so that a sandbox of the developer's own is left alone. */
-function borrowedCache(directory: string): string {
-  const cache = join(directory, 'cache');
-  mkdirSync(cache);
-  for (const name of readdirSync(cacheDirectory()).filter((name) => /-[0-9a-f]{12}$/.test(name))) {
-    symlinkSync(join(cacheDirectory(), name), join(cache, name));
-  }
-  return cache;
-}
 
 test('a sandbox outlives "up", serves the example as it is, and is gone after "down"', async ({ machine, expect }) => {
   const env = { ...marked(machine), LIFELINE_CACHE_DIR: borrowedCache(machine.directory) };

@@ -1,9 +1,10 @@
 // What a program leaves on the machine, as Linux's /proc shows it.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, readlinkSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test as base } from 'vitest';
+import { cacheDirectory } from '../../sandbox/paths.ts';
 import { scratchDirectory } from '../../sandbox/tether.ts';
 import { lacking } from './system-package.ts';
 
@@ -54,6 +55,16 @@ function startScript(source: string, env: NodeJS.ProcessEnv) {
     /** What the terminal does on Ctrl-C. */
     interrupt: () => process.kill(-child.pid, 'SIGINT'),
   };
+}
+
+/** The same downloads in another cache, so that a sandbox of the developer's own is left alone. */
+export function borrowedCache(directory: string): string {
+  const cache = join(directory, 'cache');
+  mkdirSync(cache);
+  for (const name of readdirSync(cacheDirectory()).filter((name) => /-[0-9a-f]{12}$/.test(name))) {
+    symlinkSync(join(cacheDirectory(), name), join(cache, name));
+  }
+  return cache;
 }
 
 /** `machine.run` starts a module, given as text, whose processes and temporary files can be told from all others. */
