@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { freePort } from '../../sandbox/ports.ts';
 import { tether } from '../../sandbox/tether.ts';
 import { cliPath, lifeline } from '../support/cli.ts';
-import { borrowedCache, test } from '../support/processes.ts';
+import { borrowedCache, test as base } from '../support/processes.ts';
 import { systemProgram } from '../support/system-package.ts';
 
 /** Each block of commands, and the output that the page shows straight after it, in which "…" stands for any text. */
@@ -43,28 +43,34 @@ function openShell(options: { cwd: string; env: NodeJS.ProcessEnv }) {
   return { type, stop: shell.stop };
 }
 
+const port = String(await freePort());
+const onFreePort = (path: string) => readFileSync(path, 'utf8').replaceAll('8080', port);
+
+/** A terminal in a folder that has the example, with `lifeline` on its PATH. */
+const test = base.extend({
+  async shell({ machine: { directory: cwd } }, use) {
+    mkdirSync(join(cwd, 'examples'));
+    writeFileSync(join(cwd, 'examples', 'tutorial.yaml'), onFreePort('examples/tutorial.yaml'));
+    symlinkSync(cliPath, join(cwd, 'lifeline'));
+    const env = {
+      TMPDIR: join(cwd, 'tmp'),
+      LIFELINE_CACHE_DIR: borrowedCache(cwd),
+      PATH: cwd + delimiter + process.env.PATH,
+    };
+    const shell = openShell({ cwd, env });
+    await use(shell);
+    await Promise.all([shell.stop(), lifeline(['sandbox', 'down'], { env })]);
+  },
+});
+
 test("the tutorial's commands work as typed, and print what it shows", async ({
+  shell,
   machine,
   expect,
-  onTestFinished,
   task,
   skip,
 }) => {
   systemProgram({ task, skip }, 'curl');
-  const port = String(await freePort());
-  const onFreePort = (path: string) => readFileSync(path, 'utf8').replaceAll('8080', port);
-  const cwd = machine.directory;
-  mkdirSync(join(cwd, 'examples'));
-  writeFileSync(join(cwd, 'examples', 'tutorial.yaml'), onFreePort('examples/tutorial.yaml'));
-  symlinkSync(cliPath, join(cwd, 'lifeline'));
-  const env = {
-    TMPDIR: join(cwd, 'tmp'),
-    LIFELINE_CACHE_DIR: borrowedCache(cwd),
-    PATH: cwd + delimiter + process.env.PATH,
-  };
-  const shell = openShell({ cwd, env });
-  onTestFinished(async () => void (await Promise.all([shell.stop(), lifeline(['sandbox', 'down'], { env })])));
-
   const steps = stepsOf(onFreePort('docs/tutorial.md'));
   expect(steps.filter(({ shown }) => shown)).toHaveLength(7);
   for (const { commands, shown } of steps) {
