@@ -171,3 +171,29 @@ test.concurrent('a webhook gets an Avro CloudEvent as one in JSON', async ({ flo
     data: family,
   });
 });
+
+test.concurrent(
+  'a webhook that needs an older schema waits out a registry outage',
+  async ({ flow, kafka, rig, expect, onTestFinished }) => {
+    const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.end());
+    const proxy = await startProxy(registry.port);
+    onTestFinished(() => proxy.refuse());
+    const schema = JSON.stringify({ type: 'record', name: 'Older', fields: [{ name: 'client_id', type: 'string' }] });
+    const { id } = await registry.ask('POST', `/subjects/${flow.name}.older/versions`, { schema });
+    const older = Buffer.from('\0....\x027');
+    older.writeUInt32BE(id, 1);
+    const pipeline = rig.pipeline(
+      { registry: { url: `http://${proxy.address}${registry.root}` } },
+      { webhook: { url: subscriber.url, secret: reference('key'), giveUpAfterSeconds: 1 } },
+    );
+    const processor = await flow.start(pipeline, { secrets: { registry: { key: 'a'.repeat(32) } } });
+    await expect.poll(() => subscriber.requests).toHaveLength(1);
+
+    await proxy.refuse();
+    await kafka.produce(flow.a, [{ key: '7', value: older }]);
+    await expect.poll(problemOf(processor)).toMatchObject({ reason: 'RegistryUnavailable', stalled: false });
+    await proxy.release();
+    await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLetters: 0, webhooks: [{ delivered: 2 }] });
+    expect(JSON.parse(subscriber.requests.at(-1).body)).toEqual({ client_id: '7' });
+  },
+);
