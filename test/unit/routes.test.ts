@@ -89,6 +89,12 @@ describe('when', () => {
     expect(await through({ when, categories: ['VIP'] })).toMatchObject({ reason: 'NoRoute' });
   });
 
+  test('a category is the same however its accents are composed', async () => {
+    const pipeline = pipelineWith({ categories: ['Soci\u00e9t\u00e9'] });
+    const table = new Map([[4, 'SOCIE\u0301TE\u0301']]);
+    expect(await previewEvent(pipeline, recordOf(married).value, table)).toMatchObject({ route: 'one' });
+  });
+
   test('a pattern that would backtrack for ever gives its answer', async () => {
     const body = event({ code: `${'a'.repeat(10_000)}!` });
     expect(await through({ when: 'client.client_code.matches("^(a+)+$")' }, body)).toMatchObject({ reason: 'NoRoute' });

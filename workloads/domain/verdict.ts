@@ -19,7 +19,7 @@ export interface Routed<R = RouteTest> extends Facts {
   event: ClientEvent;
 }
 
-export const categoryKey = (name: string): string => name.trim().toLowerCase();
+export const categoryKey = (name: string): string => name.trim().toLowerCase().normalize();
 
 const nobody: readonly RelativeOutput[] = [];
 
