@@ -1,3 +1,4 @@
+import { replayTopic } from '../../crds/identity.ts';
 import { lifeline, yamlOf } from '../support/cli.ts';
 import { categoryRow, clientEvent, standardRows, test } from '../support/flow.ts';
 import { requestReplay } from '../support/replay-request.ts';
@@ -147,6 +148,20 @@ test.concurrent('a replay that waits overtakes, even with a dismissal behind it'
     { result: 'Overtaken' },
     { result: 'Requested' },
   ]);
+});
+
+test.concurrent('an unreadable request is reported, and stops no event', async ({ flow, kafka, expect }) => {
+  const { dlq, processor, figures } = await pipelineWith({ flow, kafka, expect }, [event('a', 5)], 1);
+  const request = (value) => kafka.produce(replayTopic(flow.pipeline()), [{ value }]);
+  const noticed = (reason) => ({ notices: [{ type: 'UnreadableRequest', reason }] });
+
+  await request('{bad');
+  await expect.poll(processor.report).toMatchObject(noticed('DamagedState'));
+  expect(await dlq('dismiss', '--all')).toMatchObject({ code: 0 });
+  await request('{"version":2}');
+  await expect.poll(processor.report).toMatchObject(noticed('NewerState'));
+  await kafka.produce(flow.raw, [event('b', 1)]);
+  await expect.poll(figures).toMatchObject({ processed: 2, deadLettersPending: 0 });
 });
 
 test.concurrent('a request to a webhook that has left the spec can be made again', async ({ flow, kafka, expect }) => {
