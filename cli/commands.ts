@@ -5,6 +5,7 @@ import { browseCommand } from './browse/command.ts';
 import { checkCommand } from './check/command.ts';
 import { completionCommand } from './completion/command.ts';
 import { startCommand, stopCommand } from './control/command.ts';
+import { dashboardCommand } from './dashboard/command.ts';
 import { demoCommand } from './demo/command.ts';
 import { dlqCommand } from './dlq/command.ts';
 import { importCommand } from './import/command.ts';
@@ -17,6 +18,6 @@ import { tailCommand } from './tail/command.ts';
 export const commands: Record<string, (() => Command)[]> = {
   'Try it': [demoCommand, sandboxCommand],
   'Run it': [runCommand, operatorCommand, startCommand, stopCommand],
-  'Look into it': [statusCommand, dlqCommand, tailCommand, browseCommand],
+  'Look into it': [statusCommand, dashboardCommand, dlqCommand, tailCommand, browseCommand],
   'Set it up': [checkCommand, importCommand, completionCommand],
 };

@@ -25,6 +25,15 @@ const packagesOutside = {
 /** The IBM driver starts this from beside its own bundle. It finds the native binding, ibmmq, at run time. */
 const ibmClient = { entryPoints: { 'ibm-client': 'lib/mq/ibm/client/main.ts' }, outExtension: { '.js': '.mjs' } };
 
+/** The dashboard's page, which runs in a browser. */
+const page = {
+  entryPoints: ['index.html', 'page.tsx', 'style.css', 'icon.svg'].map((file) => `cli/dashboard/page/${file}`),
+  entryNames: 'page/[name]',
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  platform: 'browser',
+  target: 'es2023',
+};
+
 const programs = {
   operator: [image({ main: 'operator/main.ts' })],
   simulator: [image({ main: 'workloads/simulator/main.ts' }), ibmClient],
@@ -34,6 +43,7 @@ const programs = {
   cli: [
     { entryPoints: { lifeline: './cli/lifeline.ts' }, banner, plugins: [packagesOutside], splitting: true },
     ibmClient,
+    page,
   ],
 };
 
@@ -47,13 +57,13 @@ async function replace({ path, contents }) {
 
 async function bundle(name, options) {
   const { outputFiles } = await build({
-    ...options,
     outdir: `dist/${name}`,
     bundle: true,
     platform: 'node',
     format: 'esm',
     target: 'node20.19',
     write: false,
+    ...options,
   });
   await Promise.all(outputFiles.map(replace));
   return outputFiles.map(({ path }) => basename(path));

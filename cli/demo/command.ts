@@ -15,7 +15,7 @@ export const demoCommand = (): Command =>
         'and never touches your own kubeconfig or cluster.',
     )
     .option('--cluster', 'go through a local Kubernetes and the Helm chart; needs Go for a one-time build')
-    .option('--keep', 'stay up afterwards, until Ctrl-C')
+    .option('--keep', 'stay up afterwards with the dashboard and the REST API, until Ctrl-C')
     .addHelpText(
       'after',
       examples({

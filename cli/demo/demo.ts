@@ -1,14 +1,17 @@
 import { once } from 'node:events';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
+import { parseAllDocuments } from 'yaml';
 import { shutdownSignal } from '../../lib/service/shutdown.ts';
 import { startParts, type Parts } from '../../sandbox/parts.ts';
 import { packageRoot } from '../../sandbox/paths.ts';
+import { canListen, freePort, loopback } from '../../sandbox/ports.ts';
 import type { Progress } from '../../sandbox/progress.ts';
 import { startSandbox, type Addresses } from '../../sandbox/sandbox.ts';
 import { scratchDirectory } from '../../sandbox/tether.ts';
 import { explain, Interrupted } from '../errors.ts';
 import { programName } from '../help.ts';
+import { Files } from '../resources/files.ts';
 import { exampleAddresses, quoted } from '../sandbox/shell.ts';
 import { isStalled } from '../status/conditions.ts';
 import { readings } from '../status/source.ts';
@@ -29,22 +32,32 @@ const introduction =
   'A simulator sends client events to a queue, a bridge carries them into Kafka exactly once, and a pipeline checks ' +
   'and routes them. Kafka is real, and ActiveMQ Artemis takes the place of IBM MQ.';
 
+/** The reference system's scripts call port 8080 without a token. The API is on loopback, as the open brokers are. */
+async function withApi(manifests: string): Promise<string> {
+  const api = { port: (await canListen(loopback, 8080)) ? 8080 : await freePort(), anonymous: true };
+  const documents = parseAllDocuments(manifests);
+  documents.find((document) => document.get('kind') === 'SimulatorRun')?.setIn(['spec', 'api'], api);
+  return documents.map(String).join('');
+}
+
 /** A copy of the example with the addresses of the sandbox's brokers. */
-async function writeManifest(servers: Addresses, parts: Parts): Promise<string> {
+async function writeManifest(servers: Addresses, { keep }: DemoFlags, parts: Parts): Promise<string> {
   const scratch = await scratchDirectory();
   await parts.add(Promise.resolve({ stop: () => scratch.remove() }));
   let text = await readFile(join(packageRoot(), 'examples', 'clients.yaml'), 'utf8');
   for (const [from, to] of exampleAddresses(servers)) text = text.replaceAll(from, to);
+  if (keep) text = await withApi(text);
   const path = join(scratch.path, 'clients.yaml');
   await writeFile(path, text);
   return path;
 }
 
-async function setUp({ cluster }: DemoFlags, parts: Parts, progress: Progress): Promise<{ venue: Venue }> {
+async function setUp(flags: DemoFlags, parts: Parts, progress: Progress): Promise<{ venue: Venue }> {
+  const { cluster } = flags;
   const watched = { progress, signal: parts.signal };
   const sandbox = await parts.add(startSandbox({ cluster, ...watched }));
   progress(`Kafka is at ${sandbox.bootstrapServers.join()}, and Artemis at ${sandbox.amqpUrl}`);
-  const manifest = await writeManifest(sandbox, parts);
+  const manifest = await writeManifest(sandbox, flags, parts);
   if (sandbox.cluster) return { venue: await parts.add(runInCluster(manifest, sandbox.cluster, watched)) };
   progress('Running examples/clients.yaml as local processes');
   return { venue: await parts.add(runLocally(manifest)) };
@@ -76,12 +89,17 @@ function invocation(): string {
   return script.endsWith('.js') ? `node ${quoted(relative('', script))}` : programName;
 }
 
-async function stayUp({ access }: Venue, signal: AbortSignal): Promise<void> {
+async function stayUp({ access, scope, source }: Venue, { simulator }: Trio, signal: AbortSignal): Promise<void> {
+  const { serveDashboard } = await import('../dashboard/server.ts');
+  const page = await serveDashboard(scope, source, { rateSeconds: 5 });
   const commands = ['status --watch', 'dlq list cpipe', 'tail'];
   const lines = [...access.setUp, ...commands.map((command) => `${invocation()} ${command}${access.flags}`)];
+  print(['', 'To watch the flow, send a client and replay dead letters, open:', '', `  ${paint('cyan', page.url)}`]);
+  if (scope.origin instanceof Files) print(['', `The simulator's REST API is at http://${loopback}:${simulator.spec.api?.port ?? ''}/`]);
   print(['', 'Everything stays up until Ctrl-C. In another terminal, try:', '']);
   print(lines.map((line) => `  ${paint('cyan', line)}`));
   if (!signal.aborted) await once(signal, 'abort');
+  await page.close();
   print('');
 }
 
@@ -95,7 +113,7 @@ async function perform(venue: Venue, { keep }: DemoFlags, signal: AbortSignal): 
     process.stderr.write(explain(error));
     process.exitCode = 1;
   }
-  if (keep) await stayUp(venue, signal);
+  if (keep) await stayUp(venue, trio, signal);
   else
     print(['', paint('dim', `To look around afterwards: ${invocation()} ${process.argv.slice(2).join(' ')} --keep`)]);
 }

@@ -39,7 +39,17 @@ test('the demo goes through Helm, the operator and pods, and kubectl shows the s
   expect((await get('pods', '-n', 'lifeline-system')).items).toMatchObject([
     { spec: { serviceAccountName: 'lifeline' }, status: { phase: 'Running' } },
   ]);
-  await expect.poll(podNames).toEqual(['clients-clientpipeline', 'clients-mqkafkabridge']);
+  await expect.poll(podNames).toEqual(['clients-clientpipeline', 'clients-mqkafkabridge', 'clients-simulatorrun']);
+});
+
+test("the dashboard that the demo names shows the cluster's flow, and reaches the simulator's pod", async () => {
+  const [url] = await demo.printed(/http:\/\/127\.0\.0\.1:\d+\/[\da-f]{32}\//);
+  const ask = async (path: string) => (await fetch(`${url}api/${path}`)).json();
+  await expect.poll(async () => (await ask('flows')).flows?.[0].nodes[0]).toMatchObject({ total: 1000, api: true });
+  expect(await ask('simulator/load?node=default/simulator/clients')).toMatchObject({ state: 'Completed', sent: 1000 });
+  expect(await ask('letters?node=default/pipeline/clients')).toContainEqual(
+    expect.objectContaining({ reason: 'UnknownCategory', categories: [9999] }),
+  );
 });
 
 test("status takes kubectl's flags", async () => {
@@ -73,7 +83,7 @@ test('it works as `kubectl lifeline`', async () => {
   symlinkSync(cliPath, join(folder, 'kubectl-lifeline'));
   const env = { KUBECONFIG: cluster.kubeconfig, PATH: `${folder}:${process.env.PATH}`, HOME: folder };
   const { stdout } = await lifeline(['lifeline', 'status', 'simrun/clients'], { program: [cluster.kubectl], env });
-  expect(stdout).toMatch(/simulatorrun\/clients +True +Completed +1000 sent/);
+  expect(stdout).toMatch(/simulatorrun\/clients +True +Running +1000 sent/);
 
   const script = '#!/bin/sh\nexec kubectl-lifeline __complete -- "$@"\n';
   writeFileSync(join(folder, 'kubectl_complete-lifeline'), script, { mode: 0o755 });

@@ -1,0 +1,28 @@
+import { once } from 'node:events';
+import { shutdownSignal } from '../../lib/service/shutdown.ts';
+import { Files } from '../resources/files.ts';
+import { withScope } from '../resources/scope.ts';
+import { statusSource } from '../status/source.ts';
+import { note, print } from '../terminal/output.ts';
+import type { DashboardFlags } from './command.ts';
+import { serveDashboard } from './server.ts';
+
+export function dashboard(names: string[], flags: DashboardFlags): Promise<void> {
+  const signal = shutdownSignal();
+  return withScope(names, flags, async (scope) => {
+    // So that a wrong name or wrong credentials fail here, and not on the page.
+    scope.requireNamed(await scope.list());
+    const source = await statusSource(scope);
+    try {
+      // By default an operator writes figures every 30 s.
+      const rateSeconds = scope.origin instanceof Files ? 3 : 60;
+      const page = await serveDashboard(scope, source, { port: flags.port, rateSeconds });
+      print(page.url);
+      note('Open that address in a browser. Whoever has it on this machine acts with your credentials. Ctrl-C ends it.');
+      if (!signal.aborted) await once(signal, 'abort');
+      await page.close();
+    } finally {
+      await source.close();
+    }
+  });
+}

@@ -1,0 +1,59 @@
+// Whether a stage is stuck, and why. Ready is not enough: a stopped resource is Ready while its input piles up.
+import type { Resource } from '../../crds/resource.ts';
+import { adviceOn } from '../errors.ts';
+import { conditionOf, figureOf, readinessOf } from '../status/conditions.ts';
+import type { Diagnosis, FlowNode, State } from './view.ts';
+
+export interface Motion {
+  rate: number | null;
+  /** Input has waited for long, and none was taken. */
+  starved: boolean;
+}
+
+const shownElsewhere = new Set(['Ready', 'Reconciling', 'Stalled', 'Lagging', 'DeadLetters', 'OutsideWindow']);
+
+const because = (state: State, { reason, message }: { reason: string; message: string }, advice?: string): Diagnosis => ({
+  state,
+  cause: { reason, message, advice: advice ?? adviceOn({ reason, message }) },
+});
+
+function holding(resource: Resource, type: string): { reason: string; message: string } | undefined {
+  const condition = conditionOf(resource, type);
+  return condition?.status === 'True' ? condition : undefined;
+}
+
+const moving = ({ rate }: Motion): Diagnosis => ({ state: rate ? 'flowing' : 'idle' });
+
+export function diagnose(resource: Resource, motion: Motion): Diagnosis {
+  const ready = readinessOf(resource);
+  if (ready.status === 'False') return because(ready.reason === 'Progressing' ? 'starting' : 'stuck', ready);
+  if (ready.reason === 'Stopped') {
+    if (!figureOf(resource, 'lag')) return { state: 'stopped' };
+    const stopped = { reason: 'Stopped', message: 'it is stopped, and input is waiting' };
+    return because('stuck', stopped, 'Set spec.state to Running, or run "lifeline start".');
+  }
+  const closed = holding(resource, 'OutsideWindow');
+  if (closed) return because('stopped', closed);
+
+  const unseen = ready.reason === 'NotObserved' ? 'If nothing runs it, start it with "lifeline run".' : undefined;
+  if (motion.starved) {
+    return because('stuck', { reason: 'NotMoving', message: 'input is waiting, and none is being taken' }, unseen);
+  }
+  const lagging = holding(resource, 'Lagging');
+  if (lagging) return because('behind', { ...lagging, reason: 'Lagging' }, unseen);
+  if (motion.rate) return moving(motion);
+  if (resource.kind === 'SimulatorRun' && resource.status?.phase === 'Completed') return { state: 'completed' };
+  return ready.status === 'Unknown' ? because('unknown', ready, unseen) : moving(motion);
+}
+
+/** A webhook has no Ready of its own: while its pipeline is well, only its figures tell. */
+export function diagnoseWebhook(pipeline: Resource, motion: Motion): Diagnosis {
+  if (readinessOf(pipeline).reason !== 'Running') return { state: 'unknown' };
+  const silent = { reason: 'NotMoving', message: 'records are waiting, and none is being delivered' };
+  return motion.starved ? because('stuck', holding(pipeline, 'WebhookFailing') ?? silent) : moving(motion);
+}
+
+export const noticesOf = ({ status }: Resource): FlowNode['notices'] =>
+  status?.conditions
+    ?.filter((each) => each.status === 'True' && !shownElsewhere.has(each.type))
+    .map(({ type, message }) => ({ type, message }));

@@ -1,0 +1,117 @@
+// Resources as flows of nodes, with their present figures.
+import { deadLetterTopic } from '../../crds/identity.ts';
+import type { Resource, ResourceOf } from '../../crds/resource.ts';
+import { hasWebhook } from '../../crds/route.ts';
+import { endpointsOf, stagesOf } from '../resources/flow.ts';
+import { countedBy, figureOf } from '../status/conditions.ts';
+import type { Flow, FlowNode } from './view.ts';
+
+const types = { SimulatorRun: 'simulator', MqKafkaBridge: 'bridge', ClientPipeline: 'pipeline' } as const;
+
+type Figure = number | null | undefined;
+
+/** A resource or a webhook, which takes from a queue or topic. */
+export interface Worker {
+  resource: Resource;
+  lag: number | null;
+}
+
+/** Several resources may share a queue or topic. One unknown part makes the whole unknown. */
+function combined(earlier: Figure, figure: number | null, join: (a: number, b: number) => number): number | null {
+  if (earlier === undefined) return figure;
+  return earlier === null || figure === null ? null : join(earlier, figure);
+}
+
+const sum = (a: number, b: number): number => a + b;
+
+export const nodeId = ({ metadata }: Resource, type: FlowNode['type'], name: string): string =>
+  `${metadata.namespace}/${type}/${name}`;
+
+export const resourceId = (resource: Resource): string => nodeId(resource, types[resource.kind], resource.metadata.name);
+
+export class Graph {
+  /** By the id of the node. */
+  readonly workers = new Map<string, Worker>();
+  readonly nodes = new Map<string, FlowNode>();
+  readonly #edges: Flow['edges'] = [];
+
+  constructor(resources: readonly Resource[]) {
+    for (const resource of stagesOf(resources).flat()) this.#add(resource);
+  }
+
+  /** The resources that what leaves this one can reach. */
+  downstream(resource: Resource): Resource[] {
+    const reached = new Set([resourceId(resource)]);
+    for (const id of reached) for (const { from, to } of this.#edges) if (from === id) reached.add(to);
+    return [...new Set([...reached].slice(1).flatMap((id) => this.workers.get(id)?.resource ?? []))];
+  }
+
+  flows(): Flow[] {
+    const left = new Map(this.nodes);
+    const flows: Flow[] = [];
+    for (const first of left.keys()) {
+      const ids = new Set([first]);
+      for (const id of ids) {
+        left.delete(id);
+        for (const { from, to } of this.#edges) if (from === id || to === id) ids.add(from).add(to);
+      }
+      const nodes = [...this.nodes.values()].filter(({ id }) => ids.has(id));
+      flows.push({ namespace: first.split('/')[0] ?? '', nodes, edges: this.#edges.filter(({ to }) => ids.has(to)) });
+    }
+    return flows;
+  }
+
+  #add(resource: Resource): void {
+    const figure = (field: string): number | null => figureOf(resource, field) ?? null;
+    const { from, to } = endpointsOf(resource);
+    const source = from && this.#node(resource, from.type, from.name, 0);
+    const own = this.#node(resource, types[resource.kind], resource.metadata.name, source ? source.column + 1 : 0);
+    own.total = figure(countedBy[resource.kind]);
+    this.#consume(source, own, { resource, lag: figure('lag') });
+    for (const { type, name } of to) this.#link(own, this.#node(resource, type, name, own.column + 1));
+
+    if (resource.kind === 'SimulatorRun') {
+      own.api = resource.spec.api !== undefined;
+      return;
+    }
+    const dead = this.#node(resource, 'dead letters', deadLetterTopic(resource), own.column);
+    dead.total = combined(dead.total, figure('deadLetters'), sum);
+    dead.waiting = combined(dead.waiting, figure('deadLettersPending'), sum);
+    this.#link(own, dead);
+    if (resource.kind === 'ClientPipeline') this.#addRoutes(resource, own.column + 1);
+  }
+
+  #addRoutes(pipeline: ResourceOf<'ClientPipeline'>, column: number): void {
+    const { routes, webhooks } = pipeline.status ?? {};
+    for (const route of pipeline.spec.routes) {
+      const topic = this.#node(pipeline, 'topic', route.topic, column);
+      topic.routes = [...(topic.routes ?? []), route.name];
+      topic.total = combined(topic.total, routes?.find(({ name }) => name === route.name)?.count ?? null, sum);
+      if (!hasWebhook(route)) continue;
+      const figures = webhooks?.find(({ name }) => name === route.name);
+      const webhook = this.#node(pipeline, 'webhook', `${pipeline.metadata.name}/${route.name}`, column + 1);
+      webhook.total = figures?.delivered ?? null;
+      this.#consume(topic, webhook, { resource: pipeline, lag: figures?.lag ?? null });
+    }
+  }
+
+  /** What waits in a source is the lag of its slowest reader. */
+  #consume(source: FlowNode | undefined, reader: FlowNode, worker: Worker): void {
+    this.workers.set(reader.id, worker);
+    if (!source) return;
+    source.waiting = combined(source.waiting, worker.lag, Math.max);
+    this.#link(source, reader);
+  }
+
+  #link(from: FlowNode, to: FlowNode): void {
+    this.#edges.push({ from: from.id, to: to.id });
+  }
+
+  #node(resource: Resource, type: FlowNode['type'], name: string, column: number): FlowNode {
+    const id = nodeId(resource, type, name);
+    const node = this.nodes.get(id) ?? { id, type, name, column };
+    node.column = Math.max(node.column, column);
+    this.nodes.set(id, node);
+    return node;
+  }
+}

@@ -1,0 +1,70 @@
+// Dead letters by reason, on top of what `lifeline dlq` uses.
+import type { Request } from '../../crds/dead-letters.ts';
+import { readEvent } from '../../workloads/domain/event.ts';
+import { carryOut } from '../dlq/carry-out.ts';
+import type { LetterBox } from '../dlq/letter-box.ts';
+import { isOpen, type Letter } from '../dlq/letter.ts';
+import { itemOf } from '../dlq/list.ts';
+import { choose } from '../dlq/selection.ts';
+import { excerpt } from './text.ts';
+import type { LetterGroup, LetterView, Tally } from './view.ts';
+
+const lettersShown = 20;
+const categoriesShown = 5;
+const patienceMs = 15_000;
+
+export interface Order {
+  action: Request['action'];
+  reason: string;
+  /** Just that one. */
+  position?: string;
+  /** The time of the newest that the user has seen, so that none is closed unseen. */
+  newest: number;
+  force?: boolean;
+}
+
+function viewOf(letter: Letter): LetterView {
+  const { position, key, message, lastAttempt, parked } = itemOf(letter);
+  const waiting = letter.waiting && `${letter.waiting.action} is asked for, and not yet done`;
+  const absent = parked ? `The message is on the queue ${parked}.` : 'The value is empty, or is not text.';
+  return {
+    position,
+    time: letter.id.timestamp,
+    key: key?.slice(0, 200),
+    message,
+    remark: waiting ?? (lastAttempt && `The last replay failed: ${lastAttempt}`),
+    value: excerpt(letter.original.value) ?? absent,
+  };
+}
+
+function missingCategory({ reason, original }: Letter): number | undefined {
+  const read = reason === 'UnknownCategory' ? readEvent(original) : undefined;
+  return read?.outcome === 'read' ? read.event.payload.client_category_id : undefined;
+}
+
+export async function letterGroups(box: LetterBox): Promise<LetterGroup[]> {
+  const groups = new Map<string, LetterGroup>();
+  for await (const letter of box.letters()) {
+    if (!isOpen(letter)) continue;
+    const { reason, id } = letter;
+    const group = groups.get(reason) ?? { reason, count: 0, newest: 0, letters: [], categories: [] };
+    groups.set(reason, group);
+    group.count++;
+    group.newest = Math.max(group.newest, id.timestamp);
+    group.letters = [viewOf(letter), ...group.letters].sort((a, b) => b.time - a.time).slice(0, lettersShown);
+    const category = missingCategory(letter);
+    if (category !== undefined) group.categories = [...new Set([category, ...group.categories])].slice(0, categoriesShown);
+  }
+  // Not by count, which would move a row from under the pointer.
+  return [...groups.values()].sort((a, b) => a.reason.localeCompare(b.reason));
+}
+
+export async function settle(box: LetterBox, { action, reason, position, newest, force }: Order): Promise<Tally> {
+  const choices = await choose(box, { action, force, reason: [reason], position: position ? [position] : undefined });
+  const seen = choices.filter(({ letter }) => letter.id.timestamp <= newest);
+  const tally = new Map<string, Tally[number]>();
+  for (const { result, message } of await carryOut(box, seen, { patienceMs })) {
+    tally.set(result, { result, count: (tally.get(result)?.count ?? 0) + 1, message });
+  }
+  return [...tally.values()];
+}

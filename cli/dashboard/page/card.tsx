@@ -1,0 +1,60 @@
+import type { JSX } from 'preact';
+import type { FlowNode } from '../view.ts';
+import { Chart } from './chart.tsx';
+import { figure, rateOf, rateText } from './format.ts';
+
+const verbs: Partial<Record<FlowNode['type'], string>> = {
+  simulator: 'generated',
+  bridge: 'forwarded',
+  pipeline: 'processed',
+  webhook: 'delivered',
+  topic: 'routed',
+  'dead letters': 'in all',
+};
+
+const labels: typeof verbs = { queue: 'MQ queue', 'mq topic': 'MQ topic', topic: 'Kafka topic' };
+
+function Lead({ value, unit, label }: { value: string | null; unit: string; label: string }): JSX.Element {
+  if (value === null) return <p class="lead unknown">{label} unknown</p>;
+  return (
+    <p class="lead">
+      <b>{value}</b> {unit}
+    </p>
+  );
+}
+
+/** What waits there if anything reads it, and otherwise how fast it fills. */
+function Figures({ node }: { node: FlowNode }): JSX.Element {
+  const { type, waiting, backlog = [], rates, total } = node;
+  const rate = rateOf(node);
+  const dead = type === 'dead letters';
+  const lag = { unit: dead ? 'pending' : 'waiting', label: dead ? 'Pending' : 'Lag' };
+  if (waiting === undefined && !rates) return <p class="lead unknown">No reader here</p>;
+  return (
+    <>
+      {waiting === undefined ? (
+        <Lead value={rate === null ? null : rateText(rate)} unit="/s" label="Rate" />
+      ) : (
+        <Lead value={waiting === null ? null : figure(waiting)} {...lag} />
+      )}
+      {total !== undefined && <p class="total">{total === null ? 'Total unknown' : `${figure(total)} ${verbs[type] ?? ''}`}</p>}
+      {waiting === undefined ? <Chart series={rates ?? []} what="Rate" /> : <Chart series={backlog} what={lag.label} />}
+    </>
+  );
+}
+
+export function Card({ node, tone }: { node: FlowNode; tone: string }): JSX.Element {
+  const { id, type, name, state, routes, cause } = node;
+  const label = routes ? `route “${routes.join('”, “')}”` : (labels[type] ?? type);
+  return (
+    <article class={`card ${state ? 'stage' : 'store'} ${tone}`} data-node={id} aria-label={`${type} ${name}`}>
+      <header>
+        <span class="type">{label}</span>
+        {state && <span class="state">{state}</span>}
+      </header>
+      <h3>{name}</h3>
+      {cause && state === 'stuck' && <p class="reason">{cause.reason}</p>}
+      <Figures node={node} />
+    </article>
+  );
+}

@@ -1,0 +1,54 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { fieldOf, sentence } from './format.ts';
+import { about, request, useAction, usePolled } from './requests.ts';
+
+const path = 'simulator/clients/categories';
+
+export interface CategoryTable {
+  /** Absent while they are unknown. */
+  names?: ReadonlyMap<number, string>;
+  add(id: number, name: string): Promise<void>;
+}
+
+/** The category table, through a simulator's API. */
+export function useCategories(simulator: string | undefined): CategoryTable {
+  const [version, setVersion] = useState(0);
+  const { value } = usePolled<{ id: number; category_name: string }[]>(simulator && about(simulator, path), 5000, version);
+  return {
+    names: value && new Map(value.map(({ id, category_name }) => [id, category_name])),
+    async add(id, name) {
+      await request(about(simulator ?? '', path), { id, category_name: name });
+      setVersion((earlier) => earlier + 1);
+    },
+  };
+}
+
+export function MissingCategory({ id, table }: { id: number; table: CategoryTable }): JSX.Element | null {
+  const adding = useAction();
+  const name = table.names?.get(id);
+  if (!table.names) return null;
+  if (name !== undefined) {
+    return (
+      <p class="remedy mended" role="status">
+        Category {id} is now “{name}”, so its clients can be replayed.
+      </p>
+    );
+  }
+  return (
+    <form
+      class="remedy"
+      aria-busy={adding.busy}
+      onSubmit={(event) => {
+        event.preventDefault();
+        const given = fieldOf(event.currentTarget, 'name');
+        adding.run(() => table.add(id, given));
+      }}
+    >
+      <span>Category {id} is missing.</span>
+      <input name="name" required maxLength={200} placeholder="Its name" aria-label={`Name of category ${id}`} />
+      <button>Add category {id}</button>
+      {adding.failure && <p role="alert">{sentence(adding.failure)}</p>}
+    </form>
+  );
+}

@@ -1,0 +1,98 @@
+// A flow as cards in lanes. The style sheet places them, across or down, and the lines follow where they ended up.
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Flow, FlowNode } from '../view.ts';
+import { Card } from './card.tsx';
+import { rateOf } from './format.ts';
+
+type Places = ReadonlyMap<string | undefined, DOMRect>;
+
+const isDead = ({ type }: FlowNode): boolean => type === 'dead letters';
+
+function placesIn(container: HTMLElement): Places {
+  const origin = container.getBoundingClientRect();
+  const cards = [...container.querySelectorAll<HTMLElement>('.card')];
+  return new Map(
+    cards.map((card) => {
+      const { x, y, width, height } = card.getBoundingClientRect();
+      return [card.dataset.node, new DOMRect(x - origin.x, y - origin.y, width, height)];
+    }),
+  );
+}
+
+/** A line between facing sides, and its arrowhead. It is straight where they overlap, and otherwise turns twice. */
+function line(from: DOMRect, to: DOMRect, across: boolean): [shaft: string, head: string] {
+  const side = (rect: DOMRect): [number, number] => (across ? [rect.top, rect.bottom] : [rect.left, rect.right]);
+  const [[fromLow, fromHigh], [toLow, toHigh]] = [side(from), side(to)];
+  const [low, high] = [Math.max(fromLow, toLow), Math.min(fromHigh, toHigh)];
+  const out = low < high ? (low + high) / 2 : (fromLow + fromHigh) / 2;
+  const into = low < high ? out : (toLow + toHigh) / 2;
+  const [start, end] = across ? [from.right, to.left - 2] : [from.bottom, to.top - 2];
+  const point = (along: number, aside: number): string => (across ? `${along} ${aside}` : `${aside} ${along}`);
+  const [turn, bend] = [start + 13, 6 * Math.sign(into - out)];
+  return [
+    `M${point(start, out)} L${point(turn - 6, out)} Q${point(turn, out)} ${point(turn, out + bend)} ` +
+      `L${point(turn, into - bend)} Q${point(turn, into)} ${point(turn + 6, into)} L${point(end - 6, into)}`,
+    `M${point(end, into)} L${point(end - 7, into - 4.5)} L${point(end - 7, into + 4.5)}Z`,
+  ];
+}
+
+/** A queue or topic takes the colour of a reader that is in trouble. */
+function toneOf(node: FlowNode, { nodes, edges }: Flow): string {
+  if (node.state) return node.state;
+  if (isDead(node)) return node.waiting ? 'pending' : '';
+  const readers = nodes.filter(({ id }) => edges.some(({ from, to }) => from === node.id && to === id));
+  return node.waiting && readers.some(({ state }) => state === 'stuck' || state === 'behind') ? 'pending' : '';
+}
+
+function edgeTone(from: FlowNode, to: FlowNode): string {
+  if (to.state === 'stuck') return 'stuck';
+  if (!rateOf(to.rates ? to : from)) return '';
+  return isDead(to) ? 'moving pending' : 'moving flowing';
+}
+
+export function Diagram({ flow }: { flow: Flow }): JSX.Element {
+  const container = useRef<HTMLDivElement>(null);
+  const [layout, setLayout] = useState<{ places: Places; across: boolean }>({ places: new Map(), across: true });
+  useLayoutEffect(() => {
+    const element = container.current;
+    if (!element) return undefined;
+    const observer = new ResizeObserver(() => {
+      setLayout({ places: placesIn(element), across: getComputedStyle(element).gridAutoFlow === 'column' });
+    });
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [flow]);
+
+  const columns = [...new Set(flow.nodes.map(({ column }) => column))].sort((a, b) => a - b);
+  const lanes = columns.map((column) =>
+    flow.nodes.filter((node) => node.column === column).sort((a, b) => Number(isDead(a)) - Number(isDead(b))),
+  );
+  const edges = flow.edges.map((edge) => {
+    const [from, to] = [edge.from, edge.to].map((id) => flow.nodes.find((node) => node.id === id));
+    const [start, end] = [layout.places.get(edge.from), layout.places.get(edge.to)];
+    if (!from || !to || !start || !end) return null;
+    const [shaft, head] = line(start, end, layout.across !== (from.column === to.column));
+    return (
+      <g key={`${from.id} ${to.id}`} class={edgeTone(from, to)}>
+        <path class="shaft" d={shaft} />
+        <path class="head" d={head} />
+      </g>
+    );
+  });
+
+  return (
+    <div class="diagram" ref={container} style={{ '--rows': Math.max(...lanes.map(({ length }) => length)) }}>
+      <svg class="edges" aria-hidden="true">
+        {edges}
+      </svg>
+      {lanes.map((nodes) => (
+        <div class="lane">
+          {nodes.map((node) => (
+            <Card key={node.id} node={node} tone={toneOf(node, flow)} />
+          ))}
+        </div>
+      ))}
+    </div>
+  );
+}

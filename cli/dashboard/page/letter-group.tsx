@@ -1,0 +1,94 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { LetterGroup, LetterView } from '../view.ts';
+import { MissingCategory, type CategoryTable } from './categories.tsx';
+import { counted, figure, sentence, timeOf } from './format.ts';
+
+export interface Order {
+  action: 'Replay' | 'Dismiss';
+  reason: string;
+  newest: number;
+  position?: string;
+  force?: boolean;
+}
+
+interface ActionsProps {
+  subject: Omit<Order, 'action'>;
+  count: number;
+  give: (order: Order) => void;
+}
+
+/** Dismissing cannot be undone, so it asks first. The same two buttons do that, and the focus stays on the safe one. */
+function Actions({ subject, count, give }: ActionsProps): JSX.Element {
+  const [asked, setAsked] = useState<Pick<ActionsProps, 'subject' | 'count'>>();
+  const what = subject.position ?? subject.reason;
+  const proceed = (): void => {
+    give(asked ? { ...asked.subject, action: 'Dismiss' } : { ...subject, action: 'Replay' });
+    setAsked(undefined);
+  };
+  return (
+    <div class="actions">
+      <button class={asked && 'danger'} aria-label={asked ? undefined : `Replay ${what}`} onClick={proceed}>
+        {asked ? `Dismiss ${figure(asked.count)} for good` : 'Replay'}
+      </button>
+      <button class="quiet" aria-label={asked ? undefined : `Dismiss ${what}`} onClick={() => setAsked(asked ? undefined : { subject, count })}>
+        {asked ? 'Cancel' : 'Dismiss'}
+      </button>
+    </div>
+  );
+}
+
+function Letter({ letter, children }: { letter: LetterView; children: JSX.Element }): JSX.Element {
+  const { key, time, position, message, remark, value } = letter;
+  return (
+    <li>
+      <details>
+        <summary>
+          <code>{key ?? 'no key'}</code> <span>{timeOf(time)}</span> <span>at {position}</span>
+          {remark && <em>{sentence(remark)}</em>}
+        </summary>
+        <p>{sentence(message)}</p>
+        <pre>{value}</pre>
+      </details>
+      {children}
+    </li>
+  );
+}
+
+interface GroupProps {
+  group: LetterGroup;
+  categories: CategoryTable;
+  give: (order: Order) => void;
+}
+
+export function Group({ group, categories, give }: GroupProps): JSX.Element {
+  const { reason, count, newest, letters } = group;
+  const [open, setOpen] = useState(false);
+  return (
+    <li class="group">
+      <div class="row">
+        <button class="opener" aria-expanded={open} onClick={() => setOpen(!open)}>
+          <b class="count">{figure(count)}</b>
+          <span>
+            <b>{reason}</b>
+            <small>{sentence(letters[0]?.message ?? '')}</small>
+          </span>
+        </button>
+        <Actions subject={{ reason, newest }} count={count} give={give} />
+      </div>
+      {group.categories.map((id) => (
+        <MissingCategory key={id} id={id} table={categories} />
+      ))}
+      {open && (
+        <ul class="letters">
+          {letters.map((letter) => (
+            <Letter key={letter.position} letter={letter}>
+              <Actions subject={{ reason, newest, position: letter.position }} count={1} give={give} />
+            </Letter>
+          ))}
+          {count > letters.length && <li class="hint">“lifeline dlq list” also has the {counted(count - letters.length, 'older one')}.</li>}
+        </ul>
+      )}
+    </li>
+  );
+}

@@ -1,0 +1,101 @@
+import { render, type JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Flow, FlowNode, Snapshot } from '../view.ts';
+import { Diagram } from './diagram.tsx';
+import { sentence } from './format.ts';
+import { Letters } from './letters.tsx';
+import { Load } from './load.tsx';
+import { usePolled } from './requests.ts';
+import { Send } from './send.tsx';
+import { Banner, Verdict } from './verdict.tsx';
+
+function Controls({ simulator, named, seen }: { simulator: FlowNode; named: boolean; seen: () => void }): JSX.Element {
+  return (
+    <section class="panel">
+      <h2>Send a client{named && ` through ${simulator.name}`}</h2>
+      {simulator.api ? (
+        <>
+          <Send simulator={simulator} seen={seen} />
+          <h2>Generated load</h2>
+          <Load simulator={simulator} />
+        </>
+      ) : (
+        <p class="hint">
+          This simulator has no API. Set its <code>spec.api</code> to send clients from here.
+        </p>
+      )}
+    </section>
+  );
+}
+
+function FlowView({ flow, named }: { flow: Flow; named: boolean }): JSX.Element {
+  const [news, setNews] = useState(0);
+  const simulators = flow.nodes.filter(({ type }) => type === 'simulator');
+  const seen = (): void => setNews((earlier) => earlier + 1);
+  return (
+    <div class="flow">
+      <section aria-label="Flow">
+        <h2 class={named ? undefined : 'unseen'}>Flow in {flow.namespace}</h2>
+        <Diagram flow={flow} />
+      </section>
+      <div class="panels">
+        <Letters flow={flow} news={news} />
+        {simulators.map((simulator) => (
+          <Controls key={simulator.id} simulator={simulator} named={simulators.length > 1} seen={seen} />
+        ))}
+      </div>
+    </div>
+  );
+}
+
+function Content({ snapshot, failure }: { snapshot?: Snapshot; failure?: string }): JSX.Element {
+  if (failure !== undefined) {
+    return (
+      <Banner tone="behind" title="Nothing is known now">
+        <p>{sentence(failure)}</p>
+      </Banner>
+    );
+  }
+  if (!snapshot?.flows) return <Banner tone="unknown" title="Asking for the resources and their figures…" />;
+  const { flows, where } = snapshot;
+  if (flows.length === 0) {
+    return (
+      <Banner tone="unknown" title={`No resources ${where}`}>
+        <ul>
+          <li>Apply a SimulatorRun, an MqKafkaBridge or a ClientPipeline, and it appears here.</li>
+          <li>
+            To look elsewhere, run <code>lifeline dashboard</code> with <code>-n NAMESPACE</code>, <code>-A</code> or{' '}
+            <code>-f FILE</code>. To see a flow at work, run <code>lifeline demo --keep</code>.
+          </li>
+        </ul>
+      </Banner>
+    );
+  }
+  return (
+    <>
+      <Verdict flows={flows} />
+      {flows.map((flow) => (
+        <FlowView key={flow.nodes[0]?.id} flow={flow} named={flows.length > 1} />
+      ))}
+    </>
+  );
+}
+
+function Page(): JSX.Element {
+  const { value: snapshot, failure = snapshot?.failure } = usePolled<Snapshot>('flows', 1000);
+  return (
+    <>
+      <header class="masthead">
+        <img src="icon.svg" alt="" width={24} height={24} />
+        <b>Lifeline</b>
+        {snapshot && <span>Resources {snapshot.where}</span>}
+        {snapshot?.flows?.[0] && <small>Rates average {snapshot.rateSeconds} s. Charts reach back up to 2 min.</small>}
+      </header>
+      <main>
+        <Content snapshot={snapshot} failure={failure} />
+      </main>
+    </>
+  );
+}
+
+render(<Page />, document.body);

@@ -1,0 +1,61 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { FlowNode, Journey } from '../view.ts';
+import { useCategories, type CategoryTable } from './categories.tsx';
+import { fieldOf, sentence } from './format.ts';
+import { about, request, useAction } from './requests.ts';
+import { Trail } from './trail.tsx';
+
+const categoriesListed = 8;
+
+function clientOf(form: HTMLFormElement): object {
+  return {
+    id: fieldOf(form, 'client') || undefined,
+    insuredPerson: { first_name: fieldOf(form, 'first'), last_name: fieldOf(form, 'last') },
+    client_category_id: Number(fieldOf(form, 'category')),
+  };
+}
+
+function hintOn({ names }: CategoryTable, category: string): string {
+  if (!names) return 'The category table is not known now.';
+  const known = [...names].slice(0, categoriesListed).map(([id, name]) => `${id}\u00a0${name}`);
+  const missing = category !== '' && !names.has(Number(category));
+  return `${known.join(', ')}. ${missing ? `There is no ${category}, so this` : 'Any other number'} makes a dead letter.`;
+}
+
+export function Send({ simulator, seen }: { simulator: FlowNode; seen: () => void }): JSX.Element {
+  const [category, setCategory] = useState('4');
+  const categories = useCategories(simulator.id);
+  const sending = useAction<Journey>();
+  return (
+    <>
+      <form
+        class="fields"
+        aria-busy={sending.busy}
+        onSubmit={(event) => {
+          event.preventDefault();
+          const client = clientOf(event.currentTarget);
+          sending.run(() => request(about(simulator.id, 'journeys'), client));
+        }}
+      >
+        <label>
+          First name <input name="first" defaultValue="Test" autocomplete="off" />
+        </label>
+        <label>
+          Last name <input name="last" defaultValue="Person" autocomplete="off" />
+        </label>
+        <label>
+          Client id <input name="client" placeholder="A new one" autocomplete="off" />
+        </label>
+        <label>
+          Category
+          <input name="category" type="number" required value={category} onInput={({ currentTarget }) => setCategory(currentTarget.value)} />
+        </label>
+        <p class="hint">{hintOn(categories, category)}</p>
+        <button class="primary">{sending.busy ? 'Sending…' : 'Send and follow'}</button>
+      </form>
+      {sending.failure && <p role="alert">{sentence(`not confirmed: ${sending.failure}`)}</p>}
+      {sending.value && <Trail key={sending.value.id} begun={sending.value} seen={seen} />}
+    </>
+  );
+}

@@ -1,0 +1,53 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Journey, Sighting } from '../view.ts';
+import { elapsed, sentence } from './format.ts';
+import { usePolled } from './requests.ts';
+
+function Step({ sighting, last }: { sighting: Sighting; last: boolean }): JSX.Element {
+  const { topic, partition, offset, afterMs, dead, value } = sighting;
+  return (
+    <li class={dead ? 'pending' : 'flowing'}>
+      <b>
+        {dead ? 'Dead letter in' : last ? 'Arrived in' : 'Reached'} <code>{topic}</code>
+      </b>
+      <small>
+        {elapsed(afterMs)} · partition {partition}, offset {offset}
+      </small>
+      {dead && (
+        <p>
+          {dead.reason}: {sentence(dead.message)}
+        </p>
+      )}
+      {last && !dead && value && <pre>{value}</pre>}
+    </li>
+  );
+}
+
+/** Where a client that was sent has got to. `seen` is told of every new place. */
+export function Trail({ begun, seen }: { begun: Journey; seen: () => void }): JSX.Element {
+  const [journey, setJourney] = useState(begun);
+  const { value, failure: lost } = usePolled<Journey>(journey.following ? `journeys/${begun.id}` : undefined, 300);
+  useEffect(() => value && setJourney(value), [value]);
+  const { clientId, queue, sightings, following, failure = lost } = journey;
+  useEffect(seen, [sightings.length]);
+  const arrived = !following && !failure;
+  return (
+    <ol class="trail" aria-label="Where the client went" aria-live="polite">
+      <li class="flowing">
+        <b>
+          Put on <code>{queue}</code>
+        </b>
+        <small>client {clientId}</small>
+      </li>
+      {sightings.map((sighting, index) => (
+        <Step key={sighting.node} sighting={sighting} last={arrived && index === sightings.length - 1} />
+      ))}
+      {!arrived && (
+        <li class="hint">
+          {failure ? `Not followed further: ${failure}.` : sightings.at(-1)?.dead ? 'Waiting for a replay…' : 'On its way…'}
+        </li>
+      )}
+    </ol>
+  );
+}

@@ -1,0 +1,91 @@
+import { randomBytes } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fastify, type FastifyInstance, type FastifyRequest } from 'fastify';
+import { ZodError } from 'zod';
+import { isCrossSite, isLoopback, isSecret, protectiveHeaders } from '../../lib/http/guards.ts';
+import { packageRoot } from '../../sandbox/paths.ts';
+import { loopback } from '../../sandbox/ports.ts';
+import { Failure, UsageError } from '../errors.ts';
+import type { Scope } from '../resources/scope.ts';
+import type { StatusSource } from '../status/source.ts';
+import { addRoutes } from './routes.ts';
+import { sentenceOf } from './text.ts';
+import { Watch } from './watch.ts';
+
+const headers = protectiveHeaders(
+  "script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; require-trusted-types-for 'script'",
+);
+
+const files = [
+  ['/', 'index.html', 'text/html'],
+  ['/page.js', 'page.js', 'text/javascript'],
+  ['/style.css', 'style.css', 'text/css'],
+  ['/icon.svg', 'icon.svg', 'image/svg+xml'],
+] as const;
+
+export interface DashboardOptions {
+  /** By default a free one. */
+  port?: number;
+  /** The time over which rates are averaged. */
+  rateSeconds: number;
+}
+
+export interface Dashboard {
+  /** Holds the token. */
+  url: string;
+  close(): Promise<void>;
+}
+
+/** The token is the start of every path: a cookie would go to every other port of this machine too. */
+function refusal({ headers, method, url }: FastifyRequest, token: string): string | undefined {
+  if (!isLoopback(headers.host)) return 'This page answers only as localhost.';
+  if (method !== 'GET' && isCrossSite(headers)) return 'A page from another site may not write here.';
+  if (isSecret(url.split(/[/?]/)[1] ?? '', token)) return undefined;
+  return 'Open the whole address that "lifeline dashboard" printed. It changes with every run.';
+}
+
+async function addFiles(app: FastifyInstance): Promise<void> {
+  for (const [path, name, type] of files) {
+    const content = await readFile(join(packageRoot(), 'dist', 'cli', 'page', name));
+    app.get(path, { prefixTrailingSlash: 'slash' }, (_request, reply) => reply.type(`${type}; charset=utf-8`).send(content));
+  }
+}
+
+function statusOf(error: unknown): number {
+  if (error instanceof ZodError || error instanceof UsageError) return 400;
+  return (error as { statusCode?: number }).statusCode ?? 502;
+}
+
+/** Serves the page on loopback. The scope and the source stay the caller's to close. */
+export async function serveDashboard(scope: Scope, source: StatusSource, options: DashboardOptions): Promise<Dashboard> {
+  const { port = 0, rateSeconds } = options;
+  const token = randomBytes(16).toString('hex');
+  // Files are named without their folders, since people show this page to others.
+  const watch = new Watch(scope.origin.where.replace(/\S*\/(?=[^\s,])/g, ''), rateSeconds);
+  const app = fastify({ bodyLimit: 64 * 1024, forceCloseConnections: true });
+  app.addHook('onRequest', (request, reply, done) => {
+    const why = refusal(request, token);
+    void reply.headers(headers);
+    if (why) void reply.code(403).send(`${why}\n`);
+    else done();
+  });
+  app.setErrorHandler((error, _request, reply) => reply.code(statusOf(error)).send({ message: sentenceOf(error) }));
+  app.get(`/${token}`, (_request, reply) => reply.redirect(`/${token}/`));
+  await app.register(addFiles, { prefix: `/${token}` });
+  await app.register((api) => Promise.resolve(addRoutes(api, scope, watch)), { prefix: `/${token}/api` });
+
+  const origin = await app.listen({ host: loopback, port }).catch((cause: unknown) => {
+    const why = (cause as NodeJS.ErrnoException).code ?? 'it failed';
+    throw new Failure(`cannot listen on port ${port} (${why})`, 'Choose another with --port, or leave it out.', { cause });
+  });
+  const stopping = new AbortController();
+  void watch.follow(source, stopping.signal);
+  return {
+    url: `${origin}/${token}/`,
+    async close() {
+      stopping.abort();
+      await app.close();
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import { isUtf8 } from 'node:buffer';
+import { Fault } from '../../crds/faults.ts';
+import { adviceOn, Failure } from '../errors.ts';
+
+const shownBytes = 4096;
+
+/** The cause and the next step. */
+export function sentenceOf(error: unknown): string {
+  const next = error instanceof Failure ? error.next : error instanceof Fault && adviceOn(error);
+  const { message } = error as Error;
+  return next ? `${message}. ${next}` : message;
+}
+
+/** The start of a record's value, or nothing if it is not text. */
+export function excerpt(value: Buffer | null): string | undefined {
+  if (!value || !isUtf8(value) || value[0] === 0) return undefined;
+  return value.length > shownBytes ? `${value.toString('utf8', 0, shownBytes)}…` : value.toString();
+}

@@ -1,0 +1,54 @@
+import type { Resource } from '../../crds/resource.ts';
+import { Failure } from '../errors.ts';
+import { readings, type StatusSource } from '../status/source.ts';
+import { diagnose, diagnoseWebhook, noticesOf } from './diagnosis.ts';
+import { Graph } from './graph.ts';
+import { History } from './history.ts';
+import { sentenceOf } from './text.ts';
+import type { Snapshot } from './view.ts';
+
+/** The flows as they are now, with their recent past. */
+export class Watch {
+  snapshot: Snapshot;
+  graph = new Graph([]);
+  #histories = new Map<string, History>();
+
+  constructor(where: string, rateSeconds: number) {
+    this.snapshot = { where, rateSeconds };
+  }
+
+  /** Until the signal aborts. */
+  async follow(source: Pick<StatusSource, 'read'>, signal: AbortSignal): Promise<void> {
+    const failed = (error: Error): void => {
+      this.snapshot = { ...this.snapshot, flows: undefined, failure: sentenceOf(error) };
+    };
+    const everySecond = { read: () => source.read(), intervalMs: 1000 };
+    for await (const resources of readings(everySecond, signal, failed)) this.see(resources, performance.now());
+  }
+
+  see(resources: readonly Resource[], at: number): void {
+    const graph = new Graph(resources);
+    const histories = new Map<string, History>();
+    for (const node of graph.nodes.values()) {
+      const history = this.#histories.get(node.id) ?? new History(this.snapshot.rateSeconds * 1000);
+      histories.set(node.id, history);
+      const worker = graph.workers.get(node.id);
+      const motion = history.add(at, node.total ?? null, (worker ? worker.lag : node.waiting) ?? null);
+      if (node.total !== undefined) node.rates = history.series('rate');
+      if (node.waiting !== undefined) node.backlog = history.series('waiting');
+      if (!worker) continue;
+      if (node.type === 'webhook') Object.assign(node, diagnoseWebhook(worker.resource, motion));
+      else Object.assign(node, diagnose(worker.resource, motion), { notices: noticesOf(worker.resource) });
+    }
+    this.graph = graph;
+    this.#histories = histories;
+    this.snapshot = { ...this.snapshot, flows: graph.flows(), failure: undefined };
+  }
+
+  /** The resource of a node. */
+  resource(id: string): Resource {
+    const resource = this.graph.workers.get(id)?.resource;
+    if (!resource) throw new Failure('that resource is no longer there');
+    return resource;
+  }
+}

@@ -1,0 +1,117 @@
+import { expect, test } from 'vitest';
+import { callSimulator } from '../../cli/dashboard/simulator-link.ts';
+import { Watch } from '../../cli/dashboard/watch.ts';
+import { Cluster } from '../../cli/resources/cluster.ts';
+import { Scope } from '../../cli/resources/scope.ts';
+import { resource } from '../../crds/resource.ts';
+import { manifestFile } from '../support/cli.ts';
+import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
+import { startWebServer } from '../support/web-server.ts';
+
+const secret = { secretKeyRef: { name: 'simulator', key: 'token' } };
+const condition = (type: string, status: string, reason: string) => ({ type, status, reason, message: 'why', observedGeneration: 0 });
+const running = condition('Ready', 'True', 'Running');
+const having = (manifest, figures = {}, conditions = [running]) => ({
+  ...resource.parse(manifest),
+  status: { conditions, ...figures },
+});
+
+/** The nodes by type and name, after one look a second at what `resourcesAt` gives. */
+function watched(seconds: number, resourcesAt: (second: number) => object[], rateSeconds = 3) {
+  const watch = new Watch('here', rateSeconds);
+  for (let second = 0; second < seconds; second++) watch.see(resourcesAt(second), second * 1000);
+  const nodes = watch.snapshot.flows.flatMap((flow) => flow.nodes);
+  return { watch, nodes: Object.fromEntries(nodes.map((node) => [`${node.type} ${node.name}`, node])) };
+}
+
+test('resources are joined by their queues and topics, in whatever order they come', () => {
+  const webhook = { url: 'https://hooks.example.com', secret };
+  const routes = [
+    { name: 'vip', categories: ['VIP'], topic: 'a' },
+    { name: 'staff', categories: ['Employee'], topic: 'a' },
+    { name: 'rest', topic: 'b', webhook },
+  ];
+  const counts = routes.map(({ name }, index) => ({ name, count: index + 1 }));
+  const { watch, nodes } = watched(1, () => [
+    having(clientPipeline({ inputTopic: 'raw', deadLetterTopic: 'dead', routes }), { routes: counts, lag: 7 }),
+    having(mqKafkaBridge({ queue: 'Q', topic: 'raw', deadLetterTopic: 'raw-dead' })),
+    having(simulatorRun({ queue: 'ELSEWHERE' }, { name: 'alone' })),
+    having(simulatorRun({ queue: 'Q' })),
+  ]);
+
+  expect(watch.snapshot.flows.map((flow) => flow.nodes.map(({ column, name }) => `${column} ${name}`).join(', '))).toEqual([
+    '0 alone, 1 ELSEWHERE',
+    '0 clients, 1 Q, 2 clients, 3 raw, 2 raw-dead, 4 clients, 5 a, 5 b, 4 dead, 6 clients/rest',
+  ]);
+  expect(nodes).toMatchObject({
+    'queue Q': { waiting: null },
+    'topic raw': { waiting: 7 },
+    'topic a': { routes: ['vip', 'staff'], total: 3 },
+    'dead letters dead': { total: null, waiting: null },
+  });
+  expect(watch.graph.downstream(watch.resource('default/simulator/clients')).map(({ kind }) => kind)).toEqual([
+    'MqKafkaBridge',
+    'ClientPipeline',
+  ]);
+});
+
+test.for([
+  ['takes what comes', (second) => ({ forwarded: second * 10, lag: 5 }), [running], 'flowing', undefined],
+  ['has nothing to take', () => ({ forwarded: 5, lag: 0 }), [running], 'idle', undefined],
+  ['has only just been given something', (second) => ({ forwarded: 5, lag: second > 25 ? 1 : 0 }), [running], 'idle', undefined],
+  ['is Ready and takes nothing', () => ({ forwarded: 5, lag: 9 }), [running], 'stuck', 'NotMoving'],
+  ['is not Ready', () => ({}), [condition('Ready', 'False', 'MqUnreachable')], 'stuck', 'MqUnreachable'],
+  ['rolls out', () => ({}), [condition('Ready', 'False', 'Progressing')], 'starting', 'Progressing'],
+  ['is stopped before a backlog', () => ({ lag: 9 }), [condition('Ready', 'True', 'Stopped')], 'stuck', 'Stopped'],
+  ['is stopped in peace', () => ({ lag: 0 }), [condition('Ready', 'True', 'Stopped')], 'stopped', undefined],
+  ['waits for its hours', () => ({ forwarded: 5, lag: 9 }), [running, condition('OutsideWindow', 'True', 'Closed')], 'stopped', 'Closed'],
+  ['lags', (second) => ({ forwarded: second, lag: 9 }), [running, condition('Lagging', 'True', 'Above')], 'behind', 'Lagging'],
+  ['has no status yet', () => ({}), [], 'unknown', 'NotReconciled'],
+])('a bridge that %s', ([, figuresAt, conditions, state, reason]) => {
+  const node = watched(30, (second) => [having(mqKafkaBridge(), figuresAt(second), conditions)]).nodes['bridge clients'];
+  expect([node.state, node.cause?.reason]).toEqual([state, reason]);
+});
+
+test('a rate is unknown, never 0 or negative, until two totals tell it', () => {
+  const totals = [0, 10, 20, 30, undefined, 50, 0, 0, 0, 0];
+  const { nodes } = watched(totals.length, (second) => [having(mqKafkaBridge(), { forwarded: totals[second] })]);
+  expect(nodes['bridge clients'].rates).toEqual([null, null, 10, 10, null, 10, null, null, null, 0]);
+});
+
+test("figures that an operator writes every 30 s give a steady rate, and the history is bounded", () => {
+  const figuresAt = (second: number) => ({ forwarded: Math.floor(second / 30) * 3000, lag: 4 });
+  const { state, rates } = watched(300, (second) => [having(mqKafkaBridge(), figuresAt(second))], 60).nodes['bridge clients'];
+  expect({ state, rates }).toEqual({ state: 'flowing', rates: Array(120).fill(100) });
+});
+
+// A stand-in for the API server: a real one does not proxy to the sandbox's pods, which are on loopback.
+test("in a cluster a simulator is called through the pod's proxy, with the user's credentials and its own token", async (context) => {
+  const status = { podIP: '192.0.2.1', containerStatuses: [{ state: { running: {} } }] };
+  const answers = {
+    'secrets/simulator': { metadata: {}, data: { token: btoa('the-token\n') } },
+    pods: { items: [{ metadata: { name: 'old', deletionTimestamp: 'now' }, status }, { metadata: { name: 'new' }, status }] },
+    'pods/new:8080/proxy/api/v1/load': { state: 'Paused' },
+  };
+  const server = await startWebServer(context, ({ path }, response) => {
+    response.end(JSON.stringify(answers[path.replace('/api/v1/namespaces/default/', '').split('?')[0]]));
+  });
+  const kubeconfig = manifestFile([
+    {
+      clusters: [{ name: 'it', cluster: { server: server.url, 'insecure-skip-tls-verify': true } }],
+      users: [{ name: 'it', user: { token: 'the-user' } }],
+      contexts: [{ name: 'it', context: { cluster: 'it', user: 'it' } }],
+      'current-context': 'it',
+    },
+  ]);
+  const scope = new Scope(new Cluster({ kubeconfig }));
+  context.onTestFinished(() => scope.close());
+
+  const run = resource.parse(simulatorRun({ api: { token: secret } }));
+  const call = { method: 'PUT', path: '/api/v1/load', body: { ratePerSecond: 5 } };
+  expect(await callSimulator(scope, run, call)).toEqual({ state: 'Paused' });
+  expect(server.requests.at(-1)).toMatchObject({
+    method: 'PUT',
+    headers: { authorization: 'Bearer the-user', 'lifeline-token': 'the-token' },
+    body: '{"ratePerSecond":5}',
+  });
+});
