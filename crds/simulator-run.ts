@@ -13,7 +13,7 @@ export const eventRate = z.int().min(1).max(1_000_000);
 
 const api = withRules(
   z.strictObject({
-    port: z.int().min(1024).max(65_535).default(8080).describe("The port of the pod and of its Service."),
+    port: z.int().min(1024).max(65_535).default(8080).describe('The port of the pod and of its Service.'),
     token: secretValue.optional().describe('The bearer token that callers must present.'),
     anonymous: z.boolean().optional().describe('Lets in whoever can reach the port.'),
     requestsPerSecond: z.int().min(1).max(100_000).default(100).describe('More, from one address, get 429.'),
@@ -47,9 +47,12 @@ const spec = withRules(
     categoriesTopic: topicName
       .default('lf-categories')
       .describe('The topic that is given the four standard categories, each only if it is absent.'),
-    events: z.int().min(0).optional().describe('How many events to generate. Unset: endless. 0: only what the API is sent.'),
-    ratePerSecond: eventRate.optional()
-      .describe('Events a second. Unset: as fast as the broker takes them.'),
+    events: z
+      .int()
+      .min(0)
+      .optional()
+      .describe('How many events to generate. Unset: endless. 0: only what the API is sent.'),
+    ratePerSecond: eventRate.optional().describe('Events a second. Unset: as fast as the broker takes them.'),
     clients: z.int().min(1).max(100_000_000).default(100).describe('How many clients the events are about.'),
     seed: z.int32().default(1).describe('The same seed gives the same events.'),
     invalidPercent: z.number().min(0).max(100).default(0).describe('The share of events that a pipeline must refuse.'),
@@ -65,7 +68,9 @@ const spec = withRules(
       .max(100)
       .default(0)
       .describe('The share of clients with related people whose policy passes to one of them during the run.'),
-    api: api.optional().describe('A REST API for clients, categories and the load. Its pod stays after the last event.'),
+    api: api
+      .optional()
+      .describe('A REST API for clients, categories and the load. Its pod stays after the last event.'),
     receipts: receipts.optional().describe('Asks for a receipt for every event, from a bridge with `receipts: true`.'),
     ...commonSpec,
   }),

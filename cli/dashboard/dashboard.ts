@@ -18,7 +18,9 @@ export function dashboard(names: string[], flags: DashboardFlags): Promise<void>
       const rateSeconds = scope.origin instanceof Files ? 3 : 60;
       const page = await serveDashboard(scope, source, { port: flags.port, rateSeconds });
       print(page.url);
-      note('Open that address in a browser. Whoever has it on this machine acts with your credentials. Ctrl-C ends it.');
+      note(
+        'Open that address in a browser. Whoever has it on this machine acts with your credentials. Ctrl-C ends it.',
+      );
       if (!signal.aborted) await once(signal, 'abort');
       await page.close();
     } finally {

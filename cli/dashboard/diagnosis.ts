@@ -12,7 +12,11 @@ export interface Motion {
 
 const shownElsewhere = new Set(['Ready', 'Reconciling', 'Stalled', 'Lagging', 'DeadLetters', 'OutsideWindow']);
 
-const because = (state: State, { reason, message }: { reason: string; message: string }, advice?: string): Diagnosis => ({
+const because = (
+  state: State,
+  { reason, message }: { reason: string; message: string },
+  advice?: string,
+): Diagnosis => ({
   state,
   cause: { reason, message, advice: advice ?? adviceOn({ reason, message }) },
 });

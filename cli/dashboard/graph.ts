@@ -27,7 +27,8 @@ const sum = (a: number, b: number): number => a + b;
 export const nodeId = ({ metadata }: Resource, type: FlowNode['type'], name: string): string =>
   `${metadata.namespace}/${type}/${name}`;
 
-export const resourceId = (resource: Resource): string => nodeId(resource, types[resource.kind], resource.metadata.name);
+export const resourceId = (resource: Resource): string =>
+  nodeId(resource, types[resource.kind], resource.metadata.name);
 
 export class Graph {
   /** By the id of the node. */

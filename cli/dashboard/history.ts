@@ -36,7 +36,8 @@ export class History {
   }
 
   #rate(at: number, total: number | null): number | null {
-    const from = this.#samples.find((sample) => sample.total !== null && at - sample.at <= this.#windowMs);
+    const known = this.#samples.filter((sample) => sample.total !== null);
+    const from = known.findLast((sample) => at - sample.at >= this.#windowMs) ?? known[0];
     // A total falls only when its resource is made anew.
     if (total === null || typeof from?.total !== 'number' || total < from.total) return null;
     const spanMs = at - from.at;

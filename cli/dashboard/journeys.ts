@@ -38,7 +38,11 @@ async function lookoutsOf(scope: Scope, resource: Resource): Promise<Lookout[]> 
   const dead = deadLetterTopic(resource);
   const places = [
     { topic: dead, node: nodeId(resource, 'dead letters', dead) },
-    ...outputTopics(resource).map((topic) => ({ topic, node: nodeId(resource, 'topic', topic), deliveredBy: resource })),
+    ...outputTopics(resource).map((topic) => ({
+      topic,
+      node: nodeId(resource, 'topic', topic),
+      deliveredBy: resource,
+    })),
   ];
   return Promise.all(places.map(async (place) => ({ ...place, kafka, bounds: await kafka.bounds(place.topic) })));
 }
@@ -82,7 +86,12 @@ export class Journeys {
     });
     const sentAt = performance.now();
     const headers = { traceparent: `00-${id}-${id.slice(0, 16)}-01` };
-    const sent = await callSimulator(this.#scope, run, { method: 'POST', path: '/api/v1/clients', body: client, headers });
+    const sent = await callSimulator(this.#scope, run, {
+      method: 'POST',
+      path: '/api/v1/clients',
+      body: client,
+      headers,
+    });
     journey.clientId = (sent as { id: string }).id;
 
     for (const [earlier, { end }] of [...this.#recent].slice(0, 1 - followedAtOnce)) {

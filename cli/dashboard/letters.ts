@@ -53,7 +53,8 @@ export async function letterGroups(box: LetterBox): Promise<LetterGroup[]> {
     group.newest = Math.max(group.newest, id.timestamp);
     group.letters = [viewOf(letter), ...group.letters].sort((a, b) => b.time - a.time).slice(0, lettersShown);
     const category = missingCategory(letter);
-    if (category !== undefined) group.categories = [...new Set([category, ...group.categories])].slice(0, categoriesShown);
+    if (category !== undefined)
+      group.categories = [...new Set([category, ...group.categories])].slice(0, categoriesShown);
   }
   // Not by count, which would move a row from under the pointer.
   return [...groups.values()].sort((a, b) => a.reason.localeCompare(b.reason));

@@ -48,7 +48,9 @@ function refusal({ headers, method, url }: FastifyRequest, token: string): strin
 async function addFiles(app: FastifyInstance): Promise<void> {
   for (const [path, name, type] of files) {
     const content = await readFile(join(packageRoot(), 'dist', 'cli', 'page', name));
-    app.get(path, { prefixTrailingSlash: 'slash' }, (_request, reply) => reply.type(`${type}; charset=utf-8`).send(content));
+    app.get(path, { prefixTrailingSlash: 'slash' }, (_request, reply) =>
+      reply.type(`${type}; charset=utf-8`).send(content),
+    );
   }
 }
 
@@ -58,7 +60,11 @@ function statusOf(error: unknown): number {
 }
 
 /** Serves the page on loopback. The scope and the source stay the caller's to close. */
-export async function serveDashboard(scope: Scope, source: StatusSource, options: DashboardOptions): Promise<Dashboard> {
+export async function serveDashboard(
+  scope: Scope,
+  source: StatusSource,
+  options: DashboardOptions,
+): Promise<Dashboard> {
   const { port = 0, rateSeconds } = options;
   const token = randomBytes(16).toString('hex');
   // Files are named without their folders, since people show this page to others.
@@ -77,7 +83,9 @@ export async function serveDashboard(scope: Scope, source: StatusSource, options
 
   const origin = await app.listen({ host: loopback, port }).catch((cause: unknown) => {
     const why = (cause as NodeJS.ErrnoException).code ?? 'it failed';
-    throw new Failure(`cannot listen on port ${port} (${why})`, 'Choose another with --port, or leave it out.', { cause });
+    throw new Failure(`cannot listen on port ${port} (${why})`, 'Choose another with --port, or leave it out.', {
+      cause,
+    });
   });
   const stopping = new AbortController();
   void watch.follow(source, stopping.signal);

@@ -49,7 +49,8 @@ async function callInCluster(api: Api, run: SimulatorRun, port: number, call: Ap
   });
   if (!pod) throw new Failure(`${nameOf(run)} has no running pod`);
   // The sandbox's pods are on this machine's loopback, to which an API server refuses to proxy.
-  if (isLoopback(pod.address) && isLoopback(new URL(api.server).host)) return callDirectly(`${pod.address}:${port}`, call);
+  if (isLoopback(pod.address) && isLoopback(new URL(api.server).host))
+    return callDirectly(`${pod.address}:${port}`, call);
   return api.call({ ...call, path: `${podPath(namespace, `${pod.name}:${port}`)}/proxy${call.path}`, timeoutMs });
 }
 

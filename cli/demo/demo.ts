@@ -95,7 +95,8 @@ async function stayUp({ access, scope, source }: Venue, { simulator }: Trio, sig
   const commands = ['status --watch', 'dlq list cpipe', 'tail'];
   const lines = [...access.setUp, ...commands.map((command) => `${invocation()} ${command}${access.flags}`)];
   print(['', 'To watch the flow, send a client and replay dead letters, open:', '', `  ${paint('cyan', page.url)}`]);
-  if (scope.origin instanceof Files) print(['', `The simulator's REST API is at http://${loopback}:${simulator.spec.api?.port ?? ''}/`]);
+  if (scope.origin instanceof Files)
+    print(['', `The simulator's REST API is at http://${loopback}:${simulator.spec.api?.port ?? ''}/`]);
   print(['', 'Everything stays up until Ctrl-C. In another terminal, try:', '']);
   print(lines.map((line) => `  ${paint('cyan', line)}`));
   if (!signal.aborted) await once(signal, 'abort');

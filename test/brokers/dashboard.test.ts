@@ -23,89 +23,102 @@ const test = base.extend({
   },
 });
 
-test.concurrent('a client is sent, followed, found dead, mended and replayed from the page', async ({ flow, jms, serve, expect, task, skip, onTestFinished }) => {
-  await jms.createQueue(flow.queue);
-  const simulator = flow.simulator({ events: 0, api: { port: await freePort(), token: tokenRef } });
-  const { url } = await serve([simulator, flow.bridge(), flow.pipeline()], 'run');
-  const { page, incidents } = await openPage({ task, skip, onTestFinished }, url);
-  const trail = page.getByLabel('Where the client went');
-  const letters = page.getByRole('region', { name: 'Dead letters of pipeline' });
-  const topic = page.getByRole('article', { name: `dead letters ${flow.dlq}` });
-  const markup = '<img src=x onerror=alert(1)>';
-  async function send(id: string, category: string) {
-    await page.getByLabel('Client id').fill(id);
-    await page.getByLabel('Category', { exact: true }).fill(category);
+test.concurrent(
+  'a client is sent, followed, found dead, mended and replayed from the page',
+  async ({ flow, jms, serve, expect, task, skip, onTestFinished }) => {
+    await jms.createQueue(flow.queue);
+    const simulator = flow.simulator({ events: 0, api: { port: await freePort(), token: tokenRef } });
+    const { url } = await serve([simulator, flow.bridge(), flow.pipeline()], 'run');
+    const { page, incidents } = await openPage({ task, skip, onTestFinished }, url);
+    const trail = page.getByLabel('Where the client went');
+    const letters = page.getByRole('region', { name: 'Dead letters of pipeline' });
+    const topic = page.getByRole('article', { name: `dead letters ${flow.dlq}` });
+    const markup = '<img src=x onerror=alert(1)>';
+    async function send(id: string, category: string) {
+      await page.getByLabel('Client id').fill(id);
+      await page.getByLabel('Category', { exact: true }).fill(category);
+      await page.keyboard.press('Enter');
+    }
+    await page.getByRole('heading', { name: 'Ready, and nothing is moving' }).waitFor();
+
+    await page.getByLabel('First name').fill(markup);
+    await send('', '4');
+    await trail.getByText(`Arrived in ${flow.b}`).waitFor();
+    expect(await trail.innerText()).toContain(`"first_name":"${markup}"`);
+
+    await send(markup, '5');
+    await trail.getByText(`Dead letter in ${flow.dlq}`).waitFor();
+    await topic.getByText('1 pending').waitFor();
+    await letters.getByRole('button', { name: '1 UnknownCategory' }).click();
+    await letters.getByText(markup, { exact: true }).click();
+    expect(await letters.locator('pre').innerText()).toContain(`"first_name":"${markup}"`);
+    await letters.getByRole('button', { name: 'Replay UnknownCategory' }).click();
+    await letters.getByText('1 failed again').waitFor();
+
+    await letters.getByLabel('Name of category 5').fill('Student');
     await page.keyboard.press('Enter');
-  }
-  await page.getByRole('heading', { name: 'Ready, and nothing is moving' }).waitFor();
+    await letters.getByText('Category 5 is now “Student”').waitFor();
+    await letters.getByRole('button', { name: 'Replay UnknownCategory' }).press('Enter');
+    await letters.getByText('1 replayed').waitFor();
+    await topic.getByText('0 pending').waitFor();
+    await trail.getByText(`Arrived in ${flow.a}`).waitFor();
+    expect(await trail.innerText()).toContain('"client_category_name":"Student"');
 
-  await page.getByLabel('First name').fill(markup);
-  await send('', '4');
-  await trail.getByText(`Arrived in ${flow.b}`).waitFor();
-  expect(await trail.innerText()).toContain(`"first_name":"${markup}"`);
+    await send('refused', '-1');
+    await letters.getByRole('button', { name: 'Dismiss InvalidCategory' }).click();
+    await letters.getByRole('button', { name: 'Dismiss 1 for good' }).click();
+    await letters.getByText('1 dismissed').waitFor();
+    await expect.poll(() => flow.figures(flow.pipeline())).toMatchObject({ deadLetters: 2, deadLettersPending: 0 });
 
-  await send(markup, '5');
-  await trail.getByText(`Dead letter in ${flow.dlq}`).waitFor();
-  await topic.getByText('1 pending').waitFor();
-  await letters.getByRole('button', { name: '1 UnknownCategory' }).click();
-  await letters.getByText(markup, { exact: true }).click();
-  expect(await letters.locator('pre').innerText()).toContain(`"first_name":"${markup}"`);
-  await letters.getByRole('button', { name: 'Replay UnknownCategory' }).click();
-  await letters.getByText('1 failed again').waitFor();
+    expect(await page.locator('main img').count()).toBe(0);
+    expect(incidents).toEqual([]);
+  },
+);
 
-  await letters.getByLabel('Name of category 5').fill('Student');
-  await page.keyboard.press('Enter');
-  await letters.getByText('Category 5 is now “Student”').waitFor();
-  await letters.getByRole('button', { name: 'Replay UnknownCategory' }).press('Enter');
-  await letters.getByText('1 replayed').waitFor();
-  await topic.getByText('0 pending').waitFor();
-  await trail.getByText(`Arrived in ${flow.a}`).waitFor();
-  expect(await trail.innerText()).toContain('"client_category_name":"Student"');
+test.concurrent(
+  'on a phone, an outage marks its stage with the cause, and no figure is made up',
+  async ({ flow, serve, expect, task, skip, onTestFinished }) => {
+    const proxy = await startProxy(Number(new URL(sharedMq().amqp.url).port));
+    await proxy.refuse();
+    const dashboard = await serve([flow.bridge({ mq: { amqp: { url: `amqp://${proxy.address}` } } }), flow.pipeline()]);
+    const phone = { viewport: { width: 360, height: 740 }, colorScheme: 'dark' };
+    const { page, incidents } = await openPage({ task, skip, onTestFinished }, dashboard.url, phone);
 
-  await send('refused', '-1');
-  await letters.getByRole('button', { name: 'Dismiss InvalidCategory' }).click();
-  await letters.getByRole('button', { name: 'Dismiss 1 for good' }).click();
-  await letters.getByText('1 dismissed').waitFor();
-  await expect.poll(() => flow.figures(flow.pipeline())).toMatchObject({ deadLetters: 2, deadLettersPending: 0 });
+    await page.getByRole('heading', { name: 'Stuck at the bridge' }).waitFor();
+    expect(await page.locator('.verdict').innerText()).toContain(proxy.address);
+    expect(await page.getByRole('article', { name: /^bridge/ }).innerText()).toContain('MqUnreachable');
+    expect(await page.getByRole('article', { name: /^queue/ }).innerText()).toContain('Lag unknown');
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
 
-  expect(await page.locator('main img').count()).toBe(0);
-  expect(incidents).toEqual([]);
-});
+    expect(await dashboard.interrupt()).toMatchObject({ code: 0 });
+    await page.getByRole('heading', { name: 'Nothing is known now' }).waitFor();
+    expect(await page.getByRole('article').count()).toBe(0);
+    expect(incidents).toEqual([]);
+  },
+);
 
-test.concurrent('on a phone, an outage marks its stage with the cause, and no figure is made up', async ({ flow, serve, expect, task, skip, onTestFinished }) => {
-  const proxy = await startProxy(Number(new URL(sharedMq().amqp.url).port));
-  await proxy.refuse();
-  const dashboard = await serve([flow.bridge({ mq: { amqp: { url: `amqp://${proxy.address}` } } }), flow.pipeline()]);
-  const phone = { viewport: { width: 360, height: 740 }, colorScheme: 'dark' };
-  const { page, incidents } = await openPage({ task, skip, onTestFinished }, dashboard.url, phone);
+test.concurrent(
+  'it answers only with its token, as localhost, and to its own page',
+  async ({ flow, serve, expect }) => {
+    const { url } = await serve([flow.pipeline()]);
+    const ask = (address: string | URL, options = {}) =>
+      new Promise((resolve, reject) =>
+        request(address, options, (answer) => resolve(answer.resume()))
+          .on('error', reject)
+          .end(),
+      );
 
-  await page.getByRole('heading', { name: 'Stuck at the bridge' }).waitFor();
-  expect(await page.locator('.verdict').innerText()).toContain(proxy.address);
-  expect(await page.getByRole('article', { name: /^bridge/ }).innerText()).toContain('MqUnreachable');
-  expect(await page.getByRole('article', { name: /^queue/ }).innerText()).toContain('Lag unknown');
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-
-  expect(await dashboard.interrupt()).toMatchObject({ code: 0 });
-  await page.getByRole('heading', { name: 'Nothing is known now' }).waitFor();
-  expect(await page.getByRole('article').count()).toBe(0);
-  expect(incidents).toEqual([]);
-});
-
-test.concurrent('it answers only with its token, as localhost, and to its own page', async ({ flow, serve, expect }) => {
-  const { url } = await serve([flow.pipeline()]);
-  const ask = (address: string | URL, options = {}) =>
-    new Promise((resolve, reject) => request(address, options, (answer) => resolve(answer.resume())).on('error', reject).end());
-
-  const { statusCode, headers } = await ask(url);
-  expect(statusCode).toBe(200);
-  expect(headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);
-  expect(await ask(url.slice(0, -1))).toMatchObject({ statusCode: 302 });
-  const refused = await Promise.all([
-    ask(new URL('/', url)),
-    ask(new URL('/api/flows', url)),
-    ask(new URL(`/${'0'.repeat(32)}/api/flows`, url)),
-    ask(`${url}api/flows`, { headers: { host: 'example.com' } }),
-    ask(`${url}api/letters`, { method: 'POST', headers: { origin: 'http://127.0.0.1:1' } }),
-  ]);
-  expect(refused.map((answer) => answer.statusCode)).toEqual([403, 403, 403, 403, 403]);
-});
+    const { statusCode, headers } = await ask(url);
+    expect(statusCode).toBe(200);
+    expect(headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);
+    expect(await ask(url.slice(0, -1))).toMatchObject({ statusCode: 302 });
+    const refused = await Promise.all([
+      ask(new URL('/', url)),
+      ask(new URL('/api/flows', url)),
+      ask(new URL(`/${'0'.repeat(32)}/api/flows`, url)),
+      ask(`${url}api/flows`, { headers: { host: 'example.com' } }),
+      ask(`${url}api/letters`, { method: 'POST', headers: { origin: 'http://127.0.0.1:1' } }),
+    ]);
+    expect(refused.map((answer) => answer.statusCode)).toEqual([403, 403, 403, 403, 403]);
+  },
+);

@@ -48,40 +48,43 @@ test.concurrent(
   },
 );
 
-test.concurrent('clients and relations are sent in order, and a restart forgets them', async ({ flow, jms, expect }) => {
-  await jms.createQueue(flow.queue);
-  const { call, workload, start } = await startApi({ flow, expect });
-  const relative = (id: number) => ({ person: { id, first_name: 'Kin' }, client_relation_type_id: 2 });
+test.concurrent(
+  'clients and relations are sent in order, and a restart forgets them',
+  async ({ flow, jms, expect }) => {
+    await jms.createQueue(flow.queue);
+    const { call, workload, start } = await startApi({ flow, expect });
+    const relative = (id: number) => ({ person: { id, first_name: 'Kin' }, client_relation_type_id: 2 });
 
-  await call('POST', '/clients', clientBody('a/1', 1));
-  await call('PUT', '/clients', clientBody('b', 2));
-  await Promise.all([7, 8, 9].map((id) => call('POST', '/clients/a%2F1/relations', relative(id))));
-  const { body: ended } = await call('DELETE', '/clients/a%2F1/relations/8');
-  const active = Object.fromEntries(ended.related.map(({ person, is_active }) => [person.id, is_active]));
-  expect(active).toEqual({ 7: true, 8: false, 9: true });
-  expect((await call('GET', '/clients')).body).toEqual([ended, clientBody('b', 2)]);
-  expect((await call('GET', '/clients?offset=1&limit=1')).body).toEqual([clientBody('b', 2)]);
-  expect(await call('DELETE', '/clients/b/relations/8')).toMatchObject({ status: 404 });
+    await call('POST', '/clients', clientBody('a/1', 1));
+    await call('PUT', '/clients', clientBody('b', 2));
+    await Promise.all([7, 8, 9].map((id) => call('POST', '/clients/a%2F1/relations', relative(id))));
+    const { body: ended } = await call('DELETE', '/clients/a%2F1/relations/8');
+    const active = Object.fromEntries(ended.related.map(({ person, is_active }) => [person.id, is_active]));
+    expect(active).toEqual({ 7: true, 8: false, 9: true });
+    expect((await call('GET', '/clients')).body).toEqual([ended, clientBody('b', 2)]);
+    expect((await call('GET', '/clients?offset=1&limit=1')).body).toEqual([clientBody('b', 2)]);
+    expect(await call('DELETE', '/clients/b/relations/8')).toMatchObject({ status: 404 });
 
-  const events = await eventsOn(jms, flow.queue, 6);
-  expect(events.map(({ type, txid, payload }) => `${type} ${txid} ${payload.related?.length ?? 0}`)).toEqual([
-    'ClientCreated a/1 0',
-    'ClientUpdated b 0',
-    ...[1, 2, 3, 3].map((count) => `ClientUpdated a/1 ${count}`),
-  ]);
-  expect(events.at(-1).payload).toEqual(ended);
+    const events = await eventsOn(jms, flow.queue, 6);
+    expect(events.map(({ type, txid, payload }) => `${type} ${txid} ${payload.related?.length ?? 0}`)).toEqual([
+      'ClientCreated a/1 0',
+      'ClientUpdated b 0',
+      ...[1, 2, 3, 3].map((count) => `ClientUpdated a/1 ${count}`),
+    ]);
+    expect(events.at(-1).payload).toEqual(ended);
 
-  await call('PUT', '/clients/categories', { id: 2, category_name: 'Gold' });
-  expect(await workload.terminate()).toBe(0);
-  await start();
-  expect(await call('GET', '/clients/b')).toMatchObject({ status: 404, body: { reason: 'UnknownClient' } });
-  expect((await call('GET', '/clients/categories')).body).toEqual(
-    ['Personal', 'Gold', 'Employee', 'Business'].map((category_name, index) => {
-      return { id: index + 1, category_name, updatedTime: expect.any(Number) };
-    }),
-  );
-  expect(flow.logs()).not.toMatch(/Kin|Example Street|token-of/);
-});
+    await call('PUT', '/clients/categories', { id: 2, category_name: 'Gold' });
+    expect(await workload.terminate()).toBe(0);
+    await start();
+    expect(await call('GET', '/clients/b')).toMatchObject({ status: 404, body: { reason: 'UnknownClient' } });
+    expect((await call('GET', '/clients/categories')).body).toEqual(
+      ['Personal', 'Gold', 'Employee', 'Business'].map((category_name, index) => {
+        return { id: index + 1, category_name, updatedTime: expect.any(Number) };
+      }),
+    );
+    expect(flow.logs()).not.toMatch(/Kin|Example Street|token-of/);
+  },
+);
 
 test.concurrent('a request that is refused names its fault and sends nothing', async ({ flow, jms, expect }) => {
   await jms.createQueue(flow.queue);
@@ -114,35 +117,41 @@ test.concurrent('a request that is refused names its fault and sends nothing', a
   expect(await jms.depth(flow.queue)).toBe(1);
 });
 
-test.concurrent('an anonymous API on loopback limits the rate, and answers only to its own name', async ({ flow, jms, expect }) => {
-  await jms.createQueue(flow.queue);
-  const { call, url } = await startApi({ flow, expect }, { api: { anonymous: true, requestsPerSecond: 2 } });
-  const asked = { headers: { host: 'example.com' } };
-  const { statusCode } = await new Promise((resolve) => get(`${url}/api/v1/clients`, asked, resolve));
-  expect(statusCode).toBe(403);
+test.concurrent(
+  'an anonymous API on loopback limits the rate, and answers only to its own name',
+  async ({ flow, jms, expect }) => {
+    await jms.createQueue(flow.queue);
+    const { call, url } = await startApi({ flow, expect }, { api: { anonymous: true, requestsPerSecond: 2 } });
+    const asked = { headers: { host: 'example.com' } };
+    const { statusCode } = await new Promise((resolve) => get(`${url}/api/v1/clients`, asked, resolve));
+    expect(statusCode).toBe(403);
 
-  const burst = async () => await Promise.all(Array.from({ length: 10 }, () => call('GET', '/version')));
-  await expect.poll(async () => (await burst()).map(({ status }) => status)).toContain(429);
-  await expect.poll(() => call('GET', '/version')).toMatchObject({ body: { version: manifest.version } });
-});
+    const burst = async () => await Promise.all(Array.from({ length: 10 }, () => call('GET', '/version')));
+    await expect.poll(async () => (await burst()).map(({ status }) => status)).toContain(429);
+    await expect.poll(() => call('GET', '/version')).toMatchObject({ body: { version: manifest.version } });
+  },
+);
 
-test.concurrent('without the broker it answers 503, is not ready, and recovers', async ({ flow, jms, expect, onTestFinished }) => {
-  await jms.createQueue(flow.queue);
-  const proxy = await startProxy(Number(new URL(sharedMq().amqp.url).port));
-  onTestFinished(proxy.stop);
-  const { call, workload } = await startApi({ flow, expect }, { mq: { amqp: { url: `amqp://${proxy.address}` } } });
+test.concurrent(
+  'without the broker it answers 503, is not ready, and recovers',
+  async ({ flow, jms, expect, onTestFinished }) => {
+    await jms.createQueue(flow.queue);
+    const proxy = await startProxy(Number(new URL(sharedMq().amqp.url).port));
+    onTestFinished(proxy.stop);
+    const { call, workload } = await startApi({ flow, expect }, { mq: { amqp: { url: `amqp://${proxy.address}` } } });
 
-  await proxy.refuse();
-  await expect.poll(workload.report).toMatchObject({ problem: { reason: 'MqUnreachable' } });
-  const answer = await call('POST', '/clients', clientBody('1', 1));
-  expect(answer).toMatchObject({ status: 503, body: { reason: 'MqUnreachable' } });
-  expect((await call('GET', '/clients')).body).toEqual([]);
+    await proxy.refuse();
+    await expect.poll(workload.report).toMatchObject({ problem: { reason: 'MqUnreachable' } });
+    const answer = await call('POST', '/clients', clientBody('1', 1));
+    expect(answer).toMatchObject({ status: 503, body: { reason: 'MqUnreachable' } });
+    expect((await call('GET', '/clients')).body).toEqual([]);
 
-  await proxy.release();
-  await expect.poll(workload.ready).toBe(true);
-  expect(await call('POST', '/clients', clientBody('1', 1))).toMatchObject({ status: 200 });
-  expect(await jms.depth(flow.queue)).toBe(1);
-});
+    await proxy.release();
+    await expect.poll(workload.ready).toBe(true);
+    expect(await call('POST', '/clients', clientBody('1', 1))).toMatchObject({ status: 200 });
+    expect(await jms.depth(flow.queue)).toBe(1);
+  },
+);
 
 test.concurrent('the load can be paused, re-rated, and taken past its count', async ({ flow, jms, expect }) => {
   await jms.createQueue(flow.queue);
@@ -176,7 +185,8 @@ test.concurrent('every call does what the OpenAPI document and the docs page say
     const { schema = true, example } = requestBody?.content['application/json'] ?? {};
     const filled = path.replace('/api/v1', '').replace('{id}', '101012').replace('{personId}', '2');
     const { status, body } = await call(method.toUpperCase(), filled, example);
-    const valid = ajv.validate(schema, example) && ajv.validate(responses[200].content['application/json'].schema, body);
+    const valid =
+      ajv.validate(schema, example) && ajv.validate(responses[200].content['application/json'].schema, body);
     expect({ path, method, status, valid }).toEqual({ path, method, status: 200, valid: true });
     expect(page).toContain(`<b>${method.toUpperCase()}</b><code>${path}</code>`);
   }

@@ -2,7 +2,9 @@ import { test } from '../support/flow.ts';
 import { clientBody, startApi } from '../support/simulator-api.ts';
 
 async function counted(workload) {
-  const lines = (await workload.metrics())?.matchAll(/^lifeline_requested_receipts_total\{.*outcome="(\w+)".*\} (\d+)$/gm);
+  const lines = (await workload.metrics())?.matchAll(
+    /^lifeline_requested_receipts_total\{.*outcome="(\w+)".*\} (\d+)$/gm,
+  );
   return Object.fromEntries([...(lines ?? [])].map(([, outcome, count]) => [outcome, Number(count)]));
 }
 
@@ -30,15 +32,18 @@ test.concurrent.for(['a temporary', 'a fixed'])(
   },
 );
 
-test.concurrent('a receipt that does not come in time is reported, and stops nothing', async ({ flow, jms, expect }) => {
-  await jms.createQueue(flow.queue);
-  const { call, run, workload } = await startApi({ flow, expect }, { events: 3, receipts: { timeoutSeconds: 1 } });
-  await expect.poll(() => flow.figures(run)).toMatchObject({ sent: 3, completed: true });
+test.concurrent(
+  'a receipt that does not come in time is reported, and stops nothing',
+  async ({ flow, jms, expect }) => {
+    await jms.createQueue(flow.queue);
+    const { call, run, workload } = await startApi({ flow, expect }, { events: 3, receipts: { timeoutSeconds: 1 } });
+    await expect.poll(() => flow.figures(run)).toMatchObject({ sent: 3, completed: true });
 
-  const { status, headers } = await call('POST', '/clients', clientBody('1', 1));
-  expect([status, headers.get('lifeline-receipt')]).toEqual([200, '{"outcome":"TimedOut"}']);
-  expect(await counted(workload)).toEqual({ Forwarded: 0, DeadLetter: 0, TimedOut: 4 });
-  expect((await workload.report()).notices).toMatchObject([{ type: 'ReceiptsMissing', reason: 'TimedOut' }]);
-  expect(await workload.ready()).toBe(true);
-  expect(await jms.browse(flow.queue)).toMatchObject(Array(4).fill({ replyTo: expect.any(String) }));
-});
+    const { status, headers } = await call('POST', '/clients', clientBody('1', 1));
+    expect([status, headers.get('lifeline-receipt')]).toEqual([200, '{"outcome":"TimedOut"}']);
+    expect(await counted(workload)).toEqual({ Forwarded: 0, DeadLetter: 0, TimedOut: 4 });
+    expect((await workload.report()).notices).toMatchObject([{ type: 'ReceiptsMissing', reason: 'TimedOut' }]);
+    expect(await workload.ready()).toBe(true);
+    expect(await jms.browse(flow.queue)).toMatchObject(Array(4).fill({ replyTo: expect.any(String) }));
+  },
+);

@@ -9,7 +9,13 @@ import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifest
 import { startWebServer } from '../support/web-server.ts';
 
 const secret = { secretKeyRef: { name: 'simulator', key: 'token' } };
-const condition = (type: string, status: string, reason: string) => ({ type, status, reason, message: 'why', observedGeneration: 0 });
+const condition = (type: string, status: string, reason: string) => ({
+  type,
+  status,
+  reason,
+  message: 'why',
+  observedGeneration: 0,
+});
 const running = condition('Ready', 'True', 'Running');
 const having = (manifest, figures = {}, conditions = [running]) => ({
   ...resource.parse(manifest),
@@ -39,7 +45,9 @@ test('resources are joined by their queues and topics, in whatever order they co
     having(simulatorRun({ queue: 'Q' })),
   ]);
 
-  expect(watch.snapshot.flows.map((flow) => flow.nodes.map(({ column, name }) => `${column} ${name}`).join(', '))).toEqual([
+  expect(
+    watch.snapshot.flows.map((flow) => flow.nodes.map(({ column, name }) => `${column} ${name}`).join(', ')),
+  ).toEqual([
     '0 alone, 1 ELSEWHERE',
     '0 clients, 1 Q, 2 clients, 3 raw, 2 raw-dead, 4 clients, 5 a, 5 b, 4 dead, 6 clients/rest',
   ]);
@@ -58,17 +66,37 @@ test('resources are joined by their queues and topics, in whatever order they co
 test.for([
   ['takes what comes', (second) => ({ forwarded: second * 10, lag: 5 }), [running], 'flowing', undefined],
   ['has nothing to take', () => ({ forwarded: 5, lag: 0 }), [running], 'idle', undefined],
-  ['has only just been given something', (second) => ({ forwarded: 5, lag: second > 25 ? 1 : 0 }), [running], 'idle', undefined],
+  [
+    'has only just been given something',
+    (second) => ({ forwarded: 5, lag: second > 25 ? 1 : 0 }),
+    [running],
+    'idle',
+    undefined,
+  ],
   ['is Ready and takes nothing', () => ({ forwarded: 5, lag: 9 }), [running], 'stuck', 'NotMoving'],
   ['is not Ready', () => ({}), [condition('Ready', 'False', 'MqUnreachable')], 'stuck', 'MqUnreachable'],
   ['rolls out', () => ({}), [condition('Ready', 'False', 'Progressing')], 'starting', 'Progressing'],
   ['is stopped before a backlog', () => ({ lag: 9 }), [condition('Ready', 'True', 'Stopped')], 'stuck', 'Stopped'],
   ['is stopped in peace', () => ({ lag: 0 }), [condition('Ready', 'True', 'Stopped')], 'stopped', undefined],
-  ['waits for its hours', () => ({ forwarded: 5, lag: 9 }), [running, condition('OutsideWindow', 'True', 'Closed')], 'stopped', 'Closed'],
-  ['lags', (second) => ({ forwarded: second, lag: 9 }), [running, condition('Lagging', 'True', 'Above')], 'behind', 'Lagging'],
+  [
+    'waits for its hours',
+    () => ({ forwarded: 5, lag: 9 }),
+    [running, condition('OutsideWindow', 'True', 'Closed')],
+    'stopped',
+    'Closed',
+  ],
+  [
+    'lags',
+    (second) => ({ forwarded: second, lag: 9 }),
+    [running, condition('Lagging', 'True', 'Above')],
+    'behind',
+    'Lagging',
+  ],
   ['has no status yet', () => ({}), [], 'unknown', 'NotReconciled'],
 ])('a bridge that %s', ([, figuresAt, conditions, state, reason]) => {
-  const node = watched(30, (second) => [having(mqKafkaBridge(), figuresAt(second), conditions)]).nodes['bridge clients'];
+  const node = watched(30, (second) => [having(mqKafkaBridge(), figuresAt(second), conditions)]).nodes[
+    'bridge clients'
+  ];
   expect([node.state, node.cause?.reason]).toEqual([state, reason]);
 });
 
@@ -78,9 +106,11 @@ test('a rate is unknown, never 0 or negative, until two totals tell it', () => {
   expect(nodes['bridge clients'].rates).toEqual([null, null, 10, 10, null, 10, null, null, null, 0]);
 });
 
-test("figures that an operator writes every 30 s give a steady rate, and the history is bounded", () => {
+test('figures that an operator writes every 30 s give a steady rate, and the history is bounded', () => {
   const figuresAt = (second: number) => ({ forwarded: Math.floor(second / 30) * 3000, lag: 4 });
-  const { state, rates } = watched(300, (second) => [having(mqKafkaBridge(), figuresAt(second))], 60).nodes['bridge clients'];
+  const { state, rates } = watched(300, (second) => [having(mqKafkaBridge(), figuresAt(second))], 60).nodes[
+    'bridge clients'
+  ];
   expect({ state, rates }).toEqual({ state: 'flowing', rates: Array(120).fill(100) });
 });
 
@@ -89,7 +119,12 @@ test("in a cluster a simulator is called through the pod's proxy, with the user'
   const status = { podIP: '192.0.2.1', containerStatuses: [{ state: { running: {} } }] };
   const answers = {
     'secrets/simulator': { metadata: {}, data: { token: btoa('the-token\n') } },
-    pods: { items: [{ metadata: { name: 'old', deletionTimestamp: 'now' }, status }, { metadata: { name: 'new' }, status }] },
+    pods: {
+      items: [
+        { metadata: { name: 'old', deletionTimestamp: 'now' }, status },
+        { metadata: { name: 'new' }, status },
+      ],
+    },
     'pods/new:8080/proxy/api/v1/load': { state: 'Paused' },
   };
   const server = await startWebServer(context, ({ path }, response) => {

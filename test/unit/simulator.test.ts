@@ -15,11 +15,17 @@ test.for([
 ])('%s has the pods that it needs', ([, spec, pods, phase]) => {
   const run = resource.parse(simulatorRun(spec));
   const measured = { sent: spec.events, sentInvalid: 0, completed: true };
-  expect([desiredReplicas(run, measured), statusOf(run, { measurement: { measured }, rollout }).phase]).toEqual([pods, phase]);
+  expect([desiredReplicas(run, measured), statusOf(run, { measurement: { measured }, rollout }).phase]).toEqual([
+    pods,
+    phase,
+  ]);
 });
 
 test('status follows a completed run that its API has taken further', () => {
-  const run = { ...resource.parse(simulatorRun({ events: 5, api })), status: { phase: 'Completed', sent: 5, sentInvalid: 0 } };
+  const run = {
+    ...resource.parse(simulatorRun({ events: 5, api })),
+    status: { phase: 'Completed', sent: 5, sentInvalid: 0 },
+  };
   const measured = { sent: 8, sentInvalid: 1, completed: false };
   expect(statusOf(run, { measurement: { measured }, rollout })).toMatchObject({ phase: 'Running', sent: 8 });
 });

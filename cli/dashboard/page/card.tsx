@@ -25,7 +25,7 @@ function Lead({ value, unit, label }: { value: string | null; unit: string; labe
 
 /** What waits there if anything reads it, and otherwise how fast it fills. */
 function Figures({ node }: { node: FlowNode }): JSX.Element {
-  const { type, waiting, backlog = [], rates, total } = node;
+  const { type, state, cause, waiting, backlog = [], rates, total } = node;
   const rate = rateOf(node);
   const dead = type === 'dead letters';
   const lag = { unit: dead ? 'pending' : 'waiting', label: dead ? 'Pending' : 'Lag' };
@@ -37,14 +37,17 @@ function Figures({ node }: { node: FlowNode }): JSX.Element {
       ) : (
         <Lead value={waiting === null ? null : figure(waiting)} {...lag} />
       )}
-      {total !== undefined && <p class="total">{total === null ? 'Total unknown' : `${figure(total)} ${verbs[type] ?? ''}`}</p>}
+      {total !== undefined && (
+        <p class="total">{total === null ? 'Total unknown' : `${figure(total)} ${verbs[type] ?? ''}`}</p>
+      )}
+      {cause && state === 'stuck' && <p class="reason">{cause.reason}</p>}
       {waiting === undefined ? <Chart series={rates ?? []} what="Rate" /> : <Chart series={backlog} what={lag.label} />}
     </>
   );
 }
 
 export function Card({ node, tone }: { node: FlowNode; tone: string }): JSX.Element {
-  const { id, type, name, state, routes, cause } = node;
+  const { id, type, name, state, routes } = node;
   const label = routes ? `route “${routes.join('”, “')}”` : (labels[type] ?? type);
   return (
     <article class={`card ${state ? 'stage' : 'store'} ${tone}`} data-node={id} aria-label={`${type} ${name}`}>
@@ -53,7 +56,6 @@ export function Card({ node, tone }: { node: FlowNode; tone: string }): JSX.Elem
         {state && <span class="state">{state}</span>}
       </header>
       <h3>{name}</h3>
-      {cause && state === 'stuck' && <p class="reason">{cause.reason}</p>}
       <Figures node={node} />
     </article>
   );

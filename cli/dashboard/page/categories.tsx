@@ -14,7 +14,11 @@ export interface CategoryTable {
 /** The category table, through a simulator's API. */
 export function useCategories(simulator: string | undefined): CategoryTable {
   const [version, setVersion] = useState(0);
-  const { value } = usePolled<{ id: number; category_name: string }[]>(simulator && about(simulator, path), 5000, version);
+  const { value } = usePolled<{ id: number; category_name: string }[]>(
+    simulator && about(simulator, path),
+    5000,
+    version,
+  );
   return {
     names: value && new Map(value.map(({ id, category_name }) => [id, category_name])),
     async add(id, name) {

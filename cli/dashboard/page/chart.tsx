@@ -18,7 +18,8 @@ function stretches(series: Series, width: number): [number, number][][] {
 export function Chart({ series, what }: { series: Series; what: string }): JSX.Element {
   const width = Math.max(leastSeconds, series.length - 1);
   const known = series.filter((value) => value !== null);
-  const label = known.length > 0 ? `${what}: at most ${Math.max(...known)} in the last ${series.length} s` : `${what}: unknown`;
+  const label =
+    known.length > 0 ? `${what}: at most ${Math.max(...known)} in the last ${series.length} s` : `${what}: unknown`;
   return (
     <svg class="chart" viewBox={`0 0 ${width} ${height}`} preserveAspectRatio="none" role="img">
       <title>{label}</title>

@@ -46,7 +46,7 @@ function toneOf(node: FlowNode, { nodes, edges }: Flow): string {
 }
 
 function edgeTone(from: FlowNode, to: FlowNode): string {
-  if (to.state === 'stuck') return 'stuck';
+  if (to.state === 'stuck' || (from.state === 'stuck' && !isDead(to))) return 'stuck';
   if (!rateOf(to.rates ? to : from)) return '';
   return isDead(to) ? 'moving pending' : 'moving flowing';
 }

@@ -31,7 +31,11 @@ function Actions({ subject, count, give }: ActionsProps): JSX.Element {
       <button class={asked && 'danger'} aria-label={asked ? undefined : `Replay ${what}`} onClick={proceed}>
         {asked ? `Dismiss ${figure(asked.count)} for good` : 'Replay'}
       </button>
-      <button class="quiet" aria-label={asked ? undefined : `Dismiss ${what}`} onClick={() => setAsked(asked ? undefined : { subject, count })}>
+      <button
+        class="quiet"
+        aria-label={asked ? undefined : `Dismiss ${what}`}
+        onClick={() => setAsked(asked ? undefined : { subject, count })}
+      >
         {asked ? 'Cancel' : 'Dismiss'}
       </button>
     </div>
@@ -44,7 +48,7 @@ function Letter({ letter, children }: { letter: LetterView; children: JSX.Elemen
     <li>
       <details>
         <summary>
-          <code>{key ?? 'no key'}</code> <span>{timeOf(time)}</span> <span>at {position}</span>
+          <code>{key ?? 'no key'}</code> <span>{timeOf(time)}</span> <span>position {position}</span>
           {remark && <em>{sentence(remark)}</em>}
         </summary>
         <p>{sentence(message)}</p>
@@ -86,7 +90,9 @@ export function Group({ group, categories, give }: GroupProps): JSX.Element {
               <Actions subject={{ reason, newest, position: letter.position }} count={1} give={give} />
             </Letter>
           ))}
-          {count > letters.length && <li class="hint">“lifeline dlq list” also has the {counted(count - letters.length, 'older one')}.</li>}
+          {count > letters.length && (
+            <li class="hint">“lifeline dlq list” also has the {counted(count - letters.length, 'older one')}.</li>
+          )}
         </ul>
       )}
     </li>

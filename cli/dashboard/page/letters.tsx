@@ -39,7 +39,7 @@ function OwnerLetters({ owner, topic, title, simulator, news }: OwnerProps): JSX
   const { value: groups, failure } = usePolled<LetterGroup[]>(path, 3000, `${settling.busy} ${String(news)}`);
   const categories = useCategories(groups?.some((group) => group.categories.length > 0) ? simulator : undefined);
   // The button that was pressed may go with its letters.
-  useEffect(() => outcome.current?.focus({ preventScroll: true }), [last]);
+  useEffect(() => outcome.current?.focus(), [last]);
 
   function give(order: Order): void {
     settling.run(() => {

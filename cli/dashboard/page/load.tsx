@@ -46,7 +46,14 @@ export function Load({ simulator }: { simulator: FlowNode }): JSX.Element {
     >
       <label>
         Events a second
-        <input name="rate" type="number" min={1} max={1e6} placeholder="No limit" defaultValue={String(report.ratePerSecond ?? '')} />
+        <input
+          name="rate"
+          type="number"
+          min={1}
+          max={1e6}
+          placeholder="No limit"
+          defaultValue={String(report.ratePerSecond ?? '')}
+        />
       </label>
       <button class="quiet">Set rate</button>
       <button name="toggle">{labels[report.state]}</button>

@@ -49,7 +49,13 @@ export function Send({ simulator, seen }: { simulator: FlowNode; seen: () => voi
         </label>
         <label>
           Category
-          <input name="category" type="number" required value={category} onInput={({ currentTarget }) => setCategory(currentTarget.value)} />
+          <input
+            name="category"
+            type="number"
+            required
+            value={category}
+            onInput={({ currentTarget }) => setCategory(currentTarget.value)}
+          />
         </label>
         <p class="hint">{hintOn(categories, category)}</p>
         <button class="primary">{sending.busy ? 'Sending…' : 'Send and follow'}</button>

@@ -45,7 +45,11 @@ export function Trail({ begun, seen }: { begun: Journey; seen: () => void }): JS
       ))}
       {!arrived && (
         <li class="hint">
-          {failure ? `Not followed further: ${failure}.` : sightings.at(-1)?.dead ? 'Waiting for a replay…' : 'On its way…'}
+          {failure
+            ? `Not followed further: ${failure}.`
+            : sightings.at(-1)?.dead
+              ? 'Waiting for a replay…'
+              : 'On its way…'}
         </li>
       )}
     </ol>

@@ -22,7 +22,15 @@ function named(stages: readonly FlowNode[], all: readonly FlowNode[]): string {
   return list.format(stages.map((stage) => (isOnly(stage) ? `the ${stage.type}` : `${stage.type} ${stage.name}`)));
 }
 
-export function Banner({ tone, title, children }: { tone: string; title: string; children?: JSX.Element }): JSX.Element {
+export function Banner({
+  tone,
+  title,
+  children,
+}: {
+  tone: string;
+  title: string;
+  children?: JSX.Element;
+}): JSX.Element {
   useEffect(() => {
     document.title = `${title} · Lifeline`;
   }, [title]);

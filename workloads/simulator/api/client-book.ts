@@ -42,7 +42,12 @@ export class ClientBook {
   }
 
   /** `make` runs when the client's earlier events have been sent. */
-  send(id: string, type: 'ClientCreated' | 'ClientUpdated', make: () => Client, properties: Property[]): Promise<Sending> {
+  send(
+    id: string,
+    type: 'ClientCreated' | 'ClientUpdated',
+    make: () => Client,
+    properties: Property[],
+  ): Promise<Sending> {
     return this.#turns.take(id, async () => {
       const client = make();
       const body = JSON.stringify({ txid: id, type, timestamp: Date.now(), payload: client });

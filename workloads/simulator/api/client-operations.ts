@@ -29,7 +29,8 @@ export function clientOperations(clients: ClientBook): Operation[] {
     const { traceparent, setHeader } = exchange;
     const type = created ? 'ClientCreated' : 'ClientUpdated';
     const sending = await clients.send(id, type, make, traceparent ? [['traceparent', traceparent]] : []);
-    if (sending.receipt) setHeader('lifeline-receipt', JSON.stringify((await sending.receipt) ?? { outcome: 'TimedOut' }));
+    if (sending.receipt)
+      setHeader('lifeline-receipt', JSON.stringify((await sending.receipt) ?? { outcome: 'TimedOut' }));
     return sending.client;
   }
 

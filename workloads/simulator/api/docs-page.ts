@@ -54,6 +54,6 @@ export const docsPage = (operations: readonly Operation[], needsToken: boolean):
 <title>${title}</title><style>${style}</style>
 <main><h1>${title}</h1>
 <p>Sends life-insurance client events to a queue. A 200 means that the broker has the message.
-For programs, there is an <a href="openapi.json">OpenAPI document</a>.</p>
+In the examples, <code>$URL</code> is the address of this page. For programs, there is an <a href="openapi.json">OpenAPI document</a>.</p>
 ${operations.map((operation) => section(operation, needsToken)).join('\n')}
 <h2>Failures</h2>${table(Object.entries(failures))}</main></html>`;

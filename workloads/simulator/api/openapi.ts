@@ -32,14 +32,17 @@ function describe(operation: Operation): object {
     },
     responses: {
       200: { description: 'Done.', content: json(jsonSchema(answer, 'output')) },
-      ...Object.fromEntries(Object.entries(failures).map(([code, description]) => [code, { description, content: failed }])),
+      ...Object.fromEntries(
+        Object.entries(failures).map(([code, description]) => [code, { description, content: failed }]),
+      ),
     },
   };
 }
 
 export function openApi(operations: readonly Operation[], needsToken: boolean): object {
   const paths: Record<string, object> = {};
-  for (const each of operations) paths[each.path] = { ...paths[each.path], [each.method.toLowerCase()]: describe(each) };
+  for (const each of operations)
+    paths[each.path] = { ...paths[each.path], [each.method.toLowerCase()]: describe(each) };
   return {
     openapi: '3.1.0',
     info: { title, version },
