@@ -25,7 +25,8 @@ export interface Order {
 
 function viewOf(letter: Letter): LetterView {
   const { position, key, message, lastAttempt, parked } = itemOf(letter);
-  const waiting = letter.waiting && `${letter.waiting.action} is asked for, and not yet done`;
+  const [next] = letter.waiting;
+  const waiting = next && `${next.action} is asked for, and not yet done`;
   const absent = parked ? `The message is on the queue ${parked}.` : 'The value is empty, or is not text.';
   return {
     position,

@@ -31,7 +31,11 @@ const relayed = [
   ['POST', 'load/pause'],
 ] as const;
 
-export function addRoutes(app: FastifyInstance, scope: Scope, watch: Watch): void {
+export function routes(
+  app: FastifyInstance,
+  { scope, watch }: { scope: Scope; watch: Watch },
+  added: () => void,
+): void {
   const journeys = new Journeys(scope);
 
   function simulator(node: string): SimulatorRun {
@@ -68,5 +72,9 @@ export function addRoutes(app: FastifyInstance, scope: Scope, watch: Watch): voi
       },
     });
   }
-  app.addHook('onClose', () => Promise.resolve(journeys.close()));
+  app.addHook('onClose', (_app, done) => {
+    journeys.close();
+    done();
+  });
+  added();
 }

@@ -9,7 +9,7 @@ import { loopback } from '../../sandbox/ports.ts';
 import { Failure, UsageError } from '../errors.ts';
 import type { Scope } from '../resources/scope.ts';
 import type { StatusSource } from '../status/source.ts';
-import { addRoutes } from './routes.ts';
+import { routes } from './routes.ts';
 import { sentenceOf } from './text.ts';
 import { Watch } from './watch.ts';
 
@@ -79,7 +79,7 @@ export async function serveDashboard(
   app.setErrorHandler((error, _request, reply) => reply.code(statusOf(error)).send({ message: sentenceOf(error) }));
   app.get(`/${token}`, (_request, reply) => reply.redirect(`/${token}/`));
   await app.register(addFiles, { prefix: `/${token}` });
-  await app.register((api) => Promise.resolve(addRoutes(api, scope, watch)), { prefix: `/${token}/api` });
+  await app.register(routes, { prefix: `/${token}/api`, scope, watch });
 
   const origin = await app.listen({ host: loopback, port }).catch((cause: unknown) => {
     const why = (cause as NodeJS.ErrnoException).code ?? 'it failed';

@@ -24,12 +24,16 @@ export const clientBody = (id: string | undefined, category: number, person: obj
 });
 
 /** Resolves once it is ready. It generates nothing and needs the token, unless `spec` says otherwise. */
-export async function startApi({ flow, expect }: { flow: Flow; expect }, { api = { token: tokenRef }, ...spec } = {}) {
+export async function startApi(
+  { flow, expect }: { flow: Flow; expect },
+  { api = { token: tokenRef }, ...spec } = {},
+  env = {},
+) {
   const port = await freePort();
   const url = `http://${loopback}:${port}`;
   const run = flow.simulator({ events: 0, ...spec, api: { port, ...api } });
   const start = async () => {
-    const started = await flow.start(run, { secrets: { simulator: { token: `${apiToken}\n` } } });
+    const started = await flow.start(run, { env, secrets: { simulator: { token: `${apiToken}\n` } } });
     await expect.poll(started.ready).toBe(true);
     return started;
   };

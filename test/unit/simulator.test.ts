@@ -34,7 +34,7 @@ test.for([
   ['10,000 clients', 10_001, '', 10_000],
   ['16 MB', 300, 'x'.repeat(63_950), 250],
 ])('the API remembers at most %s, and forgets the oldest', async ([, sent, code, kept]) => {
-  const book = new ClientBook({ send: async () => [] }, { delivered() {} });
+  const book = new ClientBook({ send: async () => ({ receipts: [] }) }, { delivered() {} });
   for (let n = 0; n < sent; n++) await book.send(`${n}`, 'ClientCreated', () => ({ id: `${n}`, code }), []);
   const ids = book.list(0, Infinity).map(({ id }) => Number(id));
   expect([ids.length, ids[0], ids.at(-1)]).toEqual([kept, sent - 1, sent - kept]);

@@ -20,11 +20,11 @@ export class Dispatch {
   }
 
   /** Resolves once the broker has them all. If the run asks for receipts, it gives each message's, which may yet come. */
-  async send(messages: readonly OutgoingMessage[]): Promise<Promise<Receipt | undefined>[]> {
+  async send(messages: readonly OutgoingMessage[]): Promise<{ receipts: Promise<Receipt | undefined>[] }> {
     const put = (batch: readonly OutgoingMessage[]): Promise<void> => this.#pool.send({ queue: this.#queue }, batch);
-    if (this.receipts) return this.receipts.request(messages, put);
+    if (this.receipts) return { receipts: await this.receipts.request(messages, put) };
     await put(messages);
-    return [];
+    return { receipts: [] };
   }
 
   /** Keeps a sender open, so that status shows an outage while nothing is being sent. */

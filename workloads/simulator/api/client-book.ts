@@ -52,10 +52,10 @@ export class ClientBook {
       const client = make();
       const body = JSON.stringify({ txid: id, type, timestamp: Date.now(), payload: client });
       const messageId = `ID:${randomBytes(24).toString('hex')}`;
-      const [receipt] = await this.#dispatch.send([{ messageId, correlationId: id, properties, body }]);
+      const { receipts } = await this.#dispatch.send([{ messageId, correlationId: id, properties, body }]);
       this.#clients.set(id, JSON.stringify(client));
       this.#flow.delivered(1);
-      return { client, receipt };
+      return { client, receipt: receipts[0] };
     });
   }
 }
