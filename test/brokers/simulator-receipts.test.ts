@@ -1,4 +1,4 @@
-import { test } from '../support/flow.ts';
+import { test } from '../support/ibm/fixture.ts';
 import { clientBody, startApi } from '../support/simulator-api.ts';
 
 async function counted(workload) {
@@ -47,3 +47,14 @@ test.concurrent(
     expect(await jms.browse(flow.queue)).toMatchObject(Array(4).fill({ replyTo: expect.any(String) }));
   },
 );
+
+test.concurrent('on IBM MQ, calls made at once each get their own receipt', async ({ flow, qm, expect }) => {
+  const place = { mq: qm.mq, queue: 'RAWTX' };
+  const [{ call }] = await Promise.all([
+    startApi({ flow, expect }, { ...place, receipts: { timeoutSeconds: 120 } }, qm.env),
+    flow.start(flow.bridge({ ...place, receipts: true }), { env: qm.env }),
+  ]);
+  const answers = await Promise.all([1, 2, 3].map(() => call('POST', '/clients', clientBody('same', 1))));
+  const offsets = answers.map(({ headers }) => JSON.parse(headers.get('lifeline-receipt')).offset);
+  expect(new Set(offsets).size).toBe(3);
+});
