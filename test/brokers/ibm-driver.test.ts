@@ -213,6 +213,22 @@ test('a durable subscription has a depth, keeps its topic, and lends no correlat
   expect(await mq.depth(subscription)).toBe(2);
 });
 
+test('a durable subscription is resumed with its selector, and with no other', async ({ qm }) => {
+  const mq = open(qm);
+  const subscription = { topic: 'prices', name: 'bridge', durable: true, shared: false };
+  const selector = "region = 'EU'";
+  await (await mq.source({ subscription, selector })).close();
+  await put(mq, { topic: 'prices' }, ['other', { body: 'mine', properties: [['region', 'EU']] }]);
+  for (const changed of [
+    { subscription },
+    { subscription, selector: "region = 'UK'" },
+    { subscription: { ...subscription, durable: false }, selector },
+  ]) {
+    expect(await faultOf(mq.source(changed))).toBe('Misconfigured SubscriptionChanged');
+  }
+  expect(texts(await take(await mq.source({ subscription, selector }), 1))).toEqual(['mine']);
+});
+
 test('a persistent reply reaches a temporary queue, and a name that cannot be one is refused', async ({ qm }) => {
   const mq = open(qm, { modelQueue: qm.define('APP.MODEL', { model: true }) });
   const replies = await mq.replies();

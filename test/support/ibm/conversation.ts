@@ -104,18 +104,16 @@ export class Conversation {
       if (!(options & MQC.MQSO_CREATE)) refuse('NO_SUBSCRIPTION');
       const queue = new Queue('SYSTEM.MANAGED');
       subscriptions.set(name, { topic, selector, durable, queue, correlId: randomBytes(24), open: false });
-    }
+    } else if (!(options & (MQC.MQSO_RESUME | MQC.MQSO_ALTER))) refuse('SUB_ALREADY_EXISTS');
+    else if (options & MQC.MQSO_ALTER && selector) refuse('SELECTOR_NOT_ALTERABLE');
     const subscription = subscriptions.get(name);
     if (subscription.open) refuse('SUBSCRIPTION_IN_USE');
-    if (options & MQC.MQSO_ALTER) {
-      if (subscription.topic !== topic) refuse('TOPIC_NOT_ALTERABLE');
-      if (subscription.selector !== selector) refuse('SELECTOR_NOT_ALTERABLE');
-      if (subscription.durable !== durable) refuse('DURABILITY_NOT_ALTERABLE');
-    }
     subscription.open = true;
     const onClose = () => (subscription.durable ? (subscription.open = false) : subscriptions.delete(name));
     const queue = this.#keep({ options: MQC.MQOO_INPUT_SHARED | MQC.MQOO_INQUIRE, queue: subscription.queue });
-    return { outputs: [queue, this.#keep({ options: 0, onClose }), subscription.correlId] };
+    const texts = [subscription.topic, subscription.selector].map((each) => Buffer.from(each));
+    const described = texts.flatMap((bytes) => [bytes.length, bytes]);
+    return { outputs: [queue, this.#keep({ options: 0, onClose }), subscription.correlId, ...described] };
   }
 
   CLOSE(handle) {

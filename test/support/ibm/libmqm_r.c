@@ -23,6 +23,7 @@ typedef struct {
 
 #define WHOLE(value) {&(value), sizeof(value)}
 #define VARIABLE(text) {(text).VSPtr, (text).VSLength}
+#define RETURNED(text) WHOLE((text).VSLength), {(text).VSPtr, (text).VSBufSize}
 #define FIELDS(...) (Field[]){__VA_ARGS__}, sizeof((Field[]){__VA_ARGS__}) / sizeof(Field)
 #define NO_FIELDS NULL, 0
 
@@ -124,7 +125,9 @@ void MQENTRY MQSUB(MQHCONN handle, PMQVOID descriptor, PMQHOBJ queue, PMQHOBJ su
   PMQSD sd = descriptor;
   call(handle, "SUB",
        FIELDS(WHOLE(sd->Options), VARIABLE(sd->ObjectString), VARIABLE(sd->SubName), VARIABLE(sd->SelectionString)),
-       FIELDS(WHOLE(*queue), WHOLE(*subscription), WHOLE(sd->SubCorrelId)), code, reason);
+       FIELDS(WHOLE(*queue), WHOLE(*subscription), WHOLE(sd->SubCorrelId), RETURNED(sd->ResObjectString),
+              RETURNED(sd->SelectionString)),
+       code, reason);
 }
 
 void MQENTRY MQCLOSE(MQHCONN handle, PMQHOBJ object, MQLONG options, PMQLONG code, PMQLONG reason) {

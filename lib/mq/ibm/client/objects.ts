@@ -53,6 +53,8 @@ interface Subscribed {
   subscription: Ibm.MQObject;
   /** The queue manager writes this over the CorrelId of every publication. */
   correlId: Buffer;
+  topic: string;
+  selector: string;
 }
 
 function managedSubscription({ mq, queueManager }: Link, options: number, fields: Partial<Ibm.MQSD>): Subscribed {
@@ -62,23 +64,44 @@ function managedSubscription({ mq, queueManager }: Link, options: number, fields
   const descriptor = Object.assign(new mq.MQSD(), fields, { Options });
   return resultOf((done) =>
     mq.SubSync(queueManager, null, descriptor, (error, queue, subscription) =>
-      done(error, { queue, subscription, correlId: descriptor.SubCorrelId }),
+      done(error, {
+        queue,
+        subscription,
+        correlId: descriptor.SubCorrelId,
+        topic: unpadded(descriptor.ResObjectString),
+        selector: unpadded(descriptor.SelectionString),
+      }),
     ),
   );
 }
 
-/** Resuming would silently keep an earlier topic or selector. Altering resumes too, but refuses to change either. */
+/** Given only a name, the queue manager fills in the topic and the selector. */
+function reopen(link: Link, name: string): Subscribed {
+  const { MQSO_RESUME, MQSO_DURABLE } = link.mq.MQC;
+  return managedSubscription(link, MQSO_RESUME | MQSO_DURABLE, { SubName: name });
+}
+
+/**
+ * Resuming silently keeps an earlier topic or selector, and MQSO_ALTER refuses any selector, even the same one. So the
+ * comparison is made here, and fails with the reason that altering has for each difference.
+ */
 export function subscribe(link: Link, { topic, name, durable, selector }: SubscribeOptions): Subscribed {
-  const { MQSO_CREATE, MQSO_ALTER, MQSO_DURABLE, MQSO_NON_DURABLE } = link.mq.MQC;
-  const options = MQSO_CREATE | MQSO_ALTER | (durable ? MQSO_DURABLE : MQSO_NON_DURABLE);
-  return managedSubscription(link, options, { ObjectString: topic, SubName: name, SelectionString: selector });
+  const { MQC, MQError } = link.mq;
+  const existing = unless([codes.noSubscription], () => reopen(link, name));
+  if (!existing) {
+    const options = MQC.MQSO_CREATE | (durable ? MQC.MQSO_DURABLE : MQC.MQSO_NON_DURABLE);
+    return managedSubscription(link, options, { ObjectString: topic, SubName: name, SelectionString: selector });
+  }
+  const changed = (reason: Ibm.MQC_MQRC): Error => new MQError(MQC.MQCC_FAILED, reason, 'SUB');
+  // Only a durable subscription exists without being in use.
+  if (!durable) throw changed(MQC.MQRC_DURABILITY_NOT_ALTERABLE);
+  if (existing.topic !== unpadded(topic)) throw changed(MQC.MQRC_TOPIC_NOT_ALTERABLE);
+  if (existing.selector !== unpadded(selector ?? '')) throw changed(MQC.MQRC_SELECTOR_NOT_ALTERABLE);
+  return existing;
 }
 
 export function resume(link: Link, name: string): Subscribed | undefined {
-  const { MQSO_RESUME, MQSO_DURABLE } = link.mq.MQC;
-  return unless([codes.noSubscription, codes.subscriptionInUse], () =>
-    managedSubscription(link, MQSO_RESUME | MQSO_DURABLE, { SubName: name }),
-  );
+  return unless([codes.noSubscription, codes.subscriptionInUse], () => reopen(link, name));
 }
 
 /** Nothing, where the user may not ask or the queue has no such attributes, as an alias has not. */
