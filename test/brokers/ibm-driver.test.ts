@@ -229,6 +229,13 @@ test('a durable subscription is resumed with its selector, and with no other', a
   expect(texts(await take(await mq.source({ subscription, selector }), 1))).toEqual(['mine']);
 });
 
+test('a publication keeps its group id, though a topic takes no message of a group', async ({ qm }) => {
+  const mq = open(qm);
+  const source = await mq.source({ subscription: { topic: 'prices', name: 'bridge', durable: false, shared: false } });
+  await put(mq, { topic: 'prices' }, [{ groupId: 'client-1' }]);
+  expect(await take(source, 1)).toMatchObject([{ groupId: 'client-1' }]);
+});
+
 test('a persistent reply reaches a temporary queue, and a name that cannot be one is refused', async ({ qm }) => {
   const mq = open(qm, { modelQueue: qm.define('APP.MODEL', { model: true }) });
   const replies = await mq.replies();

@@ -79,7 +79,8 @@ export function encodeMessage(message: OutgoingMessage, to: Address, now: number
       Expiry: timeToLiveMs ? Math.min(Math.ceil(timeToLiveMs / 100), longestExpiry) : wire.neverExpires,
       MsgId: binaryMessageId(messageId),
       CorrelId: binaryId(correlationId),
-      ...(groupId !== undefined && { GroupId: binaryId(groupId), MsgFlags: inGroupFlag }),
+      // A queue manager refuses to publish a message of a group, so there the RFH2 alone names it.
+      ...(groupId !== undefined && 'queue' in to && { GroupId: binaryId(groupId), MsgFlags: inGroupFlag }),
       ...replyFields(replyTo),
     },
     data: bytes,

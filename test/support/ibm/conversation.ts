@@ -179,6 +179,7 @@ export class Conversation {
     const { setAll, maxLength } = this.#store.settings;
     if (data.length > maxLength) refuse('DATA_LENGTH_ERROR');
     if (descriptor.MsgType === MQC.MQMT_REQUEST && !descriptor.ReplyToQ) refuse('MISSING_REPLY_TO_Q');
+    if (!queue && descriptor.MsgFlags & MQC.MQMF_MSG_IN_GROUP) refuse('MSG_NOT_ALLOWED_IN_GROUP');
     if (!(options & MQC.MQPMO_SET_ALL_CONTEXT)) {
       const stamp = new Date().toISOString().replace(/\D/g, '');
       const UserIdentifier = this.login.username.slice(0, 12);
