@@ -236,6 +236,16 @@ test('a publication keeps its group id, though a topic takes no message of a gro
   expect(await take(source, 1)).toMatchObject([{ groupId: 'client-1' }]);
 });
 
+test('a reply has an RFH2 only if its request had one', async ({ qm }) => {
+  const mq = open(qm);
+  qm.put(queue, 'plain', { ReplyToQ: qm.define('REPLY'), ReplyToQMgr: 'QM1' });
+  qm.send(queue, outgoing({ replyTo: 'queue:///REPLY?persistence=1&targetClient=1' }));
+  qm.send(queue, outgoing({ replyTo: 'queue:///REPLY' }));
+  for (const { replyTo } of await take(await mq.source({ queue }), 3)) await put(mq, { replyTo }, ['answer']);
+  const plain = { descriptor: { Format: 'MQSTR', CodedCharSetId: 1208 }, data: Buffer.from('answer') };
+  expect(qm.messages('REPLY')).toMatchObject([plain, plain, { descriptor: { Format: 'MQHRF2' } }]);
+});
+
 test('a persistent reply reaches a temporary queue, and a name that cannot be one is refused', async ({ qm }) => {
   const mq = open(qm, { modelQueue: qm.define('APP.MODEL', { model: true }) });
   const replies = await mq.replies();

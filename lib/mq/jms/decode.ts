@@ -85,6 +85,8 @@ export function decodeMessage(wire: WireMessage, now: number): QueueMessage {
   };
   // The RFH2 has the whole id, where the MQMD has only its first 24 bytes.
   const correlationId = text('jms', 'Cid') ?? binaryId(descriptor.CorrelId);
+  // As in JMS, a sender that wrote no RFH2 is answered without one.
+  const replyQueue = { queue: ReplyToQ, queueManager: ReplyToQMgr, plain: folders.length === 0 };
   return {
     messageId: binaryId(descriptor.MsgId),
     correlationId,
@@ -95,7 +97,7 @@ export function decodeMessage(wire: WireMessage, now: number): QueueMessage {
     expiresAt: instant(text('jms', 'Exp')) ?? (Expiry > 0 ? now + Expiry * 100 : undefined),
     priority: descriptor.Priority,
     persistent: descriptor.Persistence === persistent,
-    replyTo: text('jms', 'Rto') ?? (ReplyToQ ? uriOf({ queue: ReplyToQ, queueManager: ReplyToQMgr }) : undefined),
+    replyTo: text('jms', 'Rto') ?? (ReplyToQ ? uriOf(replyQueue) : undefined),
     userId: descriptor.UserIdentifier || undefined,
     type: text('mcd', 'Type'),
     properties: folders.flatMap(propertiesOf),
