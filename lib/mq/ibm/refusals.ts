@@ -20,14 +20,14 @@ const lasting = (codes: number[], reason: string, say: Meaning['say'], calls?: s
 };
 
 /** After one of these the connection is of no further use. */
-const connectionLost = [2009, 2018, 2019, 2025, 2059, 2161, 2162, 2195, 2202, 2203, 2537, 2538, 2548, 2549, 2556];
+const connectionLost = [2009, 2018, 2019, 2025, 2059, 2161, 2162, 2195, 2202, 2203, 2537, 2538, 2543, 2548, 2549, 2556];
 
 /** The first match counts. */
 const meanings: Meaning[] = [
   passing(connectionLost, 'MqUnreachable', (it) => `${it} cannot be reached`),
   passing([2003, 2041], 'MqRolledBack', (it) => `the queue manager undid the work on ${it}, which will be done again`),
   passing([2042, 2429, 2432], 'QueueInUse', (it) => `${it} has another consumer, and one of the two needs it alone`),
-  passing([2016, 2051, 2503, 2531], 'QueueInhibited', (it) => `an administrator has disabled the use of ${it}`),
+  passing([2016, 2051, 2268, 2503, 2531], 'QueueInhibited', (it) => `an administrator has disabled the use of ${it}`),
   passing([2053, 2056, 2192], 'QueueFull', (it) => `${it} is full, or the queue manager's storage is`),
   passing([2502], 'QueueFull', (it) => `a subscriber of ${it} cannot take the message: look for a full queue`),
   passing([2024], 'MqRefused', (it) => `the work on ${it} does not fit in the queue manager's MAXUMSGS`),
@@ -51,7 +51,7 @@ const meanings: Meaning[] = [
     (it) => `the certificate of ${it} is revoked, or does not match mq.ibm.tls.peerName`,
   ),
   lasting(
-    [2381, 2393, 2400],
+    [2381, 2392, 2393, 2396, 2400, 2402],
     'TlsFailed',
     (it) => `TLS with ${it} failed: check mq.ibm.tls against the channel's SSLCIPH and SSLCAUTH`,
   ),
@@ -60,7 +60,7 @@ const meanings: Meaning[] = [
   lasting([2425], 'Unsupported', (it) => `the topic string of ${it} is not valid`),
   lasting([2436], 'Unsupported', (it) => `the topic of ${it} allows no durable subscription`),
   lasting([2048], 'Unsupported', (it) => `${it} is temporary, so it takes no persistent message`),
-  lasting([2459, 2551], 'InvalidSelector', (it) => `the selector for ${it} is not valid`),
+  lasting([2459, 2504, 2519, 2551], 'InvalidSelector', (it) => `the selector for ${it} is not valid`),
   lasting(
     [2509, 2510, 2524],
     'SubscriptionChanged',
@@ -72,8 +72,8 @@ const meanings: Meaning[] = [
     (it) => `the next message of ${it} is larger than the channel allows: raise the channel's MAXMSGL`,
     ['GET'],
   ),
-  lasting([2010, 2030, 2031, 2218], 'MessageTooLarge', (it) => `a message is larger than MAXMSGL allows for ${it}`),
-  lasting([2142, 2334, 2335, 2421], 'MessageRefused', (it) => `${it} refused a message for its headers`),
+  lasting([2010, 2030, 2031, 2218, 2478], 'MessageTooLarge', (it) => `a message is larger than MAXMSGL allows for ${it}`),
+  lasting([2142, 2334, 2335, 2421, 2442, 2513], 'MessageRefused', (it) => `${it} refused a message for its headers`),
 ];
 
 const otherwise = passing([], 'MqRefused', (it) => `the queue manager refused work on ${it}`);
