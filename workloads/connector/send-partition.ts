@@ -130,9 +130,17 @@ async function send(task: Task, messages: OutgoingMessage[]): Promise<Refusal | 
     activity.progressed();
     return undefined;
   } catch (error) {
-    if (error instanceof Fault && objections.has(error.reason)) return refuse('Refused', error.message);
-    throw error;
+    if (!(error instanceof Fault)) throw error;
+    if (objections.has(error.reason)) return refuse('Refused', error.message);
+    if (error.reason !== 'QueueFull' || unsent.length === 1) throw error;
   }
+  // IBM MQ stores a batch whole or not at all, so one that is larger than the queue would wait for ever.
+  for (const message of unsent) {
+    task.signal.throwIfAborted();
+    const refusal = await send(task, [message]);
+    if (refusal) return refusal;
+  }
+  return undefined;
 }
 
 async function serveRequests(task: Task): Promise<void> {
