@@ -21,7 +21,13 @@ export interface Intent {
   secretsHash?: string;
 }
 
-const defaultResources = { requests: { cpu: '50m', memory: '128Mi' }, limits: { memory: '512Mi' } };
+function defaultResources(resource: Resource): V1ResourceRequirements {
+  const children = kindOf(resource).childProcesses?.(resource) ?? 0;
+  return {
+    requests: { cpu: '50m', memory: `${128 + 64 * children}Mi` },
+    limits: { memory: `${512 + 128 * children}Mi` },
+  };
+}
 
 function container(resource: Resource, settings: WorkloadSettings): V1Container {
   const { workload } = kindOf(resource);
@@ -38,7 +44,7 @@ function container(resource: Resource, settings: WorkloadSettings): V1Container 
       ...(apiPort === undefined ? [] : [{ name: apiPortName, containerPort: apiPort, protocol: 'TCP' }]),
     ],
     // The library's type leaves out quantities that are numbers.
-    resources: (pod?.resources ?? defaultResources) as V1ResourceRequirements,
+    resources: (pod?.resources ?? defaultResources(resource)) as V1ResourceRequirements,
     livenessProbe: { ...probe('/healthz'), periodSeconds: 10, failureThreshold: 6 },
     readinessProbe: { ...probe('/readyz'), periodSeconds: 2, failureThreshold: 3 },
     securityContext: { allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: { drop: ['ALL'] } },

@@ -35,6 +35,8 @@ export interface Kind<R extends Resource = Resource, M = unknown> {
   podsMayOverlap: boolean;
   /** How many pods the resource needs while it runs. */
   replicas(resource: R): number;
+  /** How many processes a pod runs beside the workload's own. Each adds to the default memory. */
+  childProcesses?(resource: R): number;
   /** What is wrong with a spec that its schema accepts. It stalls the resource, and its pods are left as they are. */
   check?(resource: R): Omit<Problem, 'stalled'> | undefined;
   /** The port of an API that the workload serves to others. With one, the resource gets a Service. */

@@ -43,6 +43,8 @@ export const mqKafkaBridge: Kind<MqKafkaBridge, BridgeCounts> = {
   workload: 'connector',
   podsMayOverlap: false,
   replicas: ({ spec }) => spec.replicas,
+  // Each connection to IBM MQ is a process: one for each consumer, and one for the rest.
+  childProcesses: ({ spec }) => (spec.mq.ibm ? spec.concurrency + 1 : 0),
   claims: bridgeClaims,
   checkpointPrefix: (bridge) => (readsKafka(bridge) ? pipelineCheckpoint : bridgeCheckpoint).prefix,
 

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { resource } from '../../crds/resource.ts';
+import { deployment } from '../../operator/children/deployment.ts';
 import { desiredReplicas, specProblem } from '../../operator/kinds/catalog.ts';
 import { conflictOf } from '../../operator/kinds/rivals.ts';
 import { statusOf } from '../../operator/status/status.ts';
@@ -53,4 +54,13 @@ test.each([
   [{ activeWindows: [{ start: '0 0 29 2 *', end: '0 6 * * *' }] }, undefined],
 ])('what the API server cannot know of %j is found before a pod starts', (spec, reason) => {
   expect(specProblem(bridge(spec))?.reason).toBe(reason);
+});
+
+test.each([
+  [{ ...atLeastOnce, concurrency: 8 }, '128Mi', '512Mi'],
+  [ibm('mq'), '256Mi', '768Mi'],
+  [{ ...atLeastOnce, concurrency: 8, ...ibm('mq') }, '704Mi', '1664Mi'],
+])("a pod's default memory allows for the processes of %j", (spec, request, limit) => {
+  const { template } = deployment(bridge(spec), { images: { connector: 'connector' } }, { replicas: 1 }).spec;
+  expect(template.spec.containers[0].resources).toMatchObject({ requests: { memory: request }, limits: { memory: limit } });
 });
