@@ -3,7 +3,7 @@ import { afterAll, beforeAll, test, type TestContext } from 'vitest';
 import { mqConnection } from '../../crds/mq.ts';
 import { newAuthority } from '../support/certificates.ts';
 import { startJmsPeer, type JmsPeer } from '../support/jms-peer.ts';
-import { batch, browsed, numbers, openMq, put, take, texts } from '../support/mq-client.ts';
+import { batch, browsed, numbers, openMq, outgoing, put, take, texts } from '../support/mq-client.ts';
 import { startProxy } from '../support/proxy.ts';
 import { startSecuredArtemis, type SecuredArtemis } from '../support/secured-artemis.ts';
 import { unique } from '../support/servers.ts';
@@ -14,6 +14,9 @@ const addressSettings = `
   </address-setting>
   <address-setting match="small.#">
     <max-size-messages>2</max-size-messages><address-full-policy>FAIL</address-full-policy>
+  </address-setting>
+  <address-setting match="tight.#">
+    <max-size-messages>20</max-size-messages><address-full-policy>FAIL</address-full-policy>
   </address-setting>
   <address-setting match="paged.#">
     <max-size-messages>20</max-size-messages><max-read-page-messages>50</max-read-page-messages>
@@ -143,6 +146,25 @@ test('a message that cannot be parked stays on its queue', async (context) => {
 test('a full queue is an outage, not the fault of a message', async (context) => {
   const sent = put(connect(context), { queue: unique('small.queue') }, numbers(10));
   await context.expect(sent).rejects.toMatchObject({ name: 'Unavailable', reason: 'QueueFull' });
+});
+
+test('a queue that rejects messages whenever it is full still gets each once, in order', async (context) => {
+  const [mq, queue] = [connect(context), unique('tight.queue')];
+  const messages = numbers(200).map(outgoing);
+  const send = () => put(mq, { queue }, messages).then(() => 'sent', ({ reason }) => reason);
+  context.expect(await send()).toBe('QueueFull');
+  const source = await connect(context).source({ queue });
+  async function makeRoom() {
+    const received: string[] = [];
+    while (received.length < messages.length) {
+      received.push(...texts(await source.receive(batch)));
+      await source.commit();
+    }
+    return received;
+  }
+  const received = makeRoom();
+  await context.expect.poll(send).toBe('sent');
+  context.expect(await received).toEqual(numbers(200));
 });
 
 test('a queue that has been paged to disk is browsed and drained whole', async (context) => {

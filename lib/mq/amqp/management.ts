@@ -10,6 +10,12 @@ import { Session } from './session.ts';
 type Counter = 'getMessageCount' | 'getConsumerCount' | 'getDeliveringCount';
 type Getter = Counter | 'getAddress' | 'getFilter';
 
+interface Question {
+  resource: string;
+  operation: string;
+  parameters: string[];
+}
+
 const address = 'activemq.management';
 const replyWaitMs = 3_000;
 /** Without the `manage` permission, Artemis rejects a request and gives no reason. */
@@ -52,19 +58,31 @@ export class Management {
     return (await this.read(queue, 'getAddress')) === missing;
   }
 
+  /** Whether an address that is full rejects messages, rather than paging or blocking. False where the broker will not say. */
+  async rejectsWhenFull(name: string): Promise<boolean> {
+    const parameters = [name.replace(/::.*/, '')];
+    const settings = await this.#inTurn({ resource: 'broker', operation: 'getAddressSettingsAsJSON', parameters });
+    return typeof settings === 'string' && /"(addressFullMessagePolicy|pageFullMessagePolicy)":"FAIL"/.test(settings);
+  }
+
   /** Undefined only by the broker's word: an outage or a slow answer is a fault. */
   read(queue: string, getter: Getter): Promise<unknown> {
-    const value = this.#turn.then(() => this.#read(queue, getter));
+    // A fully qualified name is ADDRESS::QUEUE.
+    return this.#inTurn({ resource: `queue.${queue.replace(/^.*::/, '')}`, operation: getter, parameters: [] });
+  }
+
+  #inTurn(question: Question): Promise<unknown> {
+    const value = this.#turn.then(() => this.#read(question));
     this.#turn = value.catch(() => undefined);
     return value;
   }
 
-  async #read(queue: string, getter: Getter): Promise<unknown> {
+  async #read(question: Question): Promise<unknown> {
     this.#connection.life.check();
     if (this.#refused || !this.#connection.isArtemis) return undefined;
     try {
       this.#links ??= await this.#attach();
-      const reply = await ask(this.#links, queue, getter);
+      const reply = await ask(this.#links, question);
       if (reply) return valueIn(reply);
       this.#refuse(`nothing answers at ${address}`);
     } catch (error) {
@@ -101,17 +119,13 @@ export class Management {
   }
 }
 
-async function ask({ requests, replies }: Links, queue: string, getter: Getter): Promise<Buffer | undefined> {
+async function ask({ requests, replies }: Links, question: Question): Promise<Buffer | undefined> {
   const request = rhea.message.encode({
     reply_to: replies.address,
     // Where management has another address, this one is an ordinary queue, and the request must not stay on it.
     ttl: 60_000,
-    application_properties: {
-      // A fully qualified name is ADDRESS::QUEUE.
-      _AMQ_ResourceName: `queue.${queue.replace(/^.*::/, '')}`,
-      _AMQ_OperationName: getter,
-    },
-    body: '[]',
+    application_properties: { _AMQ_ResourceName: question.resource, _AMQ_OperationName: question.operation },
+    body: JSON.stringify(question.parameters),
   });
   await requests.send([request]);
   const one = { maxMessages: 1, maxBytes: 64 * 1024, waitMs: replyWaitMs };

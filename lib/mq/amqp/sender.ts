@@ -15,6 +15,8 @@ export async function openSender({ connection, management }: Broker, destination
   }
 
   await verifyNotGone();
+  // Such an address can reject one message and, with room again, take the next. Replies have no order to keep.
+  const oneByOne = !('replyTo' in destination) && (await management.rejectsWhenFull(address.name));
   const outbox = await Outbox.to(connection, destination);
   return {
     get spent() {
@@ -22,7 +24,9 @@ export async function openSender({ connection, management }: Broker, destination
     },
     async send(messages) {
       await verifyNotGone();
-      await outbox.send(messages.map((message) => encodeMessage(message, address)));
+      const encoded = messages.map((message) => encodeMessage(message, address));
+      if (oneByOne) for (const message of encoded) await outbox.send([message]);
+      else await outbox.send(encoded);
     },
     close: () => outbox.close(),
   };
