@@ -69,8 +69,10 @@ export const podSettings = z
         limits: amounts.optional().describe('What it may not exceed.'),
       })
       .optional()
-      .describe('Replaces the default: requests of 50m and 128Mi, and a memory limit of 512Mi. ' +
-          'A bridge on IBM MQ gets more memory, by its concurrency.'),
+      .describe(
+        'Replaces the default: requests of 50m and 128Mi, and a memory limit of 512Mi. ' +
+          'A bridge on IBM MQ gets more memory, by its concurrency.',
+      ),
     env: env.optional().describe('More environment variables, such as LIFELINE_LOG_LEVEL.'),
     labels: texts.optional().describe("More labels for the pods. The operator's own win."),
     annotations: texts.optional().describe("More annotations for the pods. The operator's own win."),

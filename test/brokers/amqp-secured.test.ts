@@ -151,7 +151,11 @@ test('a full queue is an outage, not the fault of a message', async (context) =>
 test('a queue that rejects messages whenever it is full still gets each once, in order', async (context) => {
   const [mq, queue] = [connect(context), unique('tight.queue')];
   const messages = numbers(200).map(outgoing);
-  const send = () => put(mq, { queue }, messages).then(() => 'sent', ({ reason }) => reason);
+  const send = () =>
+    put(mq, { queue }, messages).then(
+      () => 'sent',
+      ({ reason }) => reason,
+    );
   context.expect(await send()).toBe('QueueFull');
   const source = await connect(context).source({ queue });
   async function makeRoom() {

@@ -67,22 +67,25 @@ test.concurrent(
   },
 );
 
-test.concurrent('a batch that is larger than the queue arrives as room is made', async ({ flow, qm, kafka, expect }) => {
-  qm.define(queue, { maxDepth: 3 });
-  await kafka.createTopic(flow.raw, { partitions: 1 });
-  await kafka.produce(
-    flow.raw,
-    ['1', '2', '3', '4', '5'].map((value) => ({ value })),
-  );
-  const connector = await start(flow, qm, { direction: 'KafkaToMq' });
-  const waiting = () =>
-    qm.messages(queue).flatMap(({ state, data }) => (state === 'waiting' ? data.subarray(-1).toString() : []));
+test.concurrent(
+  'a batch that is larger than the queue arrives as room is made',
+  async ({ flow, qm, kafka, expect }) => {
+    qm.define(queue, { maxDepth: 3 });
+    await kafka.createTopic(flow.raw, { partitions: 1 });
+    await kafka.produce(
+      flow.raw,
+      ['1', '2', '3', '4', '5'].map((value) => ({ value })),
+    );
+    const connector = await start(flow, qm, { direction: 'KafkaToMq' });
+    const waiting = () =>
+      qm.messages(queue).flatMap(({ state, data }) => (state === 'waiting' ? data.subarray(-1).toString() : []));
 
-  await expect.poll(connector.report).toMatchObject({ problem: { reason: 'QueueFull' } });
-  expect(waiting()).toEqual(['1', '2', '3']);
-  qm.messages(queue).splice(0, 3);
-  await expect.poll(waiting).toEqual(['4', '5']);
-});
+    await expect.poll(connector.report).toMatchObject({ problem: { reason: 'QueueFull' } });
+    expect(waiting()).toEqual(['1', '2', '3']);
+    qm.messages(queue).splice(0, 3);
+    await expect.poll(waiting).toEqual(['4', '5']);
+  },
+);
 
 test.concurrent(
   'a commit that keeps failing does not fill the queue with copies',

@@ -94,7 +94,11 @@ test('each reason code is a fault of its class, and the driver works again after
       2540: 'Misconfigured InvalidChannel',
       2393: 'Misconfigured TlsFailed',
     },
-    OPEN: { 2035: 'Misconfigured NotAuthorized', 2085: 'Misconfigured UnknownQueue', 2504: 'Misconfigured InvalidSelector' },
+    OPEN: {
+      2035: 'Misconfigured NotAuthorized',
+      2085: 'Misconfigured UnknownQueue',
+      2504: 'Misconfigured InvalidSelector',
+    },
     PUT: {
       2053: 'Unavailable QueueFull',
       2051: 'Unavailable QueueInhibited',

@@ -62,5 +62,8 @@ test.each([
   [{ ...atLeastOnce, concurrency: 8, ...ibm('mq') }, '704Mi', '1664Mi'],
 ])("a pod's default memory allows for the processes of %j", (spec, request, limit) => {
   const { template } = deployment(bridge(spec), { images: { connector: 'connector' } }, { replicas: 1 }).spec;
-  expect(template.spec.containers[0].resources).toMatchObject({ requests: { memory: request }, limits: { memory: limit } });
+  expect(template.spec.containers[0].resources).toMatchObject({
+    requests: { memory: request },
+    limits: { memory: limit },
+  });
 });

@@ -72,7 +72,11 @@ const meanings: Meaning[] = [
     (it) => `the next message of ${it} is larger than the channel allows: raise the channel's MAXMSGL`,
     ['GET'],
   ),
-  lasting([2010, 2030, 2031, 2218, 2478], 'MessageTooLarge', (it) => `a message is larger than MAXMSGL allows for ${it}`),
+  lasting(
+    [2010, 2030, 2031, 2218, 2478],
+    'MessageTooLarge',
+    (it) => `a message is larger than MAXMSGL allows for ${it}`,
+  ),
   lasting([2142, 2334, 2335, 2421, 2442, 2513], 'MessageRefused', (it) => `${it} refused a message for its headers`),
 ];
 

@@ -65,7 +65,11 @@ export function encodeMessage(message: OutgoingMessage, to: Address, now: number
     Pri: priority === jmsDefaultPriority ? undefined : priority,
     Gid: groupId,
   });
-  const folders = [...folder('mcd', fieldsOf({ Msd: domain, Type: type })), ...folder('jms', jms), ...folder('usr', properties)];
+  const folders = [
+    ...folder('mcd', fieldsOf({ Msd: domain, Type: type })),
+    ...folder('jms', jms),
+    ...folder('usr', properties),
+  ];
   const payload = { ...body, encoding: bigEndian, ccsid: utf8Ccsid };
   const { format, encoding, ccsid, bytes } = 'queue' in to && to.plain ? payload : withRfh2(folders, payload);
   return {
