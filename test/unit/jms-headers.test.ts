@@ -130,7 +130,7 @@ test('a property name cannot inject markup', () => {
 });
 
 test.for([
-  ['queue://QM2/A/B?persistence=1', { queue: 'A/B', queueManager: 'QM2' }],
+  ['queue://QM2/A/B?persistence=1', { queue: 'A/B', queueManager: 'QM2', plain: false }],
   ['topic://prices/eu?brokerVersion=1', { topic: 'prices/eu' }],
   [`queue:///${'Q'.repeat(49)}`, undefined],
   ['queue:///A B', undefined],
