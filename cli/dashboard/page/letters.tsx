@@ -65,7 +65,10 @@ function OwnerLetters({ owner, topic, title, simulator, news }: OwnerProps): JSX
       </ul>
       {last && (
         <div class="outcome" role="status" tabIndex={-1} ref={outcome}>
-          {settling.busy ? 'Waiting for the workload…' : sentence(settling.failure ?? told(settling.value ?? []))}
+          <span>
+            <b>{last.reason}:</b>{' '}
+            {settling.busy ? 'Waiting for the workload…' : sentence(settling.failure ?? told(settling.value ?? []))}
+          </span>
           {overtaken && (
             <button class="danger" onClick={() => give({ ...last, force: true })}>
               Replay over the later events
