@@ -16,7 +16,8 @@ function idClaims(resource: Resource): Claim[] {
 }
 
 export function claimsOf(resource: Resource): Claim[] {
-  if (resource.spec.state === 'Stopped') return [];
+  // A suspended resource's pods run on, whatever its state says.
+  if (resource.spec.state === 'Stopped' && !resource.spec.suspend) return [];
   return [...idClaims(resource), ...(kindOf(resource).claims?.(resource) ?? [])];
 }
 

@@ -37,6 +37,8 @@ test.each([
   ['two exactly-once bridges on a queue', {}, {}, true],
   ['an at-least-once bridge beside an exactly-once one', {}, atLeastOnce, true],
   ['two at-least-once bridges', atLeastOnce, atLeastOnce, false],
+  ['a stopped bridge', { state: 'Stopped' }, {}, false],
+  ['a stopped bridge that is suspended, so that its pods may still run', { state: 'Stopped', suspend: true }, {}, true],
   ['a bridge that sends to the queue', {}, { direction: 'KafkaToMq' }, false],
   ['lists that share an address of a queue manager', ibm('mq-0(1414), mq-1(1414)'), ibm('MQ-1'), true],
   ['two queue managers of one name', ibm('mq(1414)'), ibm('mq(1415)'), false],
