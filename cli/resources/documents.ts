@@ -53,8 +53,9 @@ function encodingOf([first, second]: Buffer): string {
 
 function decode({ name, bytes }: Source): string {
   try {
-    // Files that were joined with `cat` have a mark each.
-    return new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes).replace(/^\uFEFF/gm, '');
+    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    // Files that were joined with `cat` have a mark each. A lone CR ends a line in YAML, but not for the parser.
+    return text.replace(/^\uFEFF/gm, '').replace(/\r(?!\n)/g, '\n');
   } catch {
     throw new UsageError(`${name} is neither UTF-8 nor UTF-16 text`, 'Save it as UTF-8.');
   }

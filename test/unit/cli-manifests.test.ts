@@ -51,6 +51,7 @@ test.each([
   ['UTF-16LE without a mark', utf16(plain)],
   ['UTF-16BE without a mark', utf16(plain).swap16()],
   ['CRLF', plain.replaceAll('\n', '\r\n')],
+  ['CR', plain.replaceAll('\n', '\r')],
   ['empty documents', `---\n# nothing\n---\n${plain}---\n---\nnull\n`],
   ['a List with anchors, merges and an empty field', anchored],
   ['JSON', JSON.stringify({ apiVersion: 'v1', kind: 'List', items: flow }, null, '\t')],
