@@ -6,11 +6,11 @@ const terminatedEarly = 143;
 /** The processes of one workload. One that ends unasked is recorded and replaced, as its pod's would be. */
 export class Crew {
   readonly running: Workload[] = [];
-  readonly crashes: string[] = [];
   /** For the processes that start from now on. */
   resource;
   readonly #options: WorkloadOptions;
   readonly #everyone: Workload[] = [];
+  readonly #crashes: string[] = [];
   #disbanded = false;
 
   constructor(resource, options: WorkloadOptions = {}) {
@@ -52,6 +52,12 @@ export class Crew {
     await Promise.all(this.#everyone.map((member) => this.kill(member)));
   }
 
+  /** Crashes, and errors that nothing expected: those alone are logged with a stack. */
+  get mishaps(): string[] {
+    const lines = this.log().split('\n');
+    return [...this.#crashes, ...lines.filter((line) => line.includes('"stack":'))];
+  }
+
   log() {
     return this.#everyone.map((member) => `--- process ${member.pid}\n${member.log()}\n`).join('');
   }
@@ -63,6 +69,6 @@ export class Crew {
   }
 
   #crashed(member: Workload, code: number) {
-    this.crashes.push(`a process of the ${this.resource.kind} exited with ${code}:\n${member.log().slice(-2000)}`);
+    this.#crashes.push(`a process of the ${this.resource.kind} exited with ${code}:\n${member.log().slice(-2000)}`);
   }
 }

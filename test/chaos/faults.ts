@@ -29,8 +29,8 @@ const timeouts = { kafka: 11_000, queue: 16_000 };
 const anyOf = <T>({ random }: Turn, items: readonly T[]): T => random.helpers.arrayElement(items);
 const briefly = ({ random }: Turn) => random.number.int({ min: 300, max: 2_000 });
 
-async function hold(turn: Turn, timeoutMs: number, detail = '') {
-  const ms = turn.long ? timeoutMs : briefly(turn);
+async function hold(turn: Turn, timeoutMs?: number, detail = '') {
+  const ms = turn.long && timeoutMs ? timeoutMs : briefly(turn);
   turn.struck(`${detail} for ${ms} ms`.trim());
   await sleep(ms);
 }
@@ -63,7 +63,7 @@ const cut = (network: keyof typeof networks): Fault => ({
   async strike(turn) {
     const proxies = networks[network](turn);
     for (const proxy of proxies) proxy.refuse();
-    await hold({ ...turn, long: false }, 0);
+    await hold(turn);
     await Promise.all(proxies.map((proxy) => proxy.release()));
   },
 });
@@ -125,7 +125,8 @@ async function rivalry(turn: Turn, contend: () => Promise<void>) {
   const { connector } = turn.crews;
   const rival = await connector.add();
   await turn.gauge.until('the second connector has tried', async () => {
-    return (await rival.ready()) || rival.log().includes('QueueInUse');
+    const report = await rival.report();
+    return report !== undefined && (!report.problem || report.problem.reason === 'QueueInUse');
   });
   await contend();
   await sleep(briefly(turn));

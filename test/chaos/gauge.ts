@@ -8,17 +8,20 @@ const patienceMs = 180_000;
 
 const stages = ['sent', 'forwarded', 'processed'] as const;
 type Name = (typeof stages)[number];
+type Measure = () => Promise<Partial<Record<Name | 'waitingSince', number>>>;
 
 /** Follows each stage's count as the operator measures it, to tell when events flow. */
 export class Gauge {
   readonly counts: Record<Name, number> = { sent: 0, forwarded: 0, processed: 0 };
   /** Each time that a lifetime total fell. */
   readonly setbacks: string[] = [];
+  /** Of an event in the pipeline's input. It shows one partition standing still, which the totals would hide. */
+  longestWaitMs = 0;
   readonly #roseAt: Record<Name, number> = { sent: -Infinity, forwarded: -Infinity, processed: -Infinity };
   readonly #watching: Promise<void>[];
   #stopped = false;
 
-  constructor(measures: Record<Name, () => Promise<Partial<Record<Name, number>>>>) {
+  constructor(measures: Record<Name, Measure>) {
     this.#watching = stages.map((name) => this.#watch(name, measures[name]));
   }
 
@@ -54,10 +57,12 @@ export class Gauge {
     return stages.every((name) => this.#roseAt[name] > time);
   }
 
-  async #watch(name: Name, measure: () => Promise<Partial<Record<Name, number>>>) {
+  async #watch(name: Name, measure: Measure) {
     for (; !this.#stopped; await sleep(pollMs)) {
       const before = this.counts[name];
-      const count = (await measure())[name] ?? before;
+      const askedAt = Date.now();
+      const { [name]: count = before, waitingSince = askedAt } = await measure();
+      this.longestWaitMs = Math.max(this.longestWaitMs, askedAt - waitingSince);
       if (count < before) this.setbacks.push(`${name} fell from ${before} to ${count}`);
       if (count > before) this.#roseAt[name] = performance.now();
       this.counts[name] = count;

@@ -15,7 +15,7 @@ const { rate, ...options } = new Command('npm run chaos --')
   .option('--seed <number>', 'decides the events and the faults', whole, 1)
   .option('--events <count>', 'the least number of events', whole, 200_000)
   .option('--faults <count>', 'the number of faults', whole, 5 * faultKinds.length)
-  .option('--rate <count>', 'events a second', whole, 700)
+  .option('--rate <count>', 'events a second', whole, 1_000)
   .addOption(new Option('--kinds <kind...>', 'only these faults').choices(faultKinds))
   .option('--logs <directory>', "where the workloads' logs are left", 'chaos-logs')
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
@@ -35,12 +35,14 @@ const summary = (blows: Blow[]) => ({
 progress('starting three Kafka brokers, Artemis and Apicurio');
 const servers = await startServers();
 try {
-  const { events, blows, streams, findings } = await runChaos(servers, { ...options, ratePerSecond: rate, progress });
+  const outcome = await runChaos(servers, { ...options, ratePerSecond: rate, progress });
+  const { events, blows, streams, findings, longestWaitMs } = outcome;
   const kinds = faultKinds.map((kind) => [kind, blows.filter((blow) => blow.kind === kind)] as const);
   const rows = [...kinds.filter(([, some]) => some.length > 0), ['all', blows] as const];
   console.table(Object.fromEntries(rows.map(([kind, some]) => [kind, summary(some)])));
   console.table(streams, ['expected', 'read', 'lost', 'repeated', 'outOfOrder', 'wrong']);
   console.log(`Seed ${options.seed}: ${events} events and ${blows.length} faults in ${seconds(performance.now())} s.`);
+  console.log(`The longest that an event was seen waiting in the pipeline's input was ${seconds(longestWaitMs)} s.`);
   console.log(findings.join('\n') || "Every promise held, and status equals the judge's counts.");
   process.exitCode = findings.length > 0 ? 1 : 0;
 } finally {

@@ -61,6 +61,7 @@ async function strikeAll(stage: Stage, chaos: Chaos): Promise<Blow[]> {
     };
     const undoneAt = Math.max(...(await Promise.all(round.map(inflict))));
     for (const blow of struck) blow.recoveryMs = performance.now() - undoneAt;
+    await keepLogs(stage, chaos.logs);
   }
   await Promise.all(mending.values());
   return blows;
@@ -117,9 +118,9 @@ export async function runChaos(servers: Servers, chaos: Chaos) {
     const { events, status } = await drain(stage, chaos.events);
     chaos.progress?.('judging');
     const streams = await judge(stage, events);
-    const mishaps = [...Object.values(stage.crews).flatMap(({ crashes }) => crashes), ...stage.gauge.setbacks];
+    const mishaps = [...Object.values(stage.crews).flatMap((crew) => crew.mishaps), ...stage.gauge.setbacks];
     const outcome: Outcome = { events, blows, streams, status, mishaps };
-    return { ...outcome, findings: findingsOf(outcome) };
+    return { ...outcome, findings: findingsOf(outcome), longestWaitMs: stage.gauge.longestWaitMs };
   } finally {
     await stage.stop();
     await keepLogs(stage, chaos.logs);

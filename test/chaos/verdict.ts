@@ -20,7 +20,7 @@ export interface Outcome {
   blows: Blow[];
   streams: Record<string, Counts>;
   status: { simulator: SimulatorRunStatus; connector: MqKafkaBridgeStatus; processor: ClientPipelineStatus };
-  /** Processes that ended unasked, and totals that fell. */
+  /** Processes that ended unasked, unexpected errors, and totals that fell. */
   mishaps: string[];
 }
 
