@@ -116,11 +116,13 @@ test.concurrent(
       texts.map((text, n) => ({ text, correlationId: `c${n}`, properties: { n } })),
     );
     const input = yamlOf(flow.simulator(), flow.bridge());
-    const [head, picked] = await Promise.all([
+    const [head, picked, missing] = await Promise.all([
       lifeline(['browse', '-f', '-'], { input }),
       lifeline(['browse', '-f', '-', '--where', 'n > 28', '-o', 'json'], { input }),
+      lifeline(['browse', '-f', '-', '--queue', `${flow.queue}.typo`], { input }),
     ]);
 
+    expect(missing).toMatchObject({ code: 1, stderr: expect.stringContaining('.typo does not exist') });
     const lines = head.stdout.trimEnd().split('\n');
     expect([head.code, lines.length]).toEqual([0, 21]);
     expect(lines[1]).toMatch(/^\d{4}-.* ID:.* c0 .* \\u001b\[2Jfirst\\nline$/);

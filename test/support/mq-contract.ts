@@ -160,6 +160,7 @@ export function mqContract(driver: Driver) {
   });
 
   test('browsing shows every message in order, and takes none', async ({ mq, queue, expect }) => {
+    await put(mq, { queue }, []);
     expect(await browsed(mq, queue)).toEqual([]);
     await put(mq, { queue }, numbers(450));
     for await (const message of mq.browse({ queue })) if (message) break;

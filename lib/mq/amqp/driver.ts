@@ -39,7 +39,7 @@ export function connectAmqp(settings: AmqpConnection, options: MqOptions): Mq {
       return openReplies((await broker()).connection, queue, selector);
     },
     async *browse({ queue, selector }) {
-      yield* browse((await broker()).connection, queue, selector);
+      yield* browse(await broker(), queue, selector);
     },
     async depth(of) {
       const clientId = typeof of === 'string' ? undefined : of.clientId;

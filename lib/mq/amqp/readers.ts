@@ -1,9 +1,11 @@
 // The two ways to read that have no unit of work.
+import { Misconfigured } from '../../../crds/faults.ts';
 import type { QueueMessage, Replies } from '../port.ts';
 import { kindCodes, replyAddress } from './address.ts';
 import type { Connection } from './connection.ts';
 import { decodeMessage } from './decode-message.ts';
 import { Inbox } from './inbox.ts';
+import type { Broker } from './management.ts';
 import { queueOrigin } from './origin.ts';
 import { Session } from './session.ts';
 
@@ -30,8 +32,14 @@ export function openReplies(connection: Connection, queue?: string, selector?: s
   });
 }
 
-export async function* browse(connection: Connection, queue: string, selector?: string): AsyncIterable<QueueMessage> {
+export async function* browse(
+  { connection, management }: Broker,
+  queue: string,
+  selector?: string,
+): AsyncIterable<QueueMessage> {
   const { label, link } = queueOrigin(queue, selector);
+  // Artemis would create it, and a mistyped name would look like an empty queue.
+  if (await management.isMissing(queue)) throw new Misconfigured('UnknownQueue', `${label} does not exist`);
   const session = new Session(connection, label);
   try {
     const inbox = await Inbox.attach(session, { source: { ...link.source, distribution_mode: 'copy' } });
