@@ -34,16 +34,10 @@ function avroReader({ registry }: Stage) {
   };
 }
 
-/** Whether each event has one id, and no id two events. */
-function idChecker() {
-  const events = new Map<string, number>();
-  const ids = new Map<number, string>();
-  return (n: number, id: string | null | undefined) => {
-    if (!id || (events.get(id) ?? n) !== n || (ids.get(n) ?? id) !== id) return false;
-    events.set(id, n);
-    ids.set(n, id);
-    return true;
-  };
+/** Says whether a key has the value that it had when it first came. */
+function steady<Key, Value>() {
+  const firsts = new Map<Key, Value>();
+  return (key: Key, value: Value) => (firsts.has(key) ? firsts : firsts.set(key, value)).get(key) === value;
 }
 
 /** The counts of the bridge's topic, each route, the dead letters and the webhook. */
@@ -69,23 +63,23 @@ export async function judge(stage: Stage, total: number): Promise<Record<string,
   }
 
   const decode = avroReader(stage);
-  const isItsId = idChecker();
+  const idNames = steady<string, number>();
   async function outputs(topic: string, tally: Tally) {
     for await (const { key, raw, headers, partition } of recordsOf(stage, topic)) {
       const data = await decode(raw.value);
       const n = numberOf(data);
-      const intact = isOutput(n, key, { type: headers.ce_type, data }) && isItsId(n, headers.ce_id);
+      const intact = isOutput(n, key, { type: headers.ce_type, data }) && idNames(headers.ce_id, n);
       tally.see({ n, client: key, partition, intact });
     }
     return tally.counts();
   }
 
   function posts(tally: Tally) {
-    const isItsKey = idChecker();
+    const [keyNames, keptItsKey] = [steady<string, number>(), steady<number, string>()];
     for (const { body, id, signed } of subscriber.accepted) {
       const { type, data, subject } = JSON.parse(body);
       const n = numberOf(data);
-      const intact = signed && isOutput(n, subject, { type, data }) && isItsKey(n, id);
+      const intact = signed && isOutput(n, subject, { type, data }) && keyNames(id, n) && keptItsKey(n, id);
       tally.see({ n, client: subject, partition: 0, intact });
     }
     return tally.counts();

@@ -49,9 +49,10 @@ async function strikeAll(stage: Stage, chaos: Chaos): Promise<Blow[]> {
         meanwhile: (work) => faults[kind].needs.forEach((need) => mending.set(need, work)),
         struck(detail = '') {
           blow.flowing = gauge.flowing;
+          blows.push(blow);
           struck.push(blow);
           if (active.add(blow).size > 1) for (const one of active) one.overlapped = true;
-          chaos.progress?.(`fault ${blows.push(blow)} at event ${gauge.counts.sent}: ${kind} ${detail}`.trim());
+          chaos.progress?.(`fault ${blows.length} at event ${gauge.counts.sent}: ${kind} ${detail}`.trim());
         },
       });
       const undoneAt = performance.now();
