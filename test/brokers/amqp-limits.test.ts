@@ -95,3 +95,21 @@ test.concurrent('with a selector, a message still arriving is not taken for none
   await take(source, 1);
   expect(await source.isEmpty()).toBe(true);
 });
+
+test.concurrent('a full pool times out, and an idle sender is closed', async ({ mq, proxy, jms, queue, expect }) => {
+  const pool = new SenderPool(mq, { size: 1, waitMs: 1_000, idleMs: 200 });
+  const producers = () => jms.manage<string>('broker', 'listProducersInfoAsJSON');
+  await jms.createQueue(queue);
+  proxy.onBytes((chunk, _direction, link) => chunk.includes('unconfirmed') && link.stall('toClient'));
+  const first = pool.send({ queue }, [outgoing('unconfirmed')]);
+  await expect.poll(() => jms.depth(queue)).toBe(1);
+  await expect(pool.send({ queue }, [outgoing('too late')])).rejects.toMatchObject({ reason: 'SendersBusy' });
+  expect(await producers()).toContain(queue);
+
+  await proxy.release();
+  await first;
+  await expect.poll(producers).not.toContain(queue);
+  await pool.send({ queue }, [outgoing('next')]);
+  await pool.close();
+  expect(await jms.receive(queue, 2)).toMatchObject([{ text: 'unconfirmed' }, { text: 'next' }]);
+});
