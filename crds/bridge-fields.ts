@@ -1,7 +1,7 @@
 // The fields of a bridge's spec. bridge-rules.ts says which of them go together.
 import { z } from 'zod';
 import { activeWindow } from './active-window.ts';
-import { commonSpec, lagThreshold } from './common.ts';
+import { commonSpec, lagThreshold } from './shared-fields.ts';
 import { mqConnection } from './mq.ts';
 import { queueName, topicName } from './names.ts';
 import { withRules } from './rules.ts';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { apiVersion, commonSpec, lagThreshold, metadata } from './common.ts';
+import { apiVersion } from './api-version.ts';
+import { commonSpec, lagThreshold, metadata } from './shared-fields.ts';
 import { topicName } from './names.ts';
 import { output } from './output.ts';
 import { routes } from './route.ts';

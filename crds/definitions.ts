@@ -1,7 +1,7 @@
 // The CustomResourceDefinitions, made from the zod schemas. `npm run generate` writes them out.
 import type { z } from 'zod';
 import { clientPipeline } from './client-pipeline.ts';
-import { group, version } from './common.ts';
+import { group, version } from './api-version.ts';
 import { mqKafkaBridge } from './mq-kafka-bridge.ts';
 import type { KindName } from './resource.ts';
 import { simulatorRun } from './simulator-run.ts';

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { bridgeFields } from './bridge-fields.ts';
 import { bridgeRules } from './bridge-rules.ts';
 import { deliveries, orders } from './bridge-traits.ts';
-import { apiVersion, metadata } from './common.ts';
+import { apiVersion } from './api-version.ts';
+import { metadata } from './shared-fields.ts';
 import { withRules } from './rules.ts';
 import { commonStatus, deadLetterFigures, figure } from './status.ts';
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { apiVersion, commonSpec, metadata } from './common.ts';
+import { apiVersion } from './api-version.ts';
+import { commonSpec, metadata } from './shared-fields.ts';
 import { mqConnection } from './mq.ts';
 import { queueName, topicName } from './names.ts';
 import { immutable, withRules } from './rules.ts';

@@ -1,4 +1,4 @@
-import { apiVersion } from '../crds/common.ts';
+import { apiVersion } from '../crds/api-version.ts';
 import { definitions, openApiSchema, type Definition } from '../crds/definitions.ts';
 import type { Schema } from '../crds/structural-schema.ts';
 

@@ -1,6 +1,6 @@
 import { format, resolveConfig } from 'prettier';
 import { stringify } from 'yaml';
-import { group } from '../crds/common.ts';
+import { group } from '../crds/api-version.ts';
 import { customResourceDefinition, definitions } from '../crds/definitions.ts';
 import { fieldReference } from './field-reference.ts';
 import { publishedSchemas } from './published-schemas.ts';

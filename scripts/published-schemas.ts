@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
 import { z } from 'zod';
-import { version } from '../crds/common.ts';
+import { version } from '../crds/api-version.ts';
 import { deadLetterHeaders, reasons } from '../crds/dead-letters.ts';
 import { cloudEventTypes } from '../workloads/domain/cloud-event-output.ts';
 import { clientEvent } from '../workloads/domain/event-schema.ts';

@@ -1,6 +1,6 @@
 // From one connector to the manifest of the bridge that replaces it.
 import { bridgeFields } from '../../crds/bridge-fields.ts';
-import { apiVersion } from '../../crds/common.ts';
+import { apiVersion } from '../../crds/api-version.ts';
 import { mqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import { parseUri } from '../../lib/mq/jms/uri.ts';
 import { UsageError } from '../errors.ts';

@@ -1,6 +1,7 @@
 // From documents to checked resources, with the Secrets and ConfigMaps that serve their references.
 import { z } from 'zod';
-import { apiVersion, group, metadata } from '../../crds/common.ts';
+import { apiVersion, group } from '../../crds/api-version.ts';
+import { metadata } from '../../crds/shared-fields.ts';
 import { definitions } from '../../crds/definitions.ts';
 import { resource, type Resource } from '../../crds/resource.ts';
 import type { Data } from '../../sandbox/pod/pod-objects.ts';

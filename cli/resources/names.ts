@@ -1,5 +1,5 @@
 // KIND/NAME, as kubectl reads it.
-import { group } from '../../crds/common.ts';
+import { group } from '../../crds/api-version.ts';
 import { definitions } from '../../crds/definitions.ts';
 import { objectName } from '../../crds/names.ts';
 import type { KindName } from '../../crds/resource.ts';

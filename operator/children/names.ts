@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { group } from '../../crds/common.ts';
+import { group } from '../../crds/api-version.ts';
 import type { KindName } from '../../crds/resource.ts';
 
 export interface Named {

@@ -1,4 +1,4 @@
-import { apiVersion } from '../../crds/common.ts';
+import { apiVersion } from '../../crds/api-version.ts';
 import type { Log } from '../../lib/service/log.ts';
 import type { Api } from '../kube/api.ts';
 import { eventPath, resourcePath } from '../kube/paths.ts';

@@ -1,4 +1,4 @@
-import { apiVersion } from '../../crds/common.ts';
+import { apiVersion } from '../../crds/api-version.ts';
 import { resource as schema, type KindName, type Resource } from '../../crds/resource.ts';
 import type { Problem } from '../../crds/workload.ts';
 import type { Status } from '../status/status.ts';

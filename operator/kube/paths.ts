@@ -1,4 +1,4 @@
-import { apiVersion } from '../../crds/common.ts';
+import { apiVersion } from '../../crds/api-version.ts';
 import { definitions } from '../../crds/definitions.ts';
 import type { KindName } from '../../crds/resource.ts';
 

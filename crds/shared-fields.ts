@@ -1,11 +1,8 @@
+// The fields that the kinds have alike.
 import { z } from 'zod';
 import { kafkaConnection } from './kafka.ts';
 import { labelName, objectName } from './names.ts';
 import { podSettings } from './pod.ts';
-
-export const group = 'lifeline.dev';
-export const version = 'v1alpha1';
-export const apiVersion = `${group}/${version}`;
 
 /** Loose, since the API server and other tools add fields of their own. */
 export const metadata = z.looseObject({
