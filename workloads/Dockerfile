@@ -15,7 +15,8 @@ COPY package.json LICENSE ./
 # Numeric, so that the kubelet can check runAsNonRoot.
 USER 65532:65532
 EXPOSE 9090
-ENTRYPOINT ["node", "/app/main.js"]
+# Left alone, V8 sizes its heap by the memory that it sees: wastefully without a limit, and too tightly with a small one.
+ENTRYPOINT ["node", "--max-semi-space-size=8", "--heap-growing-percent=50", "/app/main.js"]
 
 FROM runtime AS operator
 LABEL org.opencontainers.image.title=lifeline-operator

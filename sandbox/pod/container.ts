@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { V1Container, V1ContainerStateTerminated, V1ContainerStatus } from '@kubernetes/client-node';
 import { tether, type Tethered } from '../tether.ts';
-import { findBundle } from './image.ts';
+import { findBundle, nodeFlags } from './image.ts';
 import { prepareLaunch, type Placement } from './launch.ts';
 import { probeContainer } from './probes.ts';
 
@@ -80,7 +80,7 @@ export class Container {
     }
     try {
       const { args, env } = await prepareLaunch(this.#spec, this.#placement);
-      return this.#isStopping() ? undefined : await this.#run([bundle, ...args], env);
+      return this.#isStopping() ? undefined : await this.#run([...nodeFlags, bundle, ...args], env);
     } catch (error) {
       await this.#wait('CreateContainerConfigError', (error as Error).message, retryMs);
       return undefined;

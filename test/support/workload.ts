@@ -1,6 +1,6 @@
 // One workload's bundle as a process, given what the operator would give its pod. Nothing restarts it.
 import { report, secretEnvName, workloadEnv, type Report } from '../../crds/workload.ts';
-import { bundleOf } from '../../sandbox/pod/image.ts';
+import { bundleOf, nodeFlags } from '../../sandbox/pod/image.ts';
 import { freePort, loopback } from '../../sandbox/ports.ts';
 import { tether, type Tethered } from '../../sandbox/tether.ts';
 
@@ -34,7 +34,7 @@ export async function startWorkload(resource: { kind: keyof typeof workloads }, 
     ...options.env,
   };
   const lines: string[] = [];
-  const program = options.program ?? [bundleOf(workloads[resource.kind])];
+  const program = options.program ?? [...nodeFlags, bundleOf(workloads[resource.kind])];
   const onLine = (line: string) => lines.push(line);
   const { child, exited, stop } = options.launch?.(env, onLine) ?? tether(process.execPath, program, { env, onLine });
   const get = (path: string) => fetch(url + path, { signal: AbortSignal.timeout(10_000) }).catch(() => undefined);
