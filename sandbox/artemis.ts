@@ -8,6 +8,8 @@ import { defineServer, orStop, type Server } from './server.ts';
 import { scratchDirectory } from './tether.ts';
 
 export interface ArtemisOptions extends Watched {
+  /** JVM flags in place of those for a quick start. */
+  jvmTuning?: string[];
   /** Parameters of the acceptor, such as `sslEnabled` and `keyStorePath`. */
   acceptor?: Record<string, string | number | boolean>;
   /** The URLs of further acceptors. */
@@ -38,7 +40,12 @@ export async function startArtemis(options: ArtemisOptions = {}): Promise<Artemi
   const server = defineServer({
     name: 'Artemis',
     command: 'java',
-    args: [...jvmArguments(classPath), `-Dartemis.instance=${scratch.path}`, 'ArtemisBroker', scratch.path],
+    args: [
+      ...jvmArguments(classPath, options.jvmTuning),
+      `-Dartemis.instance=${scratch.path}`,
+      'ArtemisBroker',
+      scratch.path,
+    ],
     logFile: join(scratch.path, 'artemis.log'),
     ready: /^Artemis started$/,
   });

@@ -8,12 +8,10 @@ import { runTool } from './tools.ts';
 /** These favour a quick start and little CPU over peak throughput. */
 const quickStart = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-XX:-UsePerfData'];
 
-/** The arguments of `java` that come before the main class. */
-export function jvmArguments(classPath: string[]): string[] {
+/** The arguments of `java` that come before the main class. `tuning` chooses the compiler, collector and heap. */
+export function jvmArguments(classPath: string[], tuning = [...quickStart, '-Xms128m', '-Xmx1g']): string[] {
   return [
-    ...quickStart,
-    '-Xms128m',
-    '-Xmx1g',
+    ...tuning,
     '-Djava.net.preferIPv4Stack=true',
     '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn',
     '-Dorg.slf4j.simpleLogger.showDateTime=true',
@@ -22,9 +20,8 @@ export function jvmArguments(classPath: string[]): string[] {
   ];
 }
 
-/** The class path entry for the dependencies of sandbox/assets/NAME/pom.xml. */
-export async function mavenJars(name: string, watched: Watched = {}): Promise<string> {
-  const pom = asset(name, 'pom.xml');
+/** The class path entry for the dependencies of a pom, which is by default sandbox/assets/NAME/pom.xml. */
+export async function mavenJars(name: string, watched: Watched = {}, pom = asset(name, 'pom.xml')): Promise<string> {
   const { signal } = watched;
   const download = (directory: string): Promise<string> =>
     runTool(

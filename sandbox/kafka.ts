@@ -11,6 +11,8 @@ import { scratchDirectory } from './tether.ts';
 type Properties = Record<string, string | number | boolean>;
 
 export interface KafkaOptions extends Watched {
+  /** JVM flags in place of those for a quick start. */
+  jvmTuning?: string[];
   /** One by default. Each broker is also a controller, so a majority must be up. */
   brokers?: number;
   /** Server properties that replace ours. The listeners are named CLIENT, DIRECT and CONTROLLER. */
@@ -71,7 +73,7 @@ export async function startKafka(options: KafkaOptions = {}): Promise<KafkaClust
         name: 'Kafka',
         command: 'java',
         args: [
-          ...jvmArguments(classPath),
+          ...jvmArguments(classPath, options.jvmTuning),
           '-Dorg.slf4j.simpleLogger.log.kafka.server.KafkaRaftServer=info',
           ...['KafkaBroker', `${base}.properties`, clusterId],
         ],

@@ -14,9 +14,9 @@ function encode(this: Record<string, unknown>, key: string, value: unknown) {
 const decode = (_key: string, value: { base64?: unknown } | null) =>
   typeof value?.base64 === 'string' ? Buffer.from(value.base64, 'base64') : value;
 
-/** Starts java/NAME.java with the jars of Kafka, which include Jackson, and any others. */
-export async function startJavaPeer(name: string, jars: string[] = []) {
-  const classPath = await compileJava([source(name), source('Peer')], [...jars, await mavenJars('kafka')]);
+/** Starts the class NAME with the jars of Kafka, which include Jackson, and any others. */
+export async function startJavaPeer(name: string, jars: string[] = [], file = source(name)) {
+  const classPath = await compileJava([file, source('Peer')], [...jars, await mavenJars('kafka')]);
   const waiting = new Map<number, (answer: { result?: unknown; error?: string }) => void>();
   const log: string[] = [];
   let lastId = 0;

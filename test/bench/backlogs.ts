@@ -1,0 +1,45 @@
+// One contender through one backlog, with its output checked.
+import assert from 'node:assert/strict';
+import { unique } from '../support/servers.ts';
+import { outputsOf, type PipelineRun } from './contenders.ts';
+import { timeBacklog } from './measure.ts';
+import type { Digest, Program, Rig, Shape } from './rig.ts';
+
+const sum = (values: Iterable<number>) => [...values].reduce((total, value) => total + value, 0);
+
+/** Loads a topic once. Every run over it must route all of it, and to the same bytes as the first. */
+export async function topicBacklog(rig: Rig, shape: Shape) {
+  const [input, categories] = await Promise.all([rig.eventTopic(shape), rig.categoryTopic(shape.categories)]);
+  let expected: Digest[] | undefined;
+  return async (start: (rig: Rig, run: PipelineRun) => Program | Promise<Program>) => {
+    const name = unique('pipeline');
+    const outputs = outputsOf(name);
+    await rig.createTopics(outputs, shape.partitions);
+    const done = async () => sum((await rig.kafka.committed(name, input)).values());
+    const figures = await timeBacklog(await start(rig, { name, input, categories }), shape.count, done);
+    const digests = await rig.digest(outputs);
+    assert.equal(sum(digests.map(({ count }) => count)), shape.count, 'the output is not complete');
+    assert.deepEqual(digests, (expected ??= digests), 'the outputs differ');
+    await rig.deleteTopics(outputs);
+    return figures;
+  };
+}
+
+interface Draining {
+  start(rig: Rig, name: string, url: string): Program | Promise<Program>;
+  /** Messages are sent in the protocol that they are read in, so that the broker converts none. */
+  url?: string;
+  discards?: boolean;
+}
+
+/** Loads a queue, which the contender must copy to the topic of the same name. */
+export async function queueBacklog(rig: Rig, shape: Shape, { start, url = rig.amqpUrl, discards }: Draining) {
+  const name = unique('bridge');
+  await rig.createTopics([name], shape.partitions);
+  const sent = await rig.loadQueue(url, name, shape);
+  const done = async () => shape.count - (await rig.mq.depth(name));
+  const figures = await timeBacklog(await start(rig, name, url), shape.count, done);
+  if (!discards) assert.deepEqual(await rig.digest([name]), [sent], 'the topic is not what was sent');
+  await rig.deleteTopics([name]);
+  return figures;
+}

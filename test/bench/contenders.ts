@@ -1,0 +1,41 @@
+// Each program that is measured, started under a name that its queue, topics and group take.
+import { fileURLToPath } from 'node:url';
+import { resource } from '../../crds/resource.ts';
+import { clientPipeline, mqKafkaBridge } from '../support/manifests.ts';
+import { startWorkload } from '../support/workload.ts';
+import { startProgram, type Rig } from './rig.ts';
+
+/** The Java programs have settings for each. Lifeline runs with its defaults throughout. */
+type Favour = 'throughput' | 'latency';
+
+export interface PipelineRun {
+  name: string;
+  input: string;
+  categories: string;
+}
+
+export const outputsOf = (name: string) => [`${name}.a`, `${name}.b`, `${name}.dlq`];
+
+export function pipelineManifest({ spec }: Rig, { name, input, categories }: PipelineRun) {
+  const [a, b, deadLetterTopic] = outputsOf(name);
+  const routes = [
+    { name: 'business', categories: ['Business'], topic: b },
+    { name: 'other', topic: a },
+  ];
+  const topics = { inputTopic: input, categoriesTopic: categories, deadLetterTopic };
+  return clientPipeline({ kafka: spec.kafka, applicationId: name, routes, ...topics }, { name });
+}
+
+export const processor = (rig: Rig, run: PipelineRun) => startWorkload(resource.parse(pipelineManifest(rig, run)));
+
+export const kafkaStreams = (rig: Rig, { name, input, categories }: PipelineRun, favour: Favour = 'throughput') =>
+  rig.java('StreamsPipeline', [rig.kafkaAddress, input, categories, name, rig.directory, favour]);
+
+export const connector = (rig: Rig, name: string) =>
+  startWorkload(resource.parse(mqKafkaBridge({ ...rig.spec, queue: name, topic: name }, { name })));
+
+export const jmsLoop = (rig: Rig, name: string, url: string, favour: Favour = 'throughput') =>
+  rig.java('JmsLoop', [url, name, rig.kafkaAddress, name, favour]);
+
+export const bareDrain = (rig: Rig, name: string) =>
+  startProgram(process.execPath, [fileURLToPath(new URL('bare-drain.mjs', import.meta.url)), rig.amqpUrl, name]);
