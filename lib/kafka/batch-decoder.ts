@@ -2,12 +2,12 @@ import { AT, CODEC, CONTROL, LOG_APPEND_TIME, MAGIC, TRANSACTIONAL } from './bat
 import { decompress } from './decompress.ts';
 import { crc32c } from './crc32c.ts';
 import { Cursor } from './cursor.ts';
-import type { Header, KafkaRecord } from './port.ts';
+import type { PackedRecord } from './port.ts';
+import { StoredRecord } from './stored-record.ts';
 
 /** A batch is held whole, so this bounds what another team's producer can make a workload allocate. */
 const MAX_EXPANDED_BYTES = 64 * 1024 * 1024;
 const ABORT_MARKER = 0;
-const NO_HEADERS: readonly Header[] = Object.freeze([]);
 
 /** One record batch of a fetch. Its methods throw a `RangeError` that says what is wrong with it. */
 export class Batch {
@@ -37,7 +37,7 @@ export class Batch {
   }
 
   isAbortMarker(): boolean {
-    return this.control && this.records(this.expand())[0]?.key?.readInt16BE(2) === ABORT_MARKER;
+    return this.control && this.records(this.expand())[0]?.unpack().key?.readInt16BE(2) === ABORT_MARKER;
   }
 
   /** The bytes of its records, decompressed. */
@@ -48,22 +48,18 @@ export class Batch {
   }
 
   /** Appends to `records` those at `from` and later. */
-  records(expanded: Buffer, from = 0, records: KafkaRecord[] = []): KafkaRecord[] {
+  records(expanded: Buffer, from = 0, records: PackedRecord[] = []): PackedRecord[] {
     const cursor = new Cursor(expanded);
     const appendTime = (this.#attributes & LOG_APPEND_TIME) !== 0;
     const baseTimestamp = this.#int64(appendTime ? AT.maxTimestamp : AT.baseTimestamp);
-    let headers = NO_HEADERS;
+    const bytes = { buffer: expanded, names: [] };
     for (let left = this.#count; left > 0; left--) {
       const end = cursor.varint() + cursor.at;
       cursor.skip(1); // attributes
       const delay = cursor.varint();
       const offset = this.baseOffset + cursor.varint();
-      if (offset >= from) {
-        const key = cursor.field();
-        const value = cursor.field();
-        headers = readHeaders(cursor, headers);
-        records.push({ offset, timestamp: appendTime ? baseTimestamp : baseTimestamp + delay, key, value, headers });
-      }
+      if (offset >= from)
+        records.push(new StoredRecord(bytes, cursor, offset, baseTimestamp + (appendTime ? 0 : delay)));
       cursor.skip(end - cursor.at);
     }
     return records;
@@ -82,25 +78,4 @@ export function* batchesIn(data: Buffer): Generator<Batch> {
     yield new Batch(data.subarray(at, end));
     at = end;
   }
-}
-
-function readHeaders(cursor: Cursor, previous: readonly Header[]): readonly Header[] {
-  const count = cursor.varint();
-  if (count === 0) return NO_HEADERS;
-  const headers: Header[] = [];
-  for (let index = 0; index < count; index++) headers.push([readName(cursor, previous[index]?.[0]), cursor.field()]);
-  return headers;
-}
-
-/** Neighbouring records mostly have the same header names, and comparing is much cheaper than making a string. */
-function readName(cursor: Cursor, likely = ''): string {
-  const { buffer } = cursor;
-  const length = cursor.varint();
-  const start = cursor.skip(length);
-  let same = length === likely.length;
-  for (let index = 0; same && index < length; index++) {
-    const code = likely.charCodeAt(index);
-    same = code < 0x80 && code === buffer[start + index];
-  }
-  return same ? likely : buffer.toString('utf8', start, start + length);
 }

@@ -1,5 +1,5 @@
 import { batchesIn, type Batch } from './batch-decoder.ts';
-import type { KafkaRecord } from './port.ts';
+import type { PackedRecord } from './port.ts';
 
 export interface AbortedTransaction {
   producerId: number;
@@ -13,7 +13,7 @@ export interface LogSlice {
 }
 
 export interface Committed {
-  records: KafkaRecord[];
+  records: PackedRecord[];
   next: number;
   /** The size of the batches that were kept, as stored and as expanded. */
   storedBytes: number;

@@ -56,6 +56,10 @@ export class Cursor {
     return length < 0 ? null : this.view(length);
   }
 
+  skipField(): void {
+    this.skip(Math.max(0, this.varint()));
+  }
+
   string(): string {
     return this.view(this.int16()).toString();
   }

@@ -27,7 +27,7 @@ export async function backlogAt(
   let oldestAt: number | undefined;
   try {
     for (let reads = 0; from < stable && counted <= EXACT_RECORDS && reads < MAX_READS; reads++) {
-      const fetched = await reader.read({ from, waitMs: 0, maxBytes: READ_BYTES });
+      const fetched = await reader.readPacked({ from, waitMs: 0, maxBytes: READ_BYTES });
       const records = fetched.records.filter(({ offset }) => offset < stable);
       counted += records.length;
       oldestAt ??= records.find(({ timestamp }) => timestamp >= 0)?.timestamp;

@@ -17,6 +17,12 @@ export interface KafkaRecord extends Content {
   timestamp: number;
 }
 
+/** A record that is still in the bytes of its fetch, where it costs little to hold. */
+export interface PackedRecord extends Pick<KafkaRecord, 'offset' | 'timestamp'> {
+  /** With all its headers, or those that are wanted. */
+  unpack(wanted?: (header: string) => boolean): KafkaRecord;
+}
+
 export interface OutgoingRecord extends Content {
   topic: string;
   /** By default the Java client's choice for the key. Records without a key share a partition within a commit. */
@@ -41,9 +47,9 @@ export interface Bounds {
   end: number;
 }
 
-export interface Fetched extends Bounds {
+export interface Fetched<R = KafkaRecord> extends Bounds {
   /** Committed records only. */
-  records: KafkaRecord[];
+  records: R[];
   /** Where the next read begins: past markers, aborted records and batches that compaction emptied. */
   next: number;
 }
@@ -61,6 +67,8 @@ export interface ReadOptions {
 export interface Reader {
   /** If `from` lies outside the log, there are no records, `next` is `from`, and the bounds tell which way. */
   read(options: ReadOptions): Promise<Fetched>;
+  /** The same, for a caller that takes the records one by one and in great numbers. */
+  readPacked(options: ReadOptions): Promise<Fetched<PackedRecord>>;
   close(): void;
 }
 

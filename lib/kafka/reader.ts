@@ -4,8 +4,9 @@ import type { Cluster } from './cluster.ts';
 import { committedRecords, type Committed, type LogSlice } from './committed-records.ts';
 import { bounds } from './offsets.ts';
 import { fetch } from './own-messages.ts';
-import type { Fetched, Reader, ReadOptions, TopicPartition } from './port.ts';
+import type { Fetched, PackedRecord, Reader, ReadOptions, TopicPartition } from './port.ts';
 import { check, CODE, Setback } from './refusals.ts';
+import { unpackAll } from './stored-record.ts';
 
 /** It holds no socket and no position, so reads may in fact overlap, which the follower relies on. */
 export class PartitionReader implements Reader {
@@ -20,7 +21,12 @@ export class PartitionReader implements Reader {
     this.#source = source;
   }
 
-  read(options: ReadOptions): Promise<Fetched> {
+  async read(options: ReadOptions): Promise<Fetched> {
+    const fetched = await this.readPacked(options);
+    return { ...fetched, records: unpackAll(fetched.records) };
+  }
+
+  readPacked(options: ReadOptions): Promise<Fetched<PackedRecord>> {
     const call = this.#cluster.call(CALL_MS + options.waitMs, this.#closing.signal, options.signal);
     return call.retry(() => this.#cluster.withLeaders([this.#source.topic], () => this.#fetch(options, call)));
   }
@@ -29,7 +35,7 @@ export class PartitionReader implements Reader {
     this.#closing.abort();
   }
 
-  async #fetch({ from, waitMs, maxBytes }: ReadOptions, call: Call): Promise<Fetched> {
+  async #fetch({ from, waitMs, maxBytes }: ReadOptions, call: Call): Promise<Fetched<PackedRecord>> {
     const { topic, partition } = this.#source;
     const leader = await this.#cluster.leader(this.#source, call);
     const message = fetch({ topic, partition, offset: from }, waitMs, Math.ceil(maxBytes * this.#compression));
@@ -55,7 +61,7 @@ export class PartitionReader implements Reader {
   }
 
   /** The broker's refusal does not say where the log is. */
-  async #outside(from: number, call: Call): Promise<Fetched> {
+  async #outside(from: number, call: Call): Promise<Fetched<PackedRecord>> {
     const { topic, partition } = this.#source;
     const [log] = await bounds(this.#cluster, { topic, partitions: [partition] }, call);
     if (log && (from < log.start || from > log.end)) return { ...log, records: [], next: from };

@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { committedRecords } from '../../lib/kafka/committed-records.ts';
 import { Categories } from '../../workloads/domain/categories.ts';
 import { readDeadLetter } from '../../workloads/domain/dead-letter.ts';
 import { headerText } from '../../workloads/domain/headers.ts';
 import { routeBatch, routeRecord } from '../../workloads/domain/pipeline-batch.ts';
 import { client, event, origin, output, recordOf, routingOf, spouse } from '../support/client-events.ts';
+import { storedBatch } from '../support/kafka-batches.ts';
 
 const routing = await routingOf({ output: { cloudEvents: 'Binary' } });
 
@@ -217,9 +219,10 @@ test('any bytes yield exactly one output or one dead letter', async () => {
 
   const seen = new Set<string>();
   const holds = (value, headers) => {
-    const input = { ...recordOf('', headers), value, offset: 7, timestamp: 0 };
+    const data = storedBatch([{ ...recordOf('', headers), value }]);
+    const inputs = committedRecords({ data, aborted: [] }, 0, Infinity).records;
     for (const routes of [routing, everything]) {
-      const { records, routed, dead } = routeBatch([input], origin, routes);
+      const { records, routed, dead } = routeBatch(inputs, origin, routes);
       assert.deepEqual([records.length, routed.size + dead.length], [1, 1]);
       seen.add(dead[0] ?? 'routed');
       if (dead[0]) assert.deepEqual(readDeadLetter(records[0]).original.value, value);

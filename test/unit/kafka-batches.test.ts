@@ -10,6 +10,7 @@ import { committedRecords } from '../../lib/kafka/committed-records.ts';
 import { decompress } from '../../lib/kafka/decompress.ts';
 import { crc32c } from '../../lib/kafka/crc32c.ts';
 import { recordBytes } from '../../lib/kafka/record-size.ts';
+import { unpackAll } from '../../lib/kafka/stored-record.ts';
 import { storedBatch } from '../support/kafka-batches.ts';
 
 const seed = 20_261_221;
@@ -31,7 +32,10 @@ const content = fc.record(
 );
 const large = fc.maxSafeNat().map((value) => Math.floor(value / 2));
 const text = (value: string) => ({ key: null, value: Buffer.from(value), headers: [] });
-const read = (data: Buffer, from = 0, maxBytes = Infinity) => committedRecords({ data, aborted: [] }, from, maxBytes);
+function read(data: Buffer, from = 0, maxBytes = Infinity) {
+  const { records, next } = committedRecords({ data, aborted: [] }, from, maxBytes);
+  return { records: unpackAll(records), next };
+}
 const comparable = ({ key, value, headers }) =>
   JSON.stringify([key, value, ...headers.flat()].map((part) => part?.toString('hex')));
 
@@ -57,6 +61,26 @@ test('records come back as they went in, in batches as full as the limit allows'
     expect(next).toBe(base + sent.length);
   });
   fc.assert(property, { seed });
+});
+
+test('a record unpacks with the headers that are wanted, whatever was unpacked before it', () => {
+  const wanted = (name: string) => name.length % 2 === 0;
+  const property = fc.property(fc.array(content, { minLength: 1 }), (sent) => {
+    const { records } = committedRecords({ data: storedBatch(sent), aborted: [] }, 0, Infinity);
+    const narrowed = sent.map((one) => ({ ...one, headers: one.headers.filter(([name]) => wanted(name)) }));
+    expect(records.toReversed().map((one) => comparable(one.unpack(wanted)))).toEqual(
+      narrowed.map(comparable).reverse(),
+    );
+    expect(unpackAll(records).map(comparable)).toEqual(sent.map(comparable));
+  });
+  fc.assert(property, { seed });
+});
+
+test('a field that runs past its batch is refused when it is read, and not when it is unpacked', () => {
+  const sent = { ...text('value'), headers: [['name', Buffer.from('x')] as const] };
+  const rewrite = (records: Buffer) => Buffer.from(records).fill(100, records.length - 2, records.length - 1);
+  const data = storedBatch([sent], { rewrite });
+  expect(() => committedRecords({ data, aborted: [] }, 0, Infinity)).toThrow('past the end');
 });
 
 test('recordBytes is the size of the batch that holds the record alone', () => {

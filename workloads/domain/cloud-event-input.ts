@@ -9,6 +9,9 @@ type Json = Record<string, unknown>;
 /** As in `com.example.client.created` and `com.example.ClientCreated.v1`. */
 const knownType = /(?:^|\W)client[._-]?(created|updated)(?:\.v\d+)?$/i;
 
+/** In binary mode, a CloudEvent's attributes are headers. */
+export const isAttributeHeader = (name: string): boolean => name.startsWith('ce_');
+
 /**
  * The event within a CloudEvent, or the JSON itself if it is none. Structured mode is known by its `specversion`,
  * since a content type does not survive every queue. The data is a whole event, or the client alone.

@@ -1,8 +1,9 @@
 import type { PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import { isWebhookReason, type Reason } from '../../crds/dead-letters.ts';
-import type { Content, KafkaRecord, OutgoingRecord, Position, TopicPartition } from '../../lib/kafka/port.ts';
+import type { Content, OutgoingRecord, PackedRecord, Position, TopicPartition } from '../../lib/kafka/port.ts';
 import { recordBytes } from '../../lib/kafka/record-size.ts';
 import type { Categories } from './categories.ts';
+import { isAttributeHeader } from './cloud-event-input.ts';
 import type { Body } from './cloud-event-output.ts';
 import { fitDeadLetter, label, type DeadLetter } from './dead-letter.ts';
 import type { Destinations } from './destinations.ts';
@@ -30,6 +31,7 @@ export interface PipelineBatch {
 
 /** Who sent an event and which trace it is in. Other headers may hold what a subscriber must not see. */
 const carriedHeaders = new Set(['traceparent', 'tracestate', 'mq.userId']);
+const affectsRouting = (header: string): boolean => isAttributeHeader(header) || carriedHeaders.has(header);
 
 export function routeRecord(
   input: Content,
@@ -65,19 +67,19 @@ export function deadLetterRecord(input: Content, why: Refusal, origin: Position,
 }
 
 /** Every input gives exactly one record: an output or a dead letter. */
-export function routeBatch(inputs: readonly KafkaRecord[], source: TopicPartition, routing: Routing): PipelineBatch {
+export function routeBatch(inputs: readonly PackedRecord[], source: TopicPartition, routing: Routing): PipelineBatch {
   const { topic, partition } = source;
   const sent: Sent[] = [];
   const dead: Reason[] = [];
   const records = inputs.map((input) => {
     const origin = { topic, partition, offset: input.offset };
-    const result = routeRecord(input, origin, routing);
+    const result = routeRecord(input.unpack(affectsRouting), origin, routing);
     if (result.outcome === 'sent') {
       sent.push(result);
       return result.record;
     }
     dead.push(result.reason);
-    return deadLetterRecord(input, result, origin, routing.to);
+    return deadLetterRecord(input.unpack(), result, origin, routing.to);
   });
   return { records, routed: countRoutes(sent), dead };
 }

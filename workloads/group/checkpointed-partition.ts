@@ -1,6 +1,15 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import { Unavailable } from '../../crds/faults.ts';
-import type { Kafka, KafkaRecord, OutgoingRecord, Reader, TopicPartition, Transactor } from '../../lib/kafka/port.ts';
+import type {
+  Kafka,
+  KafkaRecord,
+  OutgoingRecord,
+  PackedRecord,
+  Reader,
+  TopicPartition,
+  Transactor,
+} from '../../lib/kafka/port.ts';
+import { unpackAll } from '../../lib/kafka/stored-record.ts';
 import { resume } from '../domain/resume.ts';
 import type { StateTable } from '../state/state-table.ts';
 
@@ -16,8 +25,8 @@ export interface Claim {
 }
 
 /** What follows the position. It may hold no records, but only markers or offsets that retention has removed. */
-export interface Stretch {
-  records: KafkaRecord[];
+export interface Stretch<R = KafkaRecord> {
+  records: R[];
   /** The checkpoint's fields once all of it has been handled. */
   after: Pick<PipelineCheckpoint, 'position' | 'missed'>;
 }
@@ -28,6 +37,7 @@ export class CheckpointedPartition {
   readonly #transactor: Transactor;
   readonly #reader: Reader;
   #checkpoint: PipelineCheckpoint;
+  #behind = false;
 
   private constructor(claim: Claim, transactor: Transactor, checkpoint: PipelineCheckpoint) {
     this.#claim = claim;
@@ -60,15 +70,31 @@ export class CheckpointedPartition {
     return this.#checkpoint;
   }
 
+  /** Whether the last read left more to be read. */
+  get behind(): boolean {
+    return this.#behind;
+  }
+
   /** Commit a stretch without records too, or the group would seem to lag for ever. */
   async read(waitMs: number, maxBytes: number): Promise<Stretch | undefined> {
+    const stretch = await this.readPacked(waitMs, maxBytes);
+    return stretch && { ...stretch, records: unpackAll(stretch.records) };
+  }
+
+  async readPacked(waitMs: number, maxBytes: number): Promise<Stretch<PackedRecord> | undefined> {
     const { topic, partition, position, missed } = this.#checkpoint;
     const { signal } = this.#claim;
-    const { records, next, start, end } = await this.#reader.read({ from: position, waitMs, maxBytes, signal });
+    const { records, next, start, stable, end } = await this.#reader.readPacked({
+      from: position,
+      waitMs,
+      maxBytes,
+      signal,
+    });
     if (position > end) {
       const message = `the position in ${topic} partition ${partition} is past its end; reset the group's offsets`;
       throw new Unavailable('PositionPastEnd', message);
     }
+    this.#behind = next < stable;
     if (Math.max(next, start) === position) return undefined;
     const skipped = next === position ? start - position : 0;
     return { records, after: { position: Math.max(next, start), missed: missed + skipped } };

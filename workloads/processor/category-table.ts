@@ -8,11 +8,13 @@ export class CategoryTable {
   readonly #categories = new Categories();
   readonly #topic: string;
   readonly #follower: Follower;
+  #rowsRead = 0;
 
   constructor(kafka: Kafka, topic: string, health: Health) {
     this.#topic = topic;
     this.#follower = kafka.follower(topic, (record, partition) => {
       this.#categories.apply(record, partition);
+      this.#rowsRead++;
       const { unreadable } = this.#categories;
       const message = `rows of ${topic} without a readable id and category_name: ${unreadable}`;
       health.notice('UnreadableCategories', unreadable > 0 ? { reason: 'UnreadableRows', message } : undefined);
@@ -21,6 +23,13 @@ export class CategoryTable {
 
   name(id: number): string | undefined {
     return this.#categories.name(id);
+  }
+
+  /** Catches up, and says whether the table may differ from what it was at the call. */
+  async refresh(signal: AbortSignal): Promise<boolean> {
+    const before = this.#rowsRead;
+    await this.catchUp(signal);
+    return this.#rowsRead > before;
   }
 
   /** Reads to the topic's end. An empty table fails, since it would make a dead letter of every event. */

@@ -1,7 +1,7 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
 import { applicationId } from '../../crds/identity.ts';
-import type { Kafka } from '../../lib/kafka/port.ts';
+import type { Kafka, PackedRecord } from '../../lib/kafka/port.ts';
 import type { FlowMetrics } from '../../lib/service/flow-metrics.ts';
 import type { ReplayDesk } from '../dead-letters/replay-desk.ts';
 import { addRoutes, countRoutes, replayLetter, routeBatch } from '../domain/pipeline-batch.ts';
@@ -12,6 +12,7 @@ import type { Tenure } from '../group/share-partitions.ts';
 import type { Outputs } from '../state/outputs.ts';
 import type { StateTable } from '../state/state-table.ts';
 import type { CategoryTable } from './category-table.ts';
+import { turnBytes, type Turns } from './turns.ts';
 
 const waitMs = 2_000;
 
@@ -25,11 +26,12 @@ export interface Processing {
   routes: readonly PreparedRoute[];
   desk: ReplayDesk;
   flow: FlowMetrics;
+  turns: Turns;
 }
 
 /** Processes one input partition until something fails or the signal aborts. */
 export async function processPartition(shared: Processing, tenure: Tenure): Promise<void> {
-  const { pipeline, kafka, state, categories, outputs } = shared;
+  const { pipeline, kafka, state, categories, outputs, turns } = shared;
   const { partition, activity, signal, fetchBytes } = tenure;
   const topic = pipeline.spec.inputTopic;
   const group = applicationId(pipeline);
@@ -48,7 +50,12 @@ export async function processPartition(shared: Processing, tenure: Tenure): Prom
     const task = new PartitionTask(shared, input, signal);
     // The first read does not wait, so that an idle processor is ready at once.
     for (let wait = 0; !signal.aborted; wait = waitMs) {
-      await task.step(wait, fetchBytes());
+      const hasTurn = input.behind && (await turns.take(signal));
+      try {
+        await (hasTurn ? task.step(0, turnBytes) : task.step(wait, fetchBytes()));
+      } finally {
+        if (hasTurn) turns.pass();
+      }
       activity.progressed();
     }
   } finally {
@@ -70,12 +77,12 @@ class PartitionTask {
   }
 
   async step(waitMs: number, maxBytes: number): Promise<void> {
-    const stretch = await this.#input.read(waitMs, maxBytes);
+    const stretch = await this.#input.readPacked(waitMs, maxBytes);
     if (stretch) await this.#consume(stretch);
     if (await this.#shared.desk.requests.hasFrom(this.#input.checkpoint.nextRequest)) await this.#serveRequests();
   }
 
-  async #consume({ records, after }: Stretch): Promise<void> {
+  async #consume({ records, after }: Stretch<PackedRecord>): Promise<void> {
     const { topic, partition, processed, deadLetters } = this.#input.checkpoint;
     let batch = routeBatch(records, { topic, partition }, this.#routing);
     if (await this.#refresh(batch)) batch = routeBatch(records, { topic, partition }, this.#routing);
@@ -87,13 +94,16 @@ class PartitionTask {
     this.#shared.flow.committed(records[0]?.timestamp);
   }
 
-  /** Nothing is condemned on stale knowledge: the category may have just been written, or the size limit raised. */
+  /**
+   * Nothing is condemned on stale knowledge: the category may have just been written, or the size limit raised.
+   * Says whether to route the batch again.
+   */
   async #refresh({ dead }: PipelineBatch): Promise<boolean> {
     const { categories, outputs } = this.#shared;
-    const refreshes: Promise<void>[] = [];
-    if (dead.includes('UnknownCategory')) refreshes.push(categories.catchUp(this.#signal));
-    if (dead.includes('TooLarge')) refreshes.push(outputs.measure());
-    return (await Promise.all(refreshes)).length > 0;
+    const refreshes: Promise<boolean>[] = [];
+    if (dead.includes('UnknownCategory')) refreshes.push(categories.refresh(this.#signal));
+    if (dead.includes('TooLarge')) refreshes.push(outputs.measure().then(() => true));
+    return (await Promise.all(refreshes)).includes(true);
   }
 
   async #serveRequests(): Promise<void> {

@@ -17,6 +17,7 @@ import { StateTable } from '../state/state-table.ts';
 import type { Webhooks } from '../webhook/webhooks.ts';
 import { CategoryTable } from './category-table.ts';
 import { processPartition } from './partition-task.ts';
+import { Turns } from './turns.ts';
 
 export function createProcessor(surroundings: Surroundings<ClientPipeline>): Workload {
   const { resource: pipeline, secrets, log, health, metrics, signal } = surroundings;
@@ -54,7 +55,7 @@ export function createProcessor(surroundings: Surroundings<ClientPipeline>): Wor
   async function work(): Promise<void> {
     const activity = health.activity('preparing the routes');
     const { routes, webhooks } = await persist(activity, signal, prepare);
-    const shared = { ...parts, categories, routes, desk: new ReplayDesk(pipeline, parts) };
+    const shared = { ...parts, categories, routes, desk: new ReplayDesk(pipeline, parts), turns: new Turns() };
     const sharing = { kafka, group, topic: inputTopic, needs: topicNeeds(pipeline), health, log, signal };
     const running = [sharePartitions(sharing, (tenure) => processPartition(shared, tenure))];
     if (webhooks) running.push(webhooks.run());
