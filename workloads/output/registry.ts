@@ -45,7 +45,7 @@ export class Registry implements Schemas {
   async idOf(subject: string, schema: Schema): Promise<number> {
     const path = subjectPath(subject);
     let answer = await this.#ask(path, schema);
-    if (answer.status === 404) answer = await this.#ask(`${path}/versions`, schema);
+    if (answer.status === 404) answer = await this.#register(path, schema);
     const id = answer.status === 200 ? bodyOf(withId, answer)?.id : undefined;
     if (id === undefined) throw faultOf(answer, `the schema for the subject ${subject}`);
     this.#known.set(id, schema);
@@ -69,6 +69,14 @@ export class Registry implements Schemas {
     if (isAbsent(answer)) return false;
     if (answer.status === 200 && bodyOf(versions, answer)) return true;
     throw faultOf(answer, `the request for the subject ${subject}`);
+  }
+
+  /** Of replicas that make a subject at once, Apicurio refuses all but one as it would an incompatible schema. */
+  async #register(path: string, schema: Schema): Promise<Answer> {
+    const answer = await this.#ask(`${path}/versions`, schema);
+    if (answer.status !== 409) return answer;
+    const again = await this.#ask(path, schema);
+    return again.status === 404 ? answer : again;
   }
 
   #ask(path: string, schema?: Schema): Promise<Answer> {
