@@ -13,7 +13,7 @@ export class Crew {
   readonly #crashes: string[] = [];
   #disbanded = false;
 
-  constructor(resource, options: WorkloadOptions = {}) {
+  constructor(resource, options: WorkloadOptions) {
     this.resource = resource;
     this.#options = options;
   }

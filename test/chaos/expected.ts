@@ -22,7 +22,8 @@ export const routesOf = (prefix: string, webhookUrl: string) =>
 const categories = [undefined, 'Personal', 'VIP', 'Employee', 'Business'];
 const relations = [undefined, 'Spouse', 'Child', 'Partner', 'Cousin', 'Parent'];
 
-const contact = ({ id, code, ...rest }) => rest;
+const contactFields = ['first_name', 'last_name', 'address', 'phone', 'mobile', 'email'];
+const contact = (person) => Object.fromEntries(contactFields.map((field) => [field, person[field]]));
 const forFamilies = ({ first_name, address }) => ({ first_name, address, email: '***' });
 
 const relation = ({ client_relation_type_id, is_active }) => ({

@@ -14,6 +14,8 @@ export interface Chaos extends Setting {
   events: number;
   faults: number;
   kinds?: readonly FaultKind[];
+  /** Every pause outlasts the timeout that it threatens. */
+  long?: boolean;
   /** The directory in which the workloads' logs are left. */
   logs: string;
   progress?: (line: string) => void;
@@ -44,7 +46,7 @@ async function strikeAll(stage: Stage, chaos: Chaos): Promise<Blow[]> {
       await sleep(delayMs);
       await faults[kind].strike({
         ...stage,
-        long,
+        long: long || chaos.long === true,
         random: seeded(seed),
         meanwhile: (work) => faults[kind].needs.forEach((need) => mending.set(need, work)),
         struck(detail = '') {

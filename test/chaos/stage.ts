@@ -1,6 +1,7 @@
 // One flow with every pipeline feature on, whose workloads reach the brokers only through proxies.
 import { randomBytes, randomUUID } from 'node:crypto';
 import { Webhook } from 'standardwebhooks';
+import { bundleOf, nodeFlags } from '../../sandbox/pod/image.ts';
 import { createFlow } from '../support/create-flow.ts';
 import { startProxy } from '../support/proxy.ts';
 import { startWebServer } from '../support/web-server.ts';
@@ -52,10 +53,12 @@ export async function setStage(servers: Servers, { seed, ratePerSecond, connecto
     }),
   };
   const { name, key } = signingKey.secretKeyRef;
+  const asInImage = (bundle: string) => ({ program: [...nodeFlags, bundle] });
+  const secrets = { [name]: { [key]: subscriber.key } };
   const crews = {
-    simulator: new Crew(resources.simulator),
-    connector: new Crew(resources.bridge, { program: connector ? [connector] : undefined }),
-    processor: new Crew(resources.pipeline, { secrets: { [name]: { [key]: subscriber.key } } }),
+    simulator: new Crew(resources.simulator, asInImage(bundleOf('simulator'))),
+    connector: new Crew(resources.bridge, asInImage(connector ?? bundleOf('connector'))),
+    processor: new Crew(resources.pipeline, { ...asInImage(bundleOf('processor')), secrets }),
   };
 
   /** Round the proxies, so that a network fault does not blind the run. */

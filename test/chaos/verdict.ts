@@ -26,8 +26,8 @@ export interface Outcome {
 
 /** What each status must say, given what the judge read. */
 function trueFigures({ events, streams }: Outcome) {
-  const { bridged, dead, webhook, ...routed } = streams;
-  const routes = Object.entries(routed).map(([name, { read }]) => ({ name, count: read }));
+  const { bridged, dead, business, families, other } = streams;
+  const routes = Object.entries({ business, families, other }).map(([name, { read }]) => ({ name, count: read }));
   return {
     simulator: { phase: 'Completed', sent: events, sentInvalid: dead.expected },
     connector: { forwarded: bridged.read, lag: 0, deadLetters: 0, withoutId: 0 },
@@ -37,7 +37,7 @@ function trueFigures({ events, streams }: Outcome) {
       deadLetters: dead.read,
       deadLettersPending: dead.read,
       routes,
-      webhooks: [{ name: 'families', delivered: routed.families.read, lag: 0, deadLetters: 0 }],
+      webhooks: [{ name: 'families', delivered: families.read, lag: 0, deadLetters: 0 }],
     },
   };
 }
@@ -54,8 +54,13 @@ export function wrongFigures(outcome: Outcome): string[] {
 
 /** Every broken promise. Only the webhook may repeat. */
 export function findingsOf(outcome: Outcome): string[] {
-  const broken = Object.entries(outcome.streams).flatMap(([name, { expected, read, examples, ...faults }]) => {
-    const counts = Object.entries(name === 'webhook' ? { ...faults, repeated: 0 } : faults);
+  const broken = Object.entries(outcome.streams).flatMap(([name, { lost, repeated, outOfOrder, wrong, examples }]) => {
+    const counts = Object.entries({
+      lost,
+      repeated: name === 'webhook' ? 0 : repeated,
+      'out of order': outOfOrder,
+      wrong,
+    });
     const told = counts.filter(([, count]) => count > 0).map(([fault, count]) => `${count} ${fault}`);
     return told.length > 0 ? `${name}: ${told.join(', ')} (such as ${examples.join(', ')})` : [];
   });
