@@ -96,6 +96,7 @@ test.concurrent('a request that is refused names its fault and sends nothing', a
     [400, 'client_category_id', { ...good, client_category_id: 'one' }],
     [400, 'id', clientBody(' ', 1)],
     [400, undefined, []],
+    [400, undefined, ''],
     [400, undefined, '{"id": private'],
     [413, undefined, { ...good, padding: 'x'.repeat(70_000) }],
     [415, undefined, good, { 'content-type': 'text/plain' }],
@@ -164,7 +165,8 @@ test.concurrent('the load can be paused, re-rated, and taken past its count', as
   await call('GET', '/clients/categories');
   expect(await jms.depth(flow.queue)).toBeLessThan(500);
 
-  await call('POST', '/load/start');
+  // As from a client that names a content type even where it has no body.
+  expect(await call('POST', '/load/start', '')).toMatchObject({ status: 200 });
   await expect.poll(load).toEqual({ state: 'Completed', ratePerSecond: null, sent: 2000, remaining: 0 });
   expect(await call('POST', '/load/start')).toMatchObject({ status: 409, body: { field: 'events' } });
   await call('POST', '/load/start', { events: 5 });

@@ -81,12 +81,21 @@ function route(app: FastifyInstance, operation: Operation, guard: (request: Fast
   });
 }
 
+function takeOnlyJson(app: FastifyInstance): void {
+  const parse = app.getDefaultJsonParser('error', 'error');
+  // A form on another site can send plain text without asking first.
+  app.removeAllContentTypeParsers();
+  // Many clients name the type on every call, those without a body too.
+  app.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (request, body, done) =>
+    body === '' ? done(null) : parse(request, body, done),
+  );
+}
+
 async function createApp(service: Service, operations: Operation[], local: boolean): Promise<FastifyInstance> {
   const token = tokenOf(service);
   const routerOptions = { ignoreDuplicateSlashes: true, ignoreTrailingSlash: true, maxParamLength: 2000 };
   const app = fastify({ bodyLimit, requestTimeout: 30_000, routerOptions });
-  // A form on another site can send plain text without asking first.
-  app.removeContentTypeParser('text/plain');
+  takeOnlyJson(app);
   await app.register(rateLimit, { max: service.settings.requestsPerSecond, timeWindow: 1000 });
   app.addHook('onRequest', (_request, reply, done) => {
     void reply.headers(protectiveHeaders(docsSources));
