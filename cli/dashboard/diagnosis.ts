@@ -50,11 +50,15 @@ export function diagnose(resource: Resource, motion: Motion): Diagnosis {
   return ready.status === 'Unknown' ? because('unknown', ready, unseen) : moving(motion);
 }
 
-/** A webhook has no Ready of its own: while its pipeline is well, only its figures tell. */
-export function diagnoseWebhook(pipeline: Resource, motion: Motion): Diagnosis {
-  if (readinessOf(pipeline).reason !== 'Running') return { state: 'unknown' };
+/** A webhook has no Ready of its own, and shares WebhookFailing with its pipeline's others. */
+export function diagnoseWebhook(pipeline: Resource, route: string, motion: Motion): Diagnosis {
+  const { reason } = readinessOf(pipeline);
+  if (reason === 'Stopped') return { state: 'stopped' };
+  if (reason !== 'Running') return { state: motion.rate ? 'flowing' : 'unknown' };
+  const failing = holding(pipeline, 'WebhookFailing');
+  const named = failing?.message.match(/(?<=webhook of route )[\w-]+/g)?.includes(route);
   const silent = { reason: 'NotMoving', message: 'records are waiting, and none is being delivered' };
-  return motion.starved ? because('stuck', holding(pipeline, 'WebhookFailing') ?? silent) : moving(motion);
+  return motion.starved || named ? because('stuck', failing ?? silent) : moving(motion);
 }
 
 export const noticesOf = ({ status }: Resource): FlowNode['notices'] =>

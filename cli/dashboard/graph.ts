@@ -14,6 +14,8 @@ type Figure = number | null | undefined;
 export interface Worker {
   resource: Resource;
   lag: number | null;
+  /** For a webhook. */
+  route?: string;
 }
 
 /** Several resources may share a queue or topic. One unknown part makes the whole unknown. */
@@ -92,7 +94,7 @@ export class Graph {
       const figures = webhooks?.find(({ name }) => name === route.name);
       const webhook = this.#node(pipeline, 'webhook', `${pipeline.metadata.name}/${route.name}`, column + 1);
       webhook.total = figures?.delivered ?? null;
-      this.#consume(topic, webhook, { resource: pipeline, lag: figures?.lag ?? null });
+      this.#consume(topic, webhook, { resource: pipeline, route: route.name, lag: figures?.lag ?? null });
     }
   }
 

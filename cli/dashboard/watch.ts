@@ -37,7 +37,7 @@ export class Watch {
       if (node.total !== undefined) node.rates = history.series('rate');
       if (node.waiting !== undefined) node.backlog = history.series('waiting');
       if (!worker) continue;
-      if (node.type === 'webhook') Object.assign(node, diagnoseWebhook(worker.resource, motion));
+      if (worker.route) Object.assign(node, diagnoseWebhook(worker.resource, worker.route, motion));
       else Object.assign(node, diagnose(worker.resource, motion), { notices: noticesOf(worker.resource) });
     }
     this.graph = graph;

@@ -98,6 +98,25 @@ test.concurrent(
 );
 
 test.concurrent(
+  'a flow that ends in a webhook runs across a wide window and down a narrower one, with no card cut off',
+  async ({ flow, jms, serve, expect, task, skip, onTestFinished }) => {
+    await jms.createQueue(flow.queue);
+    const routes = [{ name: 'crm', topic: flow.a, webhook: { url: 'http://127.0.0.1:1', secret: tokenRef } }];
+    const { url } = await serve([flow.simulator(), flow.bridge(), flow.pipeline({ routes })]);
+    const { page } = await openPage({ task, skip, onTestFinished }, url);
+    const box = (name: RegExp) => page.getByRole('article', { name }).boundingBox();
+    async function seenAt(width: number) {
+      await page.setViewportSize({ width, height: 800 });
+      const [first, last] = [await box(/^simulator/), await box(/^webhook/)];
+      const { x, width: room } = await page.locator('.diagram').boundingBox();
+      return { across: first.y === last.y, whole: last.x + last.width <= x + room + 1 };
+    }
+    await expect.poll(() => seenAt(1280)).toEqual({ across: true, whole: true });
+    await expect.poll(() => seenAt(1120)).toEqual({ across: false, whole: true });
+  },
+);
+
+test.concurrent(
   'it answers only with its token, as localhost, and to its own page',
   async ({ flow, serve, expect }) => {
     const { url } = await serve([flow.pipeline()]);

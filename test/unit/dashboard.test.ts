@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { lanesOf } from '../../cli/dashboard/page/lanes.ts';
 import { callSimulator } from '../../cli/dashboard/simulator-link.ts';
 import { Watch } from '../../cli/dashboard/watch.ts';
 import { Cluster } from '../../cli/resources/cluster.ts';
@@ -98,6 +99,50 @@ test.for([
     'bridge clients'
   ];
   expect([node.state, node.cause?.reason]).toEqual([state, reason]);
+});
+
+const hooked = (name: string) => ({
+  name,
+  categories: [name],
+  topic: name,
+  webhook: { url: 'https://example.com', secret },
+});
+const failing = {
+  ...condition('WebhookFailing', 'True', 'SubscriberUnavailable'),
+  message: 'the webhook of route crm-eu answered 503',
+};
+
+test.for([
+  ['the one that fails is stuck at once, and its neighbour is not', [running, failing], ['flowing', 'stuck']],
+  ['they stop with their pipeline', [condition('Ready', 'True', 'Stopped')], ['stopped', 'stopped']],
+  [
+    'one that delivers flows, even if it runs elsewhere',
+    [condition('Ready', 'Unknown', 'NotObserved')],
+    ['flowing', 'unknown'],
+  ],
+])('of two webhooks, %s', ([, conditions, states]) => {
+  const pipeline = clientPipeline({ routes: [hooked('crm'), hooked('crm-eu')] });
+  const webhooksAt = (second: number) => [
+    { name: 'crm', delivered: second, lag: 1 },
+    { name: 'crm-eu', delivered: 0, lag: 1 },
+  ];
+  const { nodes } = watched(5, (second) => [having(pipeline, { webhooks: webhooksAt(second) }, conditions)]);
+  expect([nodes['webhook clients/crm'].state, nodes['webhook clients/crm-eu'].state]).toEqual(states);
+});
+
+test('dead letters are drawn under their own pipeline, and a webhook beside its topic', () => {
+  const pipeline = (name: string, routes: object[]) =>
+    having(clientPipeline({ inputTopic: 'raw', deadLetterTopic: `${name}-dead`, routes }, { name }));
+  const { watch } = watched(1, () => [
+    pipeline('a', [{ name: 'all', topic: 'all' }]),
+    pipeline('b', [{ name: 'vip', categories: ['VIP'], topic: 'vip' }, hooked('crm')]),
+  ]);
+  expect(lanesOf(watch.snapshot.flows[0]).map((lane) => lane.map(({ row, node }) => `${row} ${node.name}`))).toEqual([
+    ['1 raw'],
+    ['1 a', '2 a-dead', '3 b', '4 b-dead'],
+    ['1 all', '3 vip', '4 crm'],
+    ['4 b/crm'],
+  ]);
 });
 
 test('a rate is unknown, never 0 or negative, until two totals tell it', () => {

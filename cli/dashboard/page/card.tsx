@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import type { FlowNode } from '../view.ts';
 import { Chart } from './chart.tsx';
 import { figure, rateOf, rateText } from './format.ts';
+import type { Seat } from './lanes.ts';
 
 const verbs: Partial<Record<FlowNode['type'], string>> = {
   simulator: 'generated',
@@ -13,6 +14,10 @@ const verbs: Partial<Record<FlowNode['type'], string>> = {
 };
 
 const labels: typeof verbs = { queue: 'MQ queue', 'mq topic': 'MQ topic', topic: 'Kafka topic' };
+
+/** A reason can be wider than its card. */
+const breakable = (reason: string): (string | JSX.Element)[] =>
+  reason.split(/(?=[A-Z])/).flatMap((word) => [<wbr />, word]);
 
 function Lead({ value, unit, label }: { value: string | null; unit: string; label: string }): JSX.Element {
   if (value === null) return <p class="lead unknown">{label} unknown</p>;
@@ -40,17 +45,22 @@ function Figures({ node }: { node: FlowNode }): JSX.Element {
       {total !== undefined && (
         <p class="total">{total === null ? 'Total unknown' : `${figure(total)} ${verbs[type] ?? ''}`}</p>
       )}
-      {cause && state === 'stuck' && <p class="reason">{cause.reason}</p>}
+      {cause && state === 'stuck' && <p class="reason">{breakable(cause.reason)}</p>}
       {waiting === undefined ? <Chart series={rates ?? []} what="Rate" /> : <Chart series={backlog} what={lag.label} />}
     </>
   );
 }
 
-export function Card({ node, tone }: { node: FlowNode; tone: string }): JSX.Element {
+export function Card({ node, row, tone }: Seat & { tone: string }): JSX.Element {
   const { id, type, name, state, routes } = node;
   const label = routes ? `route “${routes.join('”, “')}”` : (labels[type] ?? type);
   return (
-    <article class={`card ${state ? 'stage' : 'store'} ${tone}`} data-node={id} aria-label={`${type} ${name}`}>
+    <article
+      class={`card ${state ? 'stage' : 'store'} ${tone}`}
+      style={{ '--row': row }}
+      data-node={id}
+      aria-label={`${type} ${name}`}
+    >
       <header>
         <span class="type">{label}</span>
         {state && <span class="state">{state}</span>}

@@ -1,13 +1,15 @@
-// A flow as cards in lanes. The style sheet places them, across or down, and the lines follow where they ended up.
+// A flow as cards in lanes. They run across the page if all fit, or else down it, and the lines follow where they ended up.
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Flow, FlowNode } from '../view.ts';
 import { Card } from './card.tsx';
 import { rateOf } from './format.ts';
+import { isDead, lanesOf } from './lanes.ts';
 
 type Places = ReadonlyMap<string | undefined, DOMRect>;
 
-const isDead = ({ type }: FlowNode): boolean => type === 'dead letters';
+/** In pixels: the narrowest card that can be read, and the gap between two that the style sheet leaves. */
+const [leastCard, gap] = [140, 34];
 
 function placesIn(container: HTMLElement): Places {
   const origin = container.getBoundingClientRect();
@@ -52,22 +54,19 @@ function edgeTone(from: FlowNode, to: FlowNode): string {
 }
 
 export function Diagram({ flow }: { flow: Flow }): JSX.Element {
+  const lanes = lanesOf(flow);
   const container = useRef<HTMLDivElement>(null);
   const [layout, setLayout] = useState<{ places: Places; across: boolean }>({ places: new Map(), across: true });
   useLayoutEffect(() => {
     const element = container.current;
     if (!element) return undefined;
     const observer = new ResizeObserver(() => {
-      setLayout({ places: placesIn(element), across: getComputedStyle(element).gridAutoFlow === 'column' });
+      setLayout({ places: placesIn(element), across: element.clientWidth + gap >= lanes.length * (leastCard + gap) });
     });
     observer.observe(element);
     return () => observer.disconnect();
-  }, [flow]);
+  }, [flow, layout.across]);
 
-  const columns = [...new Set(flow.nodes.map(({ column }) => column))].sort((a, b) => a - b);
-  const lanes = columns.map((column) =>
-    flow.nodes.filter((node) => node.column === column).sort((a, b) => Number(isDead(a)) - Number(isDead(b))),
-  );
   const edges = flow.edges.map((edge) => {
     const [from, to] = [edge.from, edge.to].map((id) => flow.nodes.find((node) => node.id === id));
     const [start, end] = [layout.places.get(edge.from), layout.places.get(edge.to)];
@@ -82,14 +81,18 @@ export function Diagram({ flow }: { flow: Flow }): JSX.Element {
   });
 
   return (
-    <div class="diagram" ref={container} style={{ '--rows': Math.max(...lanes.map(({ length }) => length)) }}>
+    <div
+      class={layout.across ? 'diagram across' : 'diagram'}
+      ref={container}
+      style={{ '--rows': Math.max(...lanes.flat().map(({ row }) => row)) }}
+    >
       <svg class="edges" aria-hidden="true">
         {edges}
       </svg>
-      {lanes.map((nodes) => (
+      {lanes.map((seats) => (
         <div class="lane">
-          {nodes.map((node) => (
-            <Card key={node.id} node={node} tone={toneOf(node, flow)} />
+          {seats.map(({ node, row }) => (
+            <Card key={node.id} node={node} row={row} tone={toneOf(node, flow)} />
           ))}
         </div>
       ))}

@@ -52,7 +52,7 @@ export function Verdict({ flows }: { flows: readonly Flow[] }): JSX.Element {
   for (const node of [...headlines.flatMap(([state]) => inState(state)), ...inState('idle'), ...inState('completed')]) {
     const { cause, notices = [] } = node;
     const texts = notices.map(({ message }) => sentence(message));
-    if (cause) texts.unshift(`${sentence(cause.message)} ${cause.advice ?? ''}`);
+    if (cause) texts.unshift(`${sentence(cause.message)} ${cause.advice ?? ''}`.trim());
     for (const text of texts) causes.set(text, [...(causes.get(text) ?? []), node]);
   }
   const pending = nodes.reduce((sum, { type, waiting }) => sum + (type === 'dead letters' ? (waiting ?? 0) : 0), 0);
