@@ -36,12 +36,14 @@ test.concurrent('the dashboard, the alerts and the manual name only what is expo
     secret: { secretKeyRef: { name: 'hook', key: 'key' } },
   };
   const routes = [{ name: 'all', topic: unique('routed'), webhook }];
-  await bench.create(simulatorRun, { mq: sharedMq(), queue, categoriesTopic, events: 50, invalidPercent: 20 });
+  // With an API its pod stays to be scraped.
+  const load = { events: 50, invalidPercent: 20, receipts: {}, api: { anonymous: true } };
+  const simulator = await bench.create(simulatorRun, { mq: sharedMq(), queue, categoriesTopic, ...load });
   const bridge = await bench.create(mqKafkaBridge, { mq: sharedMq(), queue, topic, receipts: true });
   const pipeline = await bench.create(clientPipeline, { inputTopic: topic, categoriesTopic, routes });
   await expect.poll(pipeline.status).toMatchObject({ processed: 50, lag: 0 });
 
-  const pods = [...(await bridge.pods()), ...(await pipeline.pods())];
+  const pods = (await Promise.all([simulator, bridge, pipeline].map((one) => one.pods()))).flat();
   const scrape = async () => {
     const answers = [
       operator.get('/metrics'),
