@@ -60,12 +60,17 @@ function intercept({ onTestFinished }: TestContext, clientId: string, see: (requ
   });
 }
 
+/** The value of a record that only brings its partition into a transaction. */
+const opener = 'opener';
+
 /** What the Java consumer sees once no transaction is open. */
 async function judged(context: TestContext, topic: string) {
   await ours(context)
     .follower(topic, () => undefined)
     .catchUp('end');
-  return values(await java.consume(topic)).sort();
+  return values(await java.consume(topic))
+    .filter((value) => value !== opener)
+    .sort();
 }
 
 /** Each prepares a writer, and gives a function that commits one value to each partition. */
@@ -75,9 +80,13 @@ const writers = {
     return (topic: string, sent: string[]) =>
       transactor.commit({ records: sent.map((value, partition) => record(topic, value, partition)) });
   },
-  async kafkajs(context: TestContext, clientId: string) {
+  async kafkajs(context: TestContext, clientId: string, joined?: string) {
     const producer = await plainKafkajs(context, { bootstrapServers: cluster.bootstrapServers, clientId }).producer();
     const transaction = await producer.transaction();
+    // It would add each broker's partitions to the transaction at once, and the retries of that race upset a staged fault.
+    for (const partition of joined ? [0, 1] : []) {
+      await transaction.send({ topic: joined, messages: [{ value: opener, partition }] });
+    }
     return async (topic: string, sent: string[]) => {
       await transaction.send({ topic, messages: sent.map((value, partition) => ({ value, partition })) });
       await transaction.commit();
@@ -91,7 +100,7 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     { client: 'kafkajs', stored: ['a'] },
   ])('Q12: when a leader moves to a broker that has answered, $client stores $stored', async (trial, context) => {
     const [topic, clientId] = [await newTopic(2), unique('client')];
-    const commit = await writers[trial.client](context, clientId);
+    const commit = await writers[trial.client](context, clientId, topic);
     let held: Link | undefined;
     let answered = false;
     intercept(context, clientId, ({ api, broker, link, onAnswer }) => {
@@ -111,7 +120,7 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     { client: 'kafkajs', stored: ['a', 'b', 'b'] },
   ])('when one broker fails while another is slow, $client stores $stored', async (trial, context) => {
     const [topic, clientId] = [await newTopic(2), unique('client')];
-    const commit = await writers[trial.client](context, clientId);
+    const commit = await writers[trial.client](context, clientId, topic);
     let slow: Link | undefined;
     let failing: Link | undefined;
     intercept(context, clientId, ({ api, broker, link }) => {

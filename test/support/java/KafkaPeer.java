@@ -2,6 +2,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.*;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -78,10 +79,14 @@ public class KafkaPeer {
     var topic = new NewTopic(p.get("topic").asText(), Optional.ofNullable((Integer) p.path("partitions").numberValue()), Optional.empty());
     admin(p).createTopics(List.of(topic.configs(Peer.strings(p.path("topicConfig"))))).all().get();
     // The controller answers before the leaders know, and this waits for them.
+    onceKnown(() -> endOffsets(p));
+  }
+
+  /** Any broker may be the one that answers, and it may not have heard of a new topic yet. */
+  private static <T> T onceKnown(Callable<T> ask) throws Exception {
     while (true) {
       try {
-        endOffsets(p);
-        return;
+        return ask.call();
       } catch (ExecutionException error) {
         if (!(error.getCause() instanceof RetriableException)) throw error;
         Thread.sleep(20);
@@ -118,13 +123,13 @@ public class KafkaPeer {
   public void moveLeader(JsonNode p) throws Exception {
     TopicPartition partition = partition(p);
     int leader = p.get("broker").asInt();
-    var before = partitions(p).get(partition.partition()).replicas();
+    var before = onceKnown(() -> partitions(p)).get(partition.partition()).replicas();
     Set<Integer> replicas = new LinkedHashSet<>(List.of(leader));
     before.forEach(node -> replicas.add(node.id()));
     var order = new NewPartitionReassignment(List.copyOf(replicas).subList(0, before.size()));
     admin(p).alterPartitionReassignments(Map.of(partition, Optional.of(order))).all().get();
     // An election does nothing until the new leader is in sync.
-    while (!((List<?>) leaders(p)).get(partition.partition()).equals(leader)) {
+    while (!((List<?>) onceKnown(() -> leaders(p))).get(partition.partition()).equals(leader)) {
       admin(p).electLeaders(ElectionType.PREFERRED, Set.of(partition)).partitions().get();
       Thread.sleep(50);
     }
