@@ -7,11 +7,12 @@ import { isAttributeHeader } from './cloud-event-input.ts';
 import type { Body } from './cloud-event-output.ts';
 import { fitDeadLetter, label, type DeadLetter } from './dead-letter.ts';
 import type { Destinations } from './destinations.ts';
+import { routePlainly, type PlainRoute } from './plain-routing.ts';
 import { refuse, tooLarge, type Refusal } from './refusal.ts';
 import type { Sent } from './replay.ts';
-import { decide, type Routed, type RouteTest } from './verdict.ts';
+import { decide, type Routed } from './verdict.ts';
 
-export interface PreparedRoute extends RouteTest {
+export interface PreparedRoute extends PlainRoute {
   topic: string;
   write(routed: Routed, origin: Position): Body;
 }
@@ -38,17 +39,20 @@ export function routeRecord(
   origin: Position,
   { categories, routes, to }: Routing<'limit'>,
 ): Sent | Refusal {
+  const carried = input.headers.filter(([name]) => carriedHeaders.has(name));
+  const plain = routePlainly(input.value, categories, routes);
+  if (plain) return ifItFits(plain.route, { key: plain.key, value: plain.value, headers: carried }, to);
+
   const verdict = decide(input, categories, routes);
   if (verdict.outcome === 'dead') return verdict;
   const { route, client } = verdict;
   const { value, headers } = route.write(verdict, origin);
-  const carried = input.headers.filter(([name]) => carriedHeaders.has(name));
-  const record = {
-    topic: route.topic,
-    key: Buffer.from(client.client_id),
-    value,
-    headers: headers.length === 0 ? carried : [...carried, ...headers],
-  };
+  const key = Buffer.from(client.client_id);
+  return ifItFits(route, { key, value, headers: headers.length === 0 ? carried : [...carried, ...headers] }, to);
+}
+
+function ifItFits(route: PreparedRoute, { key, value, headers }: Content, to: Routing<'limit'>['to']): Sent | Refusal {
+  const record = { topic: route.topic, key, value, headers };
   const bytes = recordBytes(record);
   if (bytes > to.limit(route.topic)) return tooLarge(bytes, route.topic, to.limit(route.topic));
   return { outcome: 'sent', record, route: route.name };

@@ -4,9 +4,13 @@ import type { Route } from '../../crds/route.ts';
 
 const masked = '***';
 
+type View = Pick<Route, 'related' | 'fields' | 'mask'>;
+
+export const showsWholeClient = ({ related, fields, mask }: View): boolean => !related && !fields && !mask;
+
 /** Gives what a route's subscribers may see of a client. */
-export function routeView(route: Pick<Route, 'related' | 'fields' | 'mask'>): (facts: Facts) => object {
-  if (!route.related && !route.fields && !route.mask) return ({ client }) => client;
+export function routeView(route: View): (facts: Facts) => object {
+  if (showsWholeClient(route)) return ({ client }) => client;
   const visible = visibleFields(route);
   const hidden = new Set<string>(route.mask);
 

@@ -4,7 +4,7 @@ import { applicationId } from '../../crds/identity.ts';
 import type { Route } from '../../crds/route.ts';
 import { attributesOf, binaryEvent, jsonType, structuredEvent, type Data } from '../domain/cloud-event-output.ts';
 import type { PreparedRoute } from '../domain/pipeline-batch.ts';
-import { routeView } from '../domain/route-view.ts';
+import { routeView, showsWholeClient } from '../domain/route-view.ts';
 import { categoryKey } from '../domain/verdict.ts';
 import type { Schemas } from './schemas.ts';
 
@@ -12,6 +12,7 @@ const plainJson = (output: object): Data => ({ contentType: jsonType, bytes: Buf
 
 /** Compiles each route's expression and registers its schema. `schemas` is needed if the spec has a registry. */
 export async function prepareRoutes(pipeline: ClientPipeline, schemas?: Schemas): Promise<PreparedRoute[]> {
+  const { cloudEvents = 'None', format = 'Json' } = pipeline.spec.output ?? {};
   const prepared: PreparedRoute[] = [];
   // In turn, since routes that share a topic share a subject, whose versions are checked against each other.
   for (const route of pipeline.spec.routes) {
@@ -21,6 +22,7 @@ export async function prepareRoutes(pipeline: ClientPipeline, schemas?: Schemas)
       topic,
       categories: categories && new Set(categories.map(categoryKey)),
       when: route.when ? (await import('../../crds/route-condition.ts')).compileCondition(route) : undefined,
+      plain: !route.when && showsWholeClient(route) && cloudEvents === 'None' && format === 'Json',
       write: await writer(pipeline, route, schemas),
     });
   }

@@ -1,0 +1,97 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { generateEvent } from '../../workloads/domain/generated-event.ts';
+import { routeRecord } from '../../workloads/domain/pipeline-batch.ts';
+import { routePlainly } from '../../workloads/domain/plain-routing.ts';
+import { origin, recordOf, routingOf } from '../support/client-events.ts';
+
+const routes = [
+  { name: 'business', categories: ['Business'], topic: 'b' },
+  { name: 'masked', categories: ['VIP'], topic: 'm', mask: ['email'] },
+  { name: 'picky', categories: ['Employee'], topic: 'p', when: 'client.client_id == "7"' },
+  { name: 'other', categories: ['Personal', 'Employee'], topic: 'a' },
+];
+const routing = await routingOf({ routes });
+const isPlain = (value, using = routing) => routePlainly(value, using.categories, using.routes) !== undefined;
+
+function expectSameBothWays(value: Buffer, using = routing) {
+  const input = { ...recordOf('', { traceparent: 't', ce_specversion: '1.0', other: 'o' }), value };
+  const fully = { ...using, routes: using.routes.map((route) => ({ ...route, plain: false })) };
+  assert.deepEqual(routeRecord(input, origin, using), routeRecord(input, origin, fully));
+}
+
+// Documents are written as text, since JSON.stringify would give no odd number, spacing or repeated name.
+const odd = fc.constantFrom(
+  ...['null', '""', '" "', '"\u00a0"', '"\ufeff"', '"é\u2028😀\u007f"', '"a\\"b"', '"\\u0041"', '"\\ud800"', '"\t"'],
+  ...['0', '00', '07', '-0', '-1', '1.0', '1e2', '2147483648', '999999999999999', '9007199254740993'],
+  ...['true', 'nul', '[]', '{}', '"1"', '"clientcreated"', '"ClientCreatedX"', `"${'long'.repeat(50)}"`],
+);
+const mostly = (usual, rare = odd) => fc.oneof({ weight: 30, arbitrary: usual }, { weight: 1, arbitrary: rare });
+const text = mostly(fc.oneof(fc.stringMatching(/^"[a-z{}[\],: ]{1,9}"$/), fc.nat().map(String)));
+const gap = mostly(fc.constant(''), fc.constantFrom(' ', '\n', '\r\t', ' ', '\n', '\v', '\0'));
+
+function object(fields: Record<string, fc.Arbitrary<string>>) {
+  const member = ([name, value]) => fc.tuple(gap, value, gap).map(([a, b, c]) => `${a}"${name}"${c}:${a}${b}${c}`);
+  const members = Object.entries(fields).map(member);
+  const extra = mostly(fc.constant(''), fc.oneof(...members, member(['unknown', odd])));
+  const present = fc.tuple(extra, ...members.map((one) => mostly(one, fc.constant(''))));
+  const shuffled = present.chain((all) => fc.shuffledSubarray(all, { minLength: all.length }));
+  return mostly(shuffled.map((all) => `{${all.filter(Boolean).join()}}`));
+}
+
+const details = ['id', 'code', 'first_name', 'last_name', 'address', 'phone', 'mobile', 'email'];
+const document = object({
+  txid: text,
+  type: mostly(fc.constantFrom('"ClientCreated"', '"ClientUpdated"')),
+  timestamp: mostly(fc.nat().map(String)),
+  payload: object({
+    id: fc.oneof(text, text, odd),
+    code: text,
+    insuredPerson: object(Object.fromEntries(details.map((name) => [name, text]))),
+    client_category_id: mostly(fc.constantFrom(...'0111244435')),
+  }),
+});
+
+test('the short cut gives the bytes of the full path, whatever the document', () => {
+  const taken = new Set<string>();
+  const holds = (json: string) => {
+    if (isPlain(Buffer.from(json))) taken.add(json);
+    expectSameBothWays(Buffer.from(json));
+  };
+  fc.assert(fc.property(document, holds), { seed: 9, numRuns: 4000 });
+  expect(taken.size).toBeGreaterThan(400);
+});
+
+const usual = Array.from({ length: 20 }, (_, n) =>
+  Buffer.from(generateEvent({ seed: 1, clients: 10, invalidPercent: 0 }, n).body),
+);
+
+test('and whichever byte of an event is changed, dropped or added', () => {
+  const event = usual.find((one) => isPlain(one));
+  const patches = [[], [0x80], [0xc3, 0xa9], ...Array.from('\0\x1f "\\,:{}0-.e', (one) => [one.charCodeAt(0)])];
+  for (let at = 0; at <= event.length; at++) {
+    for (const patch of patches) {
+      for (const rest of [event.subarray(at), event.subarray(at + 1)]) {
+        expectSameBothWays(Buffer.concat([event.subarray(0, at), Buffer.from(patch), rest]));
+      }
+    }
+  }
+});
+
+test('it takes the usual events, and follows a category that is renamed', async () => {
+  const all = await routingOf();
+  for (const name of ['Personal', 'Ré"named']) {
+    const renamed = { ...all, categories: { name: () => name } };
+    expect(usual.every((event) => isPlain(event, renamed))).toBe(true);
+    for (const event of usual) expectSameBothWays(event, renamed);
+  }
+});
+
+test.each([
+  { output: { cloudEvents: 'Binary' } },
+  { routes: [{ name: 'all', topic: 'a', related: true }] },
+  { routes: [{ name: 'all', topic: 'a', fields: ['client_id'] }] },
+])('it is not taken for %j', async (spec) => {
+  expect(isPlain(usual[0], await routingOf(spec))).toBe(false);
+});
