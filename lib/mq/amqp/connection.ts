@@ -15,7 +15,7 @@ export const deadlineMs = 15_000;
 /** How long a goodbye may take before the socket is cut. */
 export const farewellMs = 3_000;
 /** The session window counts frames, so this is the grain at which fetching ahead is bounded. */
-export const frameBytes = 16 * 1024;
+export const frameBytes = 4 * 1024;
 
 /** What runs on a connection, and must hear of its end. */
 export interface Tenant {

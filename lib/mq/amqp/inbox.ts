@@ -15,6 +15,9 @@ const decay = 0.9;
 /** `Delivery.accept` would build this anew for every message. */
 const accepted = (rhea.message as unknown as { accepted(): { described(): unknown } }).accepted().described();
 
+/** rhea writes its frames on the next tick. */
+const written = (): Promise<void> => new Promise((resolve) => process.nextTick(resolve));
+
 /**
  * A receiving link that fetches one batch ahead of its reader.
  *
@@ -85,6 +88,8 @@ export class Inbox {
     const taken = this.#ahead.splice(0, count);
     this.#aheadBytes -= bytes;
     this.#regulate();
+    // The broker gets its credit first, and sends the next batch while the caller works on this one.
+    await written();
     return taken;
   }
 
@@ -94,7 +99,7 @@ export class Inbox {
     for (const { delivery } of this.#inHand) delivery.update(true, accepted);
     this.#inHand = [];
     this.#regulate();
-    await new Promise((resolve) => process.nextTick(resolve));
+    await written();
     this.#session.life.check();
   }
 
