@@ -19,6 +19,7 @@ export async function topicBacklog(rig: Rig, shape: Shape) {
     const figures = await timeBacklog(await start(rig, { name, input, categories }), shape.count, done);
     const digests = await rig.digest(outputs);
     assert.equal(sum(digests.map(({ count }) => count)), shape.count, 'the output is not complete');
+    assert.equal(digests[2].count, Math.floor(shape.count / 1000), 'the dead letters are not the invalid events');
     assert.deepEqual(digests, (expected ??= digests), 'the outputs differ');
     await rig.deleteTopics(outputs);
     return figures;

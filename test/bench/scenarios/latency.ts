@@ -6,7 +6,7 @@ import { usual, type Program, type Rig } from '../rig.ts';
 
 const perSecond = 1000;
 /** The events of the first seconds are not counted: they wait for the programs to start and warm up. */
-const warmUp = 12 * perSecond;
+const warmUp = 25 * perSecond;
 
 export async function latency(rig: Rig, { scale, repeats }: Effort) {
   const count = Math.ceil(8 * perSecond * scale);

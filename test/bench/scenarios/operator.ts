@@ -96,8 +96,9 @@ export async function operator(rig: Rig, { scale }: Effort) {
     const [few, many] = [50, 500].map((count) => Math.ceil(count * scale));
     const [small, large] = [`${few} pipelines`, `${many} pipelines`];
     const results = await alternate(1, {
-      [small]: () => manage(rig, admin, few, 10 * scale),
-      [large]: () => manage(rig, admin, many, 30 * scale),
+      [small]: () => manage(rig, admin, few, 5 * scale),
+      // Longer than the operator's resync.
+      [large]: () => manage(rig, admin, many, 65 * scale),
     });
     printTable('Operator', results);
     const bounds = { 'applied in s': 30, 'peak MB': 200, 'writes at rest': 0, 'Kafka sockets': 8 };
