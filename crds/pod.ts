@@ -70,7 +70,7 @@ export const podSettings = z
       })
       .optional()
       .describe(
-        'Replaces the default: requests of 50m and 128Mi, and a memory limit of 512Mi. ' +
+        'Replaces the default: requests of 50m and 160Mi, and a memory limit of 512Mi. ' +
           'A bridge on IBM MQ gets more memory, by its concurrency.',
       ),
     env: env.optional().describe('More environment variables, such as LIFELINE_LOG_LEVEL.'),

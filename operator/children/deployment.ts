@@ -24,7 +24,7 @@ export interface Intent {
 function defaultResources(resource: Resource): V1ResourceRequirements {
   const children = kindOf(resource).childProcesses?.(resource) ?? 0;
   return {
-    requests: { cpu: '50m', memory: `${128 + 64 * children}Mi` },
+    requests: { cpu: '50m', memory: `${160 + 64 * children}Mi` },
     limits: { memory: `${512 + 128 * children}Mi` },
   };
 }

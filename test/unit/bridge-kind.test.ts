@@ -59,9 +59,9 @@ test.each([
 });
 
 test.each([
-  [{ ...atLeastOnce, concurrency: 8 }, '128Mi', '512Mi'],
-  [ibm('mq'), '256Mi', '768Mi'],
-  [{ ...atLeastOnce, concurrency: 8, ...ibm('mq') }, '704Mi', '1664Mi'],
+  [{ ...atLeastOnce, concurrency: 8 }, '160Mi', '512Mi'],
+  [ibm('mq'), '288Mi', '768Mi'],
+  [{ ...atLeastOnce, concurrency: 8, ...ibm('mq') }, '736Mi', '1664Mi'],
 ])("a pod's default memory allows for the processes of %j", (spec, request, limit) => {
   const { template } = deployment(bridge(spec), { images: { connector: 'connector' } }, { replicas: 1 }).spec;
   expect(template.spec.containers[0].resources).toMatchObject({
