@@ -1118,7 +1118,7 @@ spec:
                             maxLength: 253
                             pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     resources:
-                      description: 'Replaces the default: requests of 50m and 128Mi, and a memory
+                      description: 'Replaces the default: requests of 50m and 160Mi, and a memory
                         limit of 512Mi. A bridge on IBM MQ gets more memory, by
                         its concurrency.'
                       type: object
