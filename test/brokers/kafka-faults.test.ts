@@ -119,18 +119,29 @@ describe.concurrent('while leaders and coordinators stay up', () => {
     { client: 'ours', stored: ['a', 'b'] },
     { client: 'kafkajs', stored: ['a', 'b', 'b'] },
   ])('when one broker fails while another is slow, $client stores $stored', async (trial, context) => {
-    const [topic, clientId] = [await newTopic(2), unique('client')];
-    const commit = await writers[trial.client](context, clientId, topic);
-    let slow: Link | undefined;
-    let failing: Link | undefined;
-    intercept(context, clientId, ({ api, broker, link }) => {
-      if (api !== API.produce) return;
-      if (slow && failing) return broker === 1 && slow.release();
-      if (broker === 2) (slow = link).stall('toClient');
-      else (failing = link).stall();
-      if (slow) failing?.cut();
-    });
-    await commit(topic, ['a', 'b']);
+    /** Gives the topic, unless the client chose the slow broker to ask for metadata, and so had to wait for it. */
+    async function stage() {
+      const [topic, clientId] = [await newTopic(2), unique('client')];
+      const commit = await writers[trial.client](context, clientId, topic);
+      let slow: Link | undefined;
+      let failing: Link | undefined;
+      let ending: 'retried' | 'waited' | undefined;
+      intercept(context, clientId, ({ api, broker, link }) => {
+        if (slow && failing) {
+          if (link === slow) ending ??= 'waited';
+          if (api === API.produce && broker === 1) ending ??= 'retried';
+          if (ending) slow.release();
+        } else if (api === API.produce) {
+          if (broker === 2) (slow = link).stall('toClient');
+          else (failing = link).stall();
+          if (slow) failing?.cut();
+        }
+      });
+      await commit(topic, ['a', 'b']);
+      return ending === 'retried' ? topic : undefined;
+    }
+    let topic: string | undefined;
+    while (!topic) topic = await stage();
     expect(await judged(context, topic)).toEqual(trial.stored);
   });
 
