@@ -6,6 +6,7 @@ import type { KindName, Resource, ResourceOf } from '../../crds/resource.ts';
 import type { SimulatorRun } from '../../crds/simulator-run.ts';
 import { Failure } from '../errors.ts';
 import { nameOf } from '../resources/names.ts';
+import { readinessOf } from '../status/conditions.ts';
 import { figure } from '../terminal/text.ts';
 
 export interface Trio {
@@ -29,7 +30,9 @@ export function isSettled({ simulator, bridge, pipeline }: Trio): boolean {
   const { forwarded = 0, deadLetters = 0, lag } = bridge.status ?? {};
   const drained = lag === 0 && pipeline.status?.lag === 0;
   const arrived = forwarded + deadLetters >= sent && (pipeline.status?.processed ?? 0) >= forwarded;
-  return phase === 'Completed' && drained && arrived;
+  // Readiness follows a probe, and can trail the counts.
+  const ready = [simulator, bridge, pipeline].every((resource) => readinessOf(resource).status === 'True');
+  return phase === 'Completed' && drained && arrived && ready;
 }
 
 export interface Claim {

@@ -77,15 +77,21 @@ test('--address redirects either driver, default ports included', () => {
 });
 
 describe("the demo's verdict", () => {
+  const ready = (status = 'True') => ({
+    conditions: [{ type: 'Ready', status, reason: 'Running', observedGeneration: 0 }],
+  });
   const trio = ({ simulator = {}, bridge = {}, pipeline = {} } = {}) => ({
     simulator: {
       ...named('clients', simulatorRun, { events: 10 }),
-      status: { phase: 'Completed', sent: 10, sentInvalid: 1, ...simulator },
+      status: { phase: 'Completed', sent: 10, sentInvalid: 1, ...ready(), ...simulator },
     },
-    bridge: { ...named('clients', mqKafkaBridge), status: { forwarded: 10, deadLetters: 0, lag: 0, ...bridge } },
+    bridge: {
+      ...named('clients', mqKafkaBridge),
+      status: { forwarded: 10, deadLetters: 0, lag: 0, ...ready(), ...bridge },
+    },
     pipeline: {
       ...named('clients', clientPipeline, { deadLetterTopic: 'dlq' }),
-      status: { processed: 10, deadLetters: 1, lag: 0, routes: [{ name: 'all', count: 9 }], ...pipeline },
+      status: { processed: 10, deadLetters: 1, lag: 0, routes: [{ name: 'all', count: 9 }], ...ready(), ...pipeline },
     },
   });
   const records = (changes = {}) => new Map(Object.entries({ raw: 10, routed: 9, dlq: 1, ...changes }));
@@ -108,6 +114,10 @@ describe("the demo's verdict", () => {
   test('waits while a lag of 0 is older than the last event', () => {
     expect(isSettled(trio({ pipeline: { processed: 7 } }))).toBe(false);
     expect(isSettled(trio({ bridge: { forwarded: 7 } }))).toBe(false);
+  });
+
+  test('waits until every resource is shown as ready', () => {
+    expect(isSettled(trio({ pipeline: ready('False') }))).toBe(false);
   });
 
   test('is drawn within 80 columns', () => {
