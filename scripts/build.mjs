@@ -1,54 +1,53 @@
 // Bundles each program into dist/NAME. Name some programs as arguments to build only those.
-import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
-import { basename, dirname, relative } from 'node:path';
-import { build } from 'esbuild';
-
-/** For the CommonJS packages within a bundle. */
-const banner = {
-  js: "import { createRequire as makeRequire } from 'node:module';const require = makeRequire(import.meta.url);",
-};
+//
+// Two things that the bundler does are worth keeping. A top-level `const` stays one, which lets V8 compile the hot
+// loops around its value. And what is imported on demand is a chunk of its own, which takes no memory until then.
+import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { dirname, relative } from 'node:path';
+import { build } from 'rolldown';
 
 /** An image holds its bundles and nothing else, so every package goes in. */
-const image = (entryPoints) => ({ entryPoints, banner });
+const image = (main) => ({ input: { main } });
 
 /** The CLI's packages stay outside, except the kubeconfig reader: unbundled, it loads the whole generated client. */
-const packagesOutside = {
-  name: 'packages-outside',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /^[^.]/ }, ({ path, importer }) => {
-      const inside =
-        path === '@kubernetes/client-node/dist/config.js' || relative('', importer).includes('node_modules');
-      return inside ? undefined : { path, external: true };
-    }),
-};
+const isOutside = (path, importer = '') =>
+  /^[^./\0]/.test(path) &&
+  path !== '@kubernetes/client-node/dist/config.js' &&
+  !relative('', importer).includes('node_modules');
 
 /** The IBM driver starts this from beside its own bundle. It finds the native binding, ibmmq, at run time. */
-const ibmClient = { entryPoints: { 'ibm-client': 'lib/mq/ibm/client/main.ts' }, outExtension: { '.js': '.mjs' } };
+const ibmClient = { input: 'lib/mq/ibm/client/main.ts', output: { entryFileNames: 'ibm-client.mjs' } };
+
+const pageSource = 'cli/dashboard/page';
 
 /** The dashboard's page, which runs in a browser. */
 const page = {
-  entryPoints: ['index.html', 'page.tsx', 'style.css', 'icon.svg'].map((file) => `cli/dashboard/page/${file}`),
-  entryNames: 'page/[name]',
-  loader: { '.html': 'copy', '.svg': 'copy' },
+  input: `${pageSource}/page.tsx`,
+  output: { entryFileNames: 'page/page.js' },
   platform: 'browser',
-  target: 'es2023',
-};
-
-const programs = {
-  operator: [image({ main: 'operator/main.ts' })],
-  simulator: [image({ main: 'workloads/simulator/main.ts' }), ibmClient],
-  connector: [image({ main: 'workloads/connector/main.ts' }), ibmClient],
-  processor: [image({ main: 'workloads/processor/main.ts' })],
-  // Split, so that a command loads only what it uses.
-  cli: [
-    { entryPoints: { lifeline: './cli/lifeline.ts' }, banner, plugins: [packagesOutside], splitting: true },
-    ibmClient,
-    page,
+  transform: { target: 'es2023' },
+  plugins: [
+    {
+      name: 'static-files',
+      async buildStart() {
+        for (const file of (await readdir(pageSource)).filter((name) => /\.(html|css|svg)$/.test(name))) {
+          this.emitFile({ type: 'asset', fileName: `page/${file}`, source: await readFile(`${pageSource}/${file}`) });
+        }
+      },
+    },
   ],
 };
 
+const programs = {
+  operator: [image('operator/main.ts')],
+  simulator: [image('workloads/simulator/main.ts'), ibmClient],
+  connector: [image('workloads/connector/main.ts'), ibmClient],
+  processor: [image('workloads/processor/main.ts')],
+  cli: [{ input: { lifeline: './cli/lifeline.ts' }, external: isOutside }, ibmClient, page],
+};
+
 /** Replaces the file in one step, since a running `lifeline run` may be about to start it. */
-async function replace({ path, contents }) {
+async function replace(path, contents) {
   const partial = `${path}.${process.pid}`;
   await mkdir(dirname(path), { recursive: true });
   await writeFile(partial, contents, { mode: 0o755 });
@@ -56,17 +55,15 @@ async function replace({ path, contents }) {
 }
 
 async function bundle(name, options) {
-  const { outputFiles } = await build({
-    outdir: `dist/${name}`,
-    bundle: true,
+  const { output } = await build({
     platform: 'node',
-    format: 'esm',
-    target: 'node20.19',
+    transform: { target: 'node20.19' },
     write: false,
     ...options,
+    output: { format: 'esm', comments: { jsdoc: false }, ...options.output },
   });
-  await Promise.all(outputFiles.map(replace));
-  return outputFiles.map(({ path }) => basename(path));
+  await Promise.all(output.map(({ fileName, code, source }) => replace(`dist/${name}/${fileName}`, code ?? source)));
+  return output.map(({ fileName }) => fileName);
 }
 
 /** A chunk is named for its content, so those of earlier builds would pile up and be packed. */

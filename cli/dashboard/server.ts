@@ -20,7 +20,7 @@ const headers = protectiveHeaders(
 const files = [
   ['/', 'index.html', 'text/html'],
   ['/page.js', 'page.js', 'text/javascript'],
-  ['/style.css', 'style.css', 'text/css'],
+  ...['style.css', 'base.css', 'diagram.css', 'panels.css'].map((file) => [`/${file}`, file, 'text/css'] as const),
   ['/icon.svg', 'icon.svg', 'image/svg+xml'],
 ] as const;
 

@@ -52,7 +52,7 @@ export class Batch {
     const cursor = new Cursor(expanded);
     const appendTime = (this.#attributes & LOG_APPEND_TIME) !== 0;
     const baseTimestamp = this.#int64(appendTime ? AT.maxTimestamp : AT.baseTimestamp);
-    const bytes = { buffer: expanded, names: [] };
+    const bytes = { buffer: expanded, memory: expanded.buffer, names: undefined };
     for (let left = this.#count; left > 0; left--) {
       const end = cursor.varint() + cursor.at;
       cursor.skip(1); // attributes

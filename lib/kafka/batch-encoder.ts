@@ -1,8 +1,9 @@
 import { AT, MAGIC, TRANSACTIONAL } from './batch-layout.ts';
 import type { Compressor } from './compressors.ts';
 import { crc32c } from './crc32c.ts';
-import type { Content } from './port.ts';
-import { bodyBytes, encodedName, varintBytes } from './record-size.ts';
+import type { EncodedRecord } from './port.ts';
+import { bodyBytes, framedBytes } from './record-size.ts';
+import { writeVarint } from './varint.ts';
 
 export interface Producer {
   producerId: number;
@@ -19,38 +20,33 @@ export interface EncodedBatch {
   count: number;
 }
 
-/** Below this, a loop copies faster than a call into the runtime. */
-const SHORT_FIELD = 24;
-
 /**
  * Encodes the records from `first` on into one transactional batch: as many as fit in `maxBytes` before compression,
  * and at least one. It is left uncompressed where that is smaller.
  */
 export function encodeBatch(
-  records: readonly Content[],
+  records: readonly EncodedRecord[],
   first: number,
   maxBytes: number,
   stamp: Stamp,
   compressor?: Compressor,
 ): EncodedBatch {
-  const bodies: number[] = [];
+  let count = 0;
   let size: number = AT.records;
-  for (let index = 0; first + index < records.length; index++) {
-    const body = bodyBytes(records[first + index] as Content, index);
-    const grown = size + varintBytes(body) + body;
-    if (grown > maxBytes && index > 0) break;
-    bodies.push(body);
+  for (; first + count < records.length; count++) {
+    const { start, end } = records[first + count] as EncodedRecord;
+    const grown = size + framedBytes(end - start, count);
+    if (grown > maxBytes && count > 0) break;
     size = grown;
   }
 
   const bytes = Buffer.allocUnsafe(size);
-  let at: number = AT.records;
-  bodies.forEach((body, index) => {
-    at = writeRecord(bytes, writeVarint(bytes, at, body), records[first + index] as Content, index);
-  });
+  for (let index = 0, at: number = AT.records; index < count; index++) {
+    at = writeRecord(bytes, at, records[first + index] as EncodedRecord, index);
+  }
   const packed = compressor?.compress(bytes.subarray(AT.records));
-  if (!compressor || !packed || AT.records + packed.length >= size) return sealed(bytes, bodies.length, stamp, 0);
-  return sealed(Buffer.concat([bytes.subarray(0, AT.records), packed]), bodies.length, stamp, compressor.codec);
+  if (!compressor || !packed || AT.records + packed.length >= size) return sealed(bytes, count, stamp, 0);
+  return sealed(Buffer.concat([bytes.subarray(0, AT.records), packed]), count, stamp, compressor.codec);
 }
 
 function sealed(batch: Buffer, count: number, stamp: Stamp, codec: number): EncodedBatch {
@@ -70,35 +66,13 @@ function sealed(batch: Buffer, count: number, stamp: Stamp, codec: number): Enco
   return { bytes: batch, count };
 }
 
-function writeRecord(batch: Buffer, start: number, { key, value, headers }: Content, index: number): number {
-  batch[start] = 0; // attributes
-  batch[start + 1] = 0; // timestamp delta
-  let at = writeVarint(batch, start + 2, index);
-  at = writeField(batch, at, key);
-  at = writeField(batch, at, value);
-  at = writeVarint(batch, at, headers.length);
-  for (const header of headers) {
-    at = writeField(batch, at, encodedName(header[0]));
-    at = writeField(batch, at, header[1]);
-  }
-  return at;
-}
-
-function writeField(batch: Buffer, start: number, field: Buffer | null): number {
-  if (field === null) return writeVarint(batch, start, -1);
-  const { length } = field;
-  const at = writeVarint(batch, start, length);
-  if (length > SHORT_FIELD) batch.set(field, at);
-  else for (let index = 0; index < length; index++) batch[at + index] = field[index] as number;
-  return at + length;
-}
-
-function writeVarint(batch: Buffer, start: number, value: number): number {
-  let at = start;
-  let rest = ((value << 1) ^ (value >> 31)) >>> 0;
-  for (; rest > 0x7f; rest >>>= 7) batch[at++] = rest | 0x80;
-  batch[at] = rest;
-  return at + 1;
+function writeRecord(batch: Buffer, from: number, { slab, start, end }: EncodedRecord, index: number): number {
+  let at = writeVarint(batch, from, bodyBytes(end - start, index));
+  batch[at++] = 0; // attributes
+  batch[at++] = 0; // timestamp delta
+  at = writeVarint(batch, at, index);
+  batch.set(new Uint8Array(slab, start, end - start), at);
+  return at + end - start;
 }
 
 function writeInt64(batch: Buffer, at: number, value: number): void {

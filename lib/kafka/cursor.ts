@@ -41,6 +41,13 @@ export class Cursor {
 
   /** A zigzag varint or varlong. */
   varint(): number {
+    const byte = this.buffer[this.at] ?? 0x80;
+    if (byte > 0x7f) return this.#longVarint();
+    this.at++;
+    return (byte >>> 1) ^ -(byte & 1);
+  }
+
+  #longVarint(): number {
     const value = this.unsignedVarint();
     if (value <= 0x7fffffff) return (value >>> 1) ^ -(value & 1);
     return value % 2 === 0 ? value / 2 : -(value + 1) / 2;

@@ -45,8 +45,5 @@ async function send(leader: Broker, transactionalId: string, lanes: Lane[], call
 
 function confirm(lane: Lane, baseOffset: number): void {
   const count = lane.batches.shift()?.count ?? 0;
-  lane.positions.slice(lane.stored, lane.stored + count).forEach((position, index) => {
-    position.offset = baseOffset + index;
-  });
-  lane.stored += count;
+  for (let index = 0; index < count; index++) lane.offsets.push(baseOffset + index);
 }

@@ -2,10 +2,10 @@ import { isIP } from 'node:net';
 import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import loggers from 'kafkajs/src/loggers/index.js';
 import Connection from 'kafkajs/src/network/connection.js';
-import createSocketFactory from 'kafkajs/src/network/socketFactory.js';
 import Encoder from 'kafkajs/src/protocol/encoder.js';
 import { tlsFault, type TlsOptions } from '../../crds/certificates.ts';
 import { Misconfigured, type Fault } from '../../crds/faults.ts';
+import { answerSocket } from './answer-socket.ts';
 import type { Call } from './call.ts';
 import { apiVersions, type Message } from './messages.ts';
 import { INIT_PRODUCER_ID } from './own-messages.ts';
@@ -17,7 +17,6 @@ const TLS_ALERT = Buffer.from([0x15, 0x03]);
 
 /** Every failure reaches the caller as a fault, so kafkajs's log would only repeat it at each retry. */
 export const logger = loggers.createLogger({ level: loggers.LEVELS.NOTHING, logCreator: () => () => undefined });
-const socketFactory = createSocketFactory();
 
 export interface Route {
   /** HOST:PORT, as the broker is known, and as its certificate must name it. */
@@ -48,7 +47,7 @@ class QuietConnection extends Connection {
       ssl: tls && verifying(split(address).host, tls),
       clientId,
       logger,
-      socketFactory,
+      socketFactory: answerSocket,
       connectionTimeout: CONNECT_MS,
       enforceRequestTimeout: false,
     });

@@ -1,8 +1,7 @@
 import { Misconfigured } from '../../crds/faults.ts';
 import { encodeBatch, type EncodedBatch, type Producer } from './batch-encoder.ts';
 import type { Compressor } from './compressors.ts';
-import { partitionFor } from './partitioner.ts';
-import type { OutgoingRecord, Position, TopicPartition } from './port.ts';
+import type { EncodedRecord, Position, TopicPartition } from './port.ts';
 
 /** Readers hold a batch whole, so ours stay modest even where a topic allows more. */
 const BATCH_BYTES = 1024 * 1024;
@@ -15,12 +14,22 @@ export interface Destination {
 
 /** What one commit has for one partition. */
 export interface Lane extends TopicPartition {
-  records: OutgoingRecord[];
-  /** Where each record went, filled in as the broker answers. */
-  positions: Position[];
   /** Encoded once, so that a retry is the same bytes under the same sequence numbers. Removed when stored. */
   batches: EncodedBatch[];
-  stored: number;
+  /** The offsets of the records that are stored. */
+  offsets: number[];
+}
+
+export interface Packed {
+  lanes: Lane[];
+  /** Where each record went. Call it once all lanes are stored. */
+  positions: () => Position[];
+}
+
+interface Share {
+  lane: Lane;
+  records: EncodedRecord[];
+  maxBatchBytes: number;
 }
 
 /** Sorts one producer's records into numbered batches. A new epoch needs a new one. */
@@ -36,34 +45,34 @@ export class Outbox {
     this.#producer = producer;
   }
 
-  /** `positions` matches `records`, and its offsets are set as the lanes are stored. */
-  pack(
-    records: readonly OutgoingRecord[],
-    destinations: ReadonlyMap<string, Destination>,
-  ): { lanes: Lane[]; positions: Position[] } {
+  pack(records: readonly EncodedRecord[], destinations: ReadonlyMap<string, Destination>): Packed {
     const turn = this.#turn++;
-    const topics = new Map(
-      Array.from(destinations, ([topic, to]) => [topic, { ...to, lanes: new Map<number, Lane>() }]),
-    );
-    const positions = records.map((record) => {
-      const { topic, key } = record;
-      const { partitions, lanes } = topics.get(topic) as Destination & { lanes: Map<number, Lane> };
-      const partition = record.partition ?? (key === null ? turn % partitions : partitionFor(key, partitions));
-      let lane = lanes.get(partition);
-      if (!lane)
-        lanes.set(partition, (lane = { topic, partition, records: [], positions: [], batches: [], stored: 0 }));
-      const position = { topic, partition, offset: -1 };
-      lane.records.push(record);
-      lane.positions.push(position);
-      return position;
+    const topics = new Map<string, Destination & { shares: (Share | undefined)[] }>();
+    for (const [topic, to] of destinations) topics.set(topic, { ...to, shares: [] });
+    const all: Share[] = [];
+    const laneOfEach = records.map((record) => {
+      const { topic, keyHash = turn } = record;
+      const { partitions, maxBatchBytes, shares } = topics.get(topic) as Destination & {
+        shares: (Share | undefined)[];
+      };
+      const partition = record.partition ?? keyHash % partitions;
+      let share = shares[partition];
+      if (!share) {
+        share = shares[partition] = {
+          lane: { topic, partition, batches: [], offsets: [] },
+          records: [],
+          maxBatchBytes,
+        };
+        all.push(share);
+      }
+      share.records.push(record);
+      return share.lane;
     });
-    for (const { lanes, maxBatchBytes } of topics.values()) {
-      for (const lane of lanes.values()) this.#encode(lane, maxBatchBytes);
-    }
-    return { lanes: [...topics.values()].flatMap(({ lanes }) => [...lanes.values()]), positions };
+    for (const share of all) this.#encode(share);
+    return { lanes: all.map(({ lane }) => lane), positions: positionsIn(laneOfEach) };
   }
 
-  #encode({ topic, partition, records, batches }: Lane, limit: number): void {
+  #encode({ lane: { topic, partition, batches }, records, maxBatchBytes: limit }: Share): void {
     const name = `${topic} ${partition}`;
     const stamp = { ...this.#producer, sequence: this.#sequences.get(name) ?? 0, timestamp: Date.now() };
     for (let first = 0; first < records.length;) {
@@ -78,4 +87,13 @@ export class Outbox {
     }
     this.#sequences.set(name, stamp.sequence);
   }
+}
+
+/** Apart from `pack`, whose closures would keep the records alive through the commit. */
+function positionsIn(laneOfEach: readonly Lane[]): Packed['positions'] {
+  return () =>
+    laneOfEach
+      .toReversed()
+      .map(({ topic, partition, offsets }) => ({ topic, partition, offset: offsets.pop() as number }))
+      .reverse();
 }

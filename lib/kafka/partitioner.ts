@@ -1,20 +1,24 @@
 const SEED = 0x9747b28c;
 const MULTIPLIER = 0x5bd1e995;
 
-function murmur2(key: Buffer): number {
+function littleEndian(bytes: Uint8Array, start: number, length: number): number {
+  let word = 0;
+  for (let at = start + length - 1; at >= start; at--) word = (word << 8) | (bytes[at] as number);
+  return word;
+}
+
+function murmur2(key: Uint8Array): number {
   const tail = key.length % 4;
   const whole = key.length - tail;
   let hash = SEED ^ key.length;
   for (let at = 0; at < whole; at += 4) {
-    const word = Math.imul(key.readInt32LE(at), MULTIPLIER);
+    const word = Math.imul(littleEndian(key, at, 4), MULTIPLIER);
     hash = Math.imul(hash, MULTIPLIER) ^ Math.imul(word ^ (word >>> 24), MULTIPLIER);
   }
-  if (tail > 0) hash = Math.imul(hash ^ key.readUIntLE(whole, tail), MULTIPLIER);
+  if (tail > 0) hash = Math.imul(hash ^ littleEndian(key, whole, tail), MULTIPLIER);
   hash = Math.imul(hash ^ (hash >>> 13), MULTIPLIER);
   return hash ^ (hash >>> 15);
 }
 
-/** The partition that the Java client chooses for a key. */
-export function partitionFor(key: Buffer, partitions: number): number {
-  return (murmur2(key) & 0x7fffffff) % partitions;
-}
+/** The Java client puts a key in the partition that is this, modulo their number. */
+export const keyHash = (key: Uint8Array): number => murmur2(key) & 0x7fffffff;

@@ -19,14 +19,27 @@ export interface KafkaRecord extends Content {
 
 /** A record that is still in the bytes of its fetch, where it costs little to hold. */
 export interface PackedRecord extends Pick<KafkaRecord, 'offset' | 'timestamp'> {
+  value(): Uint8Array | null;
+  /** `wanted` must always give the same answer for a name. */
+  headers(wanted: (name: string) => boolean): readonly Header[];
   /** With all its headers, or those that are wanted. */
-  unpack(wanted?: (header: string) => boolean): KafkaRecord;
+  unpack(wanted?: (name: string) => boolean): KafkaRecord;
 }
 
 export interface OutgoingRecord extends Content {
   topic: string;
   /** By default the Java client's choice for the key. Records without a key share a partition within a commit. */
   partition?: number;
+}
+
+/** What `encodeRecord` makes of an outgoing record: a place in bytes that many share, which costs little to hold. */
+export interface EncodedRecord extends Pick<OutgoingRecord, 'topic' | 'partition'> {
+  /** Absent without a key. */
+  keyHash: number | undefined;
+  /** From `start` to `end` it has the key, the value and the headers, as a batch does. */
+  slab: ArrayBuffer;
+  start: number;
+  end: number;
 }
 
 export interface TopicPartition {
@@ -73,7 +86,8 @@ export interface Reader {
 }
 
 export interface Work {
-  records: readonly OutgoingRecord[];
+  /** A caller with great numbers encodes each as it is made, so that its parts need not be kept. */
+  records: readonly (OutgoingRecord | EncodedRecord)[];
   /** Each is the next offset to read. */
   consumed?: { group: string; positions: readonly Position[] };
 }

@@ -9,6 +9,7 @@ import { addOffsetsToTxn, addPartitionsToTxn, byTopic, endTxn, txnOffsetCommit, 
 import { Outbox, type Destination, type Lane } from './outbox.ts';
 import { initProducerId } from './own-messages.ts';
 import type { Position, Transactor, Work } from './port.ts';
+import { encodeRecord } from './record-encoder.ts';
 import { check, CODE } from './refusals.ts';
 import type { Topics } from './topics.ts';
 
@@ -93,7 +94,8 @@ class Producing implements Transactor {
   async #commit({ records, consumed }: Work, call: Call): Promise<Position[]> {
     call.throwIfCancelled();
     if (records.length === 0 && !consumed?.positions.length) return [];
-    const { lanes, positions } = this.#outbox.pack(records, await this.#destinations(records, call));
+    const encoded = records.map((record) => ('slab' in record ? record : encodeRecord(record)));
+    const { lanes, positions } = this.#outbox.pack(encoded, await this.#destinations(records, call));
     if (lanes.length > 0) await this.#addPartitions(lanes, call);
     try {
       await allEnded([deliver(this.#cluster, this.#id, lanes, call), this.#commitOffsets(consumed, call)]);
@@ -103,7 +105,7 @@ class Producing implements Transactor {
       throw error;
     }
     await this.#end(true, call);
-    return positions;
+    return positions();
   }
 
   async #destinations(records: Work['records'], call: Call): Promise<Map<string, Destination>> {

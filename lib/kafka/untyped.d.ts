@@ -34,10 +34,6 @@ declare module 'kafkajs/src/network/connection.js' {
   }
 }
 
-declare module 'kafkajs/src/network/socketFactory.js' {
-  export default function createSocketFactory(): unknown;
-}
-
 declare module 'kafkajs/src/broker/saslAuthenticator/*' {
   interface Step {
     request: { encode(): Promise<Buffer> };

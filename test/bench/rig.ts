@@ -44,7 +44,7 @@ export async function openRig({ kafkaAddress, amqpUrl }: { kafkaAddress: string;
   const jars = [await mavenJars('artemis'), await mavenJars('bench', {}, source('pom.xml'))];
   const programs = ['StreamsPipeline', 'JmsLoop', 'Queues'].map((name) => source(`${name}.java`));
   const classPath = await compileJava(programs, [await mavenJars('kafka'), ...jars]);
-  const driver = await startJavaPeer('Driver', classPath, source('Driver.java'));
+  const driver = await startJavaPeer('Driver', classPath, source('Driver.java'), jvmTuning('1g'));
   const call = <T = void>(method: string, params: object) => driver.call<T>(method, { kafka: kafkaAddress, ...params });
   const scratch = await scratchDirectory();
 

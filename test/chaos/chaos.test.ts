@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { scratchDirectory } from '../../sandbox/tether.ts';
 import type { FaultKind } from './faults.ts';
@@ -30,20 +30,12 @@ async function bundleWithoutRecovery(): Promise<string> {
   const scratch = await scratchDirectory();
   onTestFinished(() => scratch.remove());
   const outfile = join(scratch.path, 'connector.mjs');
-  const contents = await readFile(here('no-recovery.ts'));
+  const standIn = await readFile(here('no-recovery.ts'), 'utf8');
   await build({
-    entryPoints: [here('../../workloads/connector/main.ts')],
-    outfile,
-    bundle: true,
+    input: here('../../workloads/connector/main.ts'),
+    output: { file: outfile, codeSplitting: false },
     platform: 'node',
-    format: 'esm',
-    banner: { js: "const require = (await import('node:module')).createRequire(import.meta.url);" },
-    plugins: [
-      {
-        name: 'no-recovery',
-        setup: ({ onLoad }) => onLoad({ filter: /domain\/recovery\.ts$/ }, () => ({ contents, loader: 'ts' })),
-      },
-    ],
+    plugins: [{ name: 'no-recovery', load: (id) => (id.endsWith('domain/recovery.ts') ? standIn : null) }],
   });
   return outfile;
 }

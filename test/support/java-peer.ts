@@ -15,13 +15,13 @@ const decode = (_key: string, value: { base64?: unknown } | null) =>
   typeof value?.base64 === 'string' ? Buffer.from(value.base64, 'base64') : value;
 
 /** Starts the class NAME with the jars of Kafka, which include Jackson, and any others. */
-export async function startJavaPeer(name: string, jars: string[] = [], file = source(name)) {
+export async function startJavaPeer(name: string, jars: string[] = [], file = source(name), tuning?: string[]) {
   const classPath = await compileJava([file, source('Peer')], [...jars, await mavenJars('kafka')]);
   const waiting = new Map<number, (answer: { result?: unknown; error?: string }) => void>();
   const log: string[] = [];
   let lastId = 0;
 
-  const jvm = tether('java', [...jvmArguments(classPath), 'Peer', name], {
+  const jvm = tether('java', [...jvmArguments(classPath, tuning), 'Peer', name], {
     onLine(line, stream) {
       if (stream === 'stderr' || !line.startsWith('{')) return void log.push(line);
       const answer = JSON.parse(line, decode);

@@ -1,8 +1,25 @@
 // Record batches as a broker would hold them.
 import { encodeBatch } from '../../lib/kafka/batch-encoder.ts';
 import { AT, CONTROL, TRANSACTIONAL } from '../../lib/kafka/batch-layout.ts';
+import { committedRecords } from '../../lib/kafka/committed-records.ts';
 import { crc32c } from '../../lib/kafka/crc32c.ts';
-import type { Content } from '../../lib/kafka/port.ts';
+import type { Content, EncodedRecord } from '../../lib/kafka/port.ts';
+import { encodeRecord } from '../../lib/kafka/record-encoder.ts';
+
+const stamp = { producerId: 1, producerEpoch: 0, sequence: 0, timestamp: 1 };
+
+export const encoded = (records: Content[]) => records.map((record) => encodeRecord({ ...record, topic: 'topic' }));
+
+/** The records as a reader of them would have them. */
+export const packed = (records: Content[], offset = 0) =>
+  committedRecords({ data: storedBatch(records, { offset }), aborted: [] }, 0, Infinity).records;
+
+/** What a reader would get of the record, and its topic. */
+export function decoded(record: EncodedRecord) {
+  const { bytes } = encodeBatch([record], 0, Infinity, stamp);
+  const { key, value, headers } = committedRecords({ data: bytes, aborted: [] }, 0, Infinity).records[0].unpack();
+  return { topic: record.topic, key, value, headers };
+}
 
 interface Stored {
   offset?: number;
@@ -14,7 +31,7 @@ interface Stored {
 
 export function storedBatch(records: Content[], options: Stored = {}) {
   const { offset = 0, producerId = 1, attributes = 0, rewrite = (bytes) => bytes } = options;
-  const { bytes } = encodeBatch(records, 0, Infinity, { producerId, producerEpoch: 0, sequence: 0, timestamp: 1 });
+  const { bytes } = encodeBatch(encoded(records), 0, Infinity, { ...stamp, producerId });
   const batch = Buffer.concat([bytes.subarray(0, AT.records), rewrite(bytes.subarray(AT.records))]);
   batch.writeBigInt64BE(BigInt(offset), AT.baseOffset);
   batch.writeInt32BE(batch.length - AT.leaderEpoch, AT.length);

@@ -1,13 +1,12 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { committedRecords } from '../../lib/kafka/committed-records.ts';
 import { Categories } from '../../workloads/domain/categories.ts';
 import { readDeadLetter } from '../../workloads/domain/dead-letter.ts';
 import { headerText } from '../../workloads/domain/headers.ts';
 import { routeBatch, routeRecord } from '../../workloads/domain/pipeline-batch.ts';
 import { client, event, origin, output, recordOf, routingOf, spouse } from '../support/client-events.ts';
-import { storedBatch } from '../support/kafka-batches.ts';
+import { decoded, packed } from '../support/kafka-batches.ts';
 
 const routing = await routingOf({ output: { cloudEvents: 'Binary' } });
 
@@ -219,14 +218,13 @@ test('any bytes yield exactly one output or one dead letter', async () => {
 
   const seen = new Set<string>();
   const holds = (value, headers) => {
-    const data = storedBatch([{ ...recordOf('', headers), value }]);
-    const inputs = committedRecords({ data, aborted: [] }, 0, Infinity).records;
+    const inputs = packed([{ ...recordOf('', headers), value }]);
     for (const routes of [routing, everything]) {
       const { records, routed, dead } = routeBatch(inputs, origin, routes);
       assert.deepEqual([records.length, routed.size + dead.length], [1, 1]);
       seen.add(dead[0] ?? 'routed');
-      if (dead[0]) assert.deepEqual(readDeadLetter(records[0]).original.value, value);
-      else assert.equal(typeof JSON.parse(String(records[0].value)), 'object');
+      if (dead[0]) assert.deepEqual(readDeadLetter(decoded(records[0])).original.value, value);
+      else assert.equal(typeof JSON.parse(String(decoded(records[0]).value)), 'object');
     }
   };
   fc.assert(fc.property(bytes, fc.constantFrom({}, ceHeaders), holds), { seed: 7, numRuns: 2000 });

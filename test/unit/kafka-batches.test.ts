@@ -9,9 +9,10 @@ import { AT } from '../../lib/kafka/batch-layout.ts';
 import { committedRecords } from '../../lib/kafka/committed-records.ts';
 import { decompress } from '../../lib/kafka/decompress.ts';
 import { crc32c } from '../../lib/kafka/crc32c.ts';
-import { recordBytes } from '../../lib/kafka/record-size.ts';
+import { encodeRecord } from '../../lib/kafka/record-encoder.ts';
+import { encodedBytes, recordBytes } from '../../lib/kafka/record-size.ts';
 import { unpackAll } from '../../lib/kafka/stored-record.ts';
-import { storedBatch } from '../support/kafka-batches.ts';
+import { decoded, encoded, packed, storedBatch } from '../support/kafka-batches.ts';
 
 const seed = 20_261_221;
 const [GZIP, SNAPPY, LZ4, ZSTD] = [1, 2, 3, 4];
@@ -45,9 +46,9 @@ test('records come back as they went in, in batches as full as the limit allows'
     const stamp = { producerId: 1, producerEpoch: 0, sequence: 0, timestamp };
     const batches: Buffer[] = [];
     for (let first = 0; first < sent.length;) {
-      const { bytes, count } = encodeBatch(sent, first, limit, stamp);
+      const { bytes, count } = encodeBatch(encoded(sent), first, limit, stamp);
       if (count > 1) expect(bytes.length).toBeLessThanOrEqual(limit);
-      const fuller = encodeBatch(sent.slice(first, first + count + 1), 0, Infinity, stamp);
+      const fuller = encodeBatch(encoded(sent.slice(first, first + count + 1)), 0, Infinity, stamp);
       if (fuller.count > count) expect(fuller.bytes.length).toBeGreaterThan(limit);
       bytes.writeBigInt64BE(BigInt(base + first));
       batches.push(bytes);
@@ -66,12 +67,30 @@ test('records come back as they went in, in batches as full as the limit allows'
 test('a record unpacks with the headers that are wanted, whatever was unpacked before it', () => {
   const wanted = (name: string) => name.length % 2 === 0;
   const property = fc.property(fc.array(content, { minLength: 1 }), (sent) => {
-    const { records } = committedRecords({ data: storedBatch(sent), aborted: [] }, 0, Infinity);
+    const records = packed(sent);
     const narrowed = sent.map((one) => ({ ...one, headers: one.headers.filter(([name]) => wanted(name)) }));
     expect(records.toReversed().map((one) => comparable(one.unpack(wanted)))).toEqual(
       narrowed.map(comparable).reverse(),
     );
     expect(unpackAll(records).map(comparable)).toEqual(sent.map(comparable));
+    expect(records.map((one) => one.value() && Buffer.from(one.value()))).toEqual(sent.map(({ value }) => value));
+  });
+  fc.assert(property, { seed });
+});
+
+test('header names that differ in any one byte from those before them are told apart', () => {
+  const names = ['abcdefghijk', ...Array.from('abcdefghijk', (letter) => 'abcdefghijk'.replace(letter, '_'))];
+  const sent = names.flatMap((one) => [names[0], one]).map((one) => ({ ...text(''), headers: [[one, null] as const] }));
+  expect(unpackAll(packed(sent)).map(comparable)).toEqual(sent.map(comparable));
+});
+
+test('a header that is text is written as UTF-8, and no record disturbs an earlier one', () => {
+  const anyText = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('x'.repeat(64), '€'.repeat(50_000)));
+  const property = fc.property(fc.array(anyText), (values) => {
+    const records = values.map((value) =>
+      encodeRecord({ topic: 't', key: null, value: null, headers: [['h', value]] }),
+    );
+    expect(records.map((one) => String(decoded(one).headers[0][1]))).toEqual(values);
   });
   fc.assert(property, { seed });
 });
@@ -85,7 +104,9 @@ test('a field that runs past its batch is refused when it is read, and not when 
 
 test('recordBytes is the size of the batch that holds the record alone', () => {
   fc.assert(
-    fc.property(content, (record) => recordBytes(record) === storedBatch([record]).length),
+    fc.property(content, (record) =>
+      [recordBytes(record), encodedBytes(encoded([record])[0])].every((size) => size === storedBatch([record]).length),
+    ),
     { seed },
   );
 });

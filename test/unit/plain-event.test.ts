@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { encodedBytes } from '../../lib/kafka/record-size.ts';
 import { generateEvent } from '../../workloads/domain/generated-event.ts';
-import { routeRecord } from '../../workloads/domain/pipeline-batch.ts';
+import { maxScannedBytes } from '../../workloads/domain/json-spans.ts';
+import { routeBatch } from '../../workloads/domain/pipeline-batch.ts';
 import { routePlainly } from '../../workloads/domain/plain-routing.ts';
 import { origin, recordOf, routingOf } from '../support/client-events.ts';
+import { decoded, packed } from '../support/kafka-batches.ts';
 
 const routes = [
   { name: 'business', categories: ['Business'], topic: 'b' },
@@ -18,7 +21,11 @@ const isPlain = (value, using = routing) => routePlainly(value, using.categories
 function expectSameBothWays(value: Buffer, using = routing) {
   const input = { ...recordOf('', { traceparent: 't', ce_specversion: '1.0', other: 'o' }), value };
   const fully = { ...using, routes: using.routes.map((route) => ({ ...route, plain: false })) };
-  assert.deepEqual(routeRecord(input, origin, using), routeRecord(input, origin, fully));
+  const [short, full] = [using, fully].map((way) => {
+    const { records, ...counts } = routeBatch(packed([input]), origin, way);
+    return { ...counts, record: decoded(records[0]), keyHash: records[0].keyHash };
+  });
+  assert.deepEqual(short, full);
 }
 
 // Documents are written as text, since JSON.stringify would give no odd number, spacing or repeated name.
@@ -77,6 +84,24 @@ test('and whichever byte of an event is changed, dropped or added', () => {
       }
     }
   }
+});
+
+test('and at the size where it gives up, or where the topic does', async () => {
+  const all = await routingOf();
+  const ofSize = (bytes: number) =>
+    Buffer.from(String(usual[0]).replace('"address":"', `$&${'x'.repeat(bytes - usual[0].length)}`));
+  for (const name of ['x'.repeat(970), 'x'.repeat(3000)]) {
+    const using = { ...all, categories: { name: () => name } };
+    for (const bytes of [maxScannedBytes, maxScannedBytes + 1]) {
+      expect(isPlain(ofSize(bytes), using)).toBe(bytes === maxScannedBytes && name.length < 1000);
+      expectSameBothWays(ofSize(bytes), using);
+    }
+  }
+  const needed = encodedBytes(
+    routeBatch(packed([recordOf(ofSize(2000), { traceparent: 't' })]), origin, all).records[0],
+  );
+  for (const limit of [needed - 1, needed])
+    expectSameBothWays(ofSize(2000), { ...all, to: { ...all.to, limit: () => limit } });
 });
 
 test('it takes the usual events, and follows a category that is renamed', async () => {

@@ -1,7 +1,16 @@
 import type { PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import { isWebhookReason, type Reason } from '../../crds/dead-letters.ts';
-import type { Content, OutgoingRecord, PackedRecord, Position, TopicPartition } from '../../lib/kafka/port.ts';
-import { recordBytes } from '../../lib/kafka/record-size.ts';
+import type {
+  Content,
+  EncodedRecord,
+  OutgoingRecord,
+  PackedRecord,
+  Position,
+  TopicPartition,
+  Work,
+} from '../../lib/kafka/port.ts';
+import { encodeRecord } from '../../lib/kafka/record-encoder.ts';
+import { encodedBytes, recordBytes } from '../../lib/kafka/record-size.ts';
 import type { Categories } from './categories.ts';
 import { isAttributeHeader } from './cloud-event-input.ts';
 import type { Body } from './cloud-event-output.ts';
@@ -25,37 +34,42 @@ export interface Routing<Known extends keyof Destinations = keyof Destinations> 
 
 /** What one transaction of a pipeline writes, beside its checkpoint. */
 export interface PipelineBatch {
-  records: OutgoingRecord[];
+  records: Work['records'];
   routed: Map<string, number>;
   dead: Reason[];
 }
 
 /** Who sent an event and which trace it is in. Other headers may hold what a subscriber must not see. */
 const carriedHeaders = new Set(['traceparent', 'tracestate', 'mq.userId']);
-const affectsRouting = (header: string): boolean => isAttributeHeader(header) || carriedHeaders.has(header);
+const isCarried = (header: string): boolean => carriedHeaders.has(header);
+const affectsRouting = (header: string): boolean => isAttributeHeader(header) || isCarried(header);
 
 export function routeRecord(
   input: Content,
   origin: Position,
   { categories, routes, to }: Routing<'limit'>,
 ): Sent | Refusal {
-  const carried = input.headers.filter(([name]) => carriedHeaders.has(name));
-  const plain = routePlainly(input.value, categories, routes);
-  if (plain) return ifItFits(plain.route, { key: plain.key, value: plain.value, headers: carried }, to);
-
   const verdict = decide(input, categories, routes);
   if (verdict.outcome === 'dead') return verdict;
   const { route, client } = verdict;
   const { value, headers } = route.write(verdict, origin);
-  const key = Buffer.from(client.client_id);
-  return ifItFits(route, { key, value, headers: headers.length === 0 ? carried : [...carried, ...headers] }, to);
-}
-
-function ifItFits(route: PreparedRoute, { key, value, headers }: Content, to: Routing<'limit'>['to']): Sent | Refusal {
-  const record = { topic: route.topic, key, value, headers };
+  const carried = input.headers.filter(([name]) => isCarried(name));
+  const record = { topic: route.topic, key: Buffer.from(client.client_id), value, headers: carried.concat(headers) };
   const bytes = recordBytes(record);
   if (bytes > to.limit(route.topic)) return tooLarge(bytes, route.topic, to.limit(route.topic));
   return { outcome: 'sent', record, route: route.name };
+}
+
+/** What `routeRecord` would send, if the event is plain. */
+function routeByShortCut(
+  input: PackedRecord,
+  { categories, routes, to }: Routing,
+): { route: string; record: EncodedRecord } | undefined {
+  const plain = routePlainly(input.value(), categories, routes);
+  if (!plain) return undefined;
+  const { route, key, value } = plain;
+  const record = encodeRecord({ topic: route.topic, key, value, headers: input.headers(isCarried) });
+  return encodedBytes(record) <= to.limit(route.topic) ? { route: route.name, record } : undefined;
 }
 
 /** It is routed as from its first position, so it gets the id that it would have had then. */
@@ -73,24 +87,33 @@ export function deadLetterRecord(input: Content, why: Refusal, origin: Position,
 /** Every input gives exactly one record: an output or a dead letter. */
 export function routeBatch(inputs: readonly PackedRecord[], source: TopicPartition, routing: Routing): PipelineBatch {
   const { topic, partition } = source;
-  const sent: Sent[] = [];
+  const routed = new Map<string, number>();
   const dead: Reason[] = [];
   const records = inputs.map((input) => {
+    const plain = routeByShortCut(input, routing);
+    if (plain) {
+      countRoute(routed, plain.route);
+      return plain.record;
+    }
     const origin = { topic, partition, offset: input.offset };
     const result = routeRecord(input.unpack(affectsRouting), origin, routing);
     if (result.outcome === 'sent') {
-      sent.push(result);
-      return result.record;
+      countRoute(routed, result.route);
+      return encodeRecord(result.record);
     }
     dead.push(result.reason);
-    return deadLetterRecord(input.unpack(), result, origin, routing.to);
+    return encodeRecord(deadLetterRecord(input.unpack(), result, origin, routing.to));
   });
-  return { records, routed: countRoutes(sent), dead };
+  return { records, routed, dead };
+}
+
+function countRoute(counts: Map<string, number>, route: string | undefined): void {
+  if (route) counts.set(route, (counts.get(route) ?? 0) + 1);
 }
 
 export function countRoutes(sent: readonly Sent[]): Map<string, number> {
   const counts = new Map<string, number>();
-  for (const { route } of sent) if (route) counts.set(route, (counts.get(route) ?? 0) + 1);
+  for (const { route } of sent) countRoute(counts, route);
   return counts;
 }
 

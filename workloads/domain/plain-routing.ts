@@ -1,5 +1,6 @@
 import type { Categories } from './categories.ts';
-import { categoryPart, plainKey, plainOutput, scanPlainEvent } from './plain-event.ts';
+import type { Literal } from './literal.ts';
+import { categoryPart, maxCategoryPartBytes, plainKey, plainOutput, scanPlainEvent } from './plain-event.ts';
 import { categoryKey, type RouteTest } from './verdict.ts';
 
 export interface PlainRoute extends RouteTest {
@@ -10,25 +11,29 @@ export interface PlainRoute extends RouteTest {
 interface Category {
   name: string;
   key: string;
-  part: Buffer;
+  part: Literal;
 }
 
 const categoriesKept = 1 << 14;
 const prepared = new Map<number, Category>();
 
-/** The route and output of a plain event on a plain route. Anything else, and every refusal, is left to `decide`. */
+/**
+ * The route and output of a plain event on a plain route. Anything else, and every refusal, is left to `decide`.
+ * The next call writes over the key and the value.
+ */
 export function routePlainly<R extends PlainRoute>(
-  bytes: Buffer | null,
+  bytes: Uint8Array | null,
   categories: Pick<Categories, 'name'>,
   routes: readonly R[],
-): { route: R; key: Buffer; value: Buffer } | undefined {
+): { route: R; key: Uint8Array; value: Uint8Array } | undefined {
   if (!bytes || !routes.some(({ plain }) => plain)) return undefined;
   const id = scanPlainEvent(bytes) ?? 0;
   const name = id > 0 ? categories.name(id) : undefined;
   if (name === undefined) return undefined;
   const { key, part } = categoryOf(id, name);
   const route = routes.find((one) => one.categories?.has(key) !== false);
-  return route?.plain ? { route, key: plainKey(bytes), value: plainOutput(bytes, part) } : undefined;
+  if (!route?.plain || part.length > maxCategoryPartBytes) return undefined;
+  return { route, key: plainKey(), value: plainOutput(part) };
 }
 
 function categoryOf(id: number, name: string): Category {

@@ -3,11 +3,11 @@ import { Unavailable } from '../../crds/faults.ts';
 import type {
   Kafka,
   KafkaRecord,
-  OutgoingRecord,
   PackedRecord,
   Reader,
   TopicPartition,
   Transactor,
+  Work,
 } from '../../lib/kafka/port.ts';
 import { unpackAll } from '../../lib/kafka/stored-record.ts';
 import { resume } from '../domain/resume.ts';
@@ -24,11 +24,13 @@ export interface Claim {
   signal: AbortSignal;
 }
 
+export type Place = Pick<PipelineCheckpoint, 'position' | 'missed'>;
+
 /** What follows the position. It may hold no records, but only markers or offsets that retention has removed. */
 export interface Stretch<R = KafkaRecord> {
   records: R[];
   /** The checkpoint's fields once all of it has been handled. */
-  after: Pick<PipelineCheckpoint, 'position' | 'missed'>;
+  after: Place;
 }
 
 /** A partition whose position and counts are committed together with what was made of its records. */
@@ -81,8 +83,14 @@ export class CheckpointedPartition {
     return stretch && { ...stretch, records: unpackAll(stretch.records) };
   }
 
-  async readPacked(waitMs: number, maxBytes: number): Promise<Stretch<PackedRecord> | undefined> {
-    const { topic, partition, position, missed } = this.#checkpoint;
+  /** `from` is what an earlier stretch gave as `after`, for reading on before that is committed. */
+  async readPacked(
+    waitMs: number,
+    maxBytes: number,
+    from: Place = this.#checkpoint,
+  ): Promise<Stretch<PackedRecord> | undefined> {
+    const { position, missed } = from;
+    const { topic, partition } = this.#claim.source;
     const { signal } = this.#claim;
     const { records, next, start, stable, end } = await this.#reader.readPacked({
       from: position,
@@ -100,7 +108,7 @@ export class CheckpointedPartition {
     return { records, after: { position: Math.max(next, start), missed: missed + skipped } };
   }
 
-  async commit(records: readonly OutgoingRecord[], changes: Partial<PipelineCheckpoint>): Promise<void> {
+  async commit(records: Work['records'], changes: Partial<PipelineCheckpoint>): Promise<void> {
     const { state, source, group, key } = this.#claim;
     const after = { ...this.#checkpoint, ...changes };
     await this.#transactor.commit({

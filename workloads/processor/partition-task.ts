@@ -1,18 +1,18 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../crds/checkpoints.ts';
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
 import { applicationId } from '../../crds/identity.ts';
-import type { Kafka, PackedRecord } from '../../lib/kafka/port.ts';
+import type { Kafka } from '../../lib/kafka/port.ts';
 import type { FlowMetrics } from '../../lib/service/flow-metrics.ts';
 import type { ReplayDesk } from '../dead-letters/replay-desk.ts';
 import { addRoutes, countRoutes, replayLetter, routeBatch } from '../domain/pipeline-batch.ts';
 import type { PipelineBatch, PreparedRoute, Routing } from '../domain/pipeline-batch.ts';
 import { topicNeeds } from '../domain/topic-needs.ts';
-import { CheckpointedPartition, type Stretch } from '../group/checkpointed-partition.ts';
+import { CheckpointedPartition, type Place } from '../group/checkpointed-partition.ts';
 import type { Tenure } from '../group/share-partitions.ts';
 import type { Outputs } from '../state/outputs.ts';
 import type { StateTable } from '../state/state-table.ts';
 import type { CategoryTable } from './category-table.ts';
-import { turnBytes, type Turns } from './turns.ts';
+import { commitsPerTurn, turnBytes, type Turns } from './turns.ts';
 
 const waitMs = 2_000;
 
@@ -52,15 +52,24 @@ export async function processPartition(shared: Processing, tenure: Tenure): Prom
     for (let wait = 0; !signal.aborted; wait = waitMs) {
       const hasTurn = input.behind && (await turns.take(signal));
       try {
-        await (hasTurn ? task.step(0, turnBytes) : task.step(wait, fetchBytes()));
+        await (hasTurn ? task.workOff() : task.step(wait, fetchBytes()));
       } finally {
         if (hasTurn) turns.pass();
       }
+      await task.serveRequests();
       activity.progressed();
     }
   } finally {
     input.close();
   }
+}
+
+/** Input that has been routed and not yet committed. */
+interface Haul {
+  batch: PipelineBatch;
+  after: Place;
+  /** The timestamp of its first record. */
+  enteredAt: number | undefined;
 }
 
 class PartitionTask {
@@ -76,22 +85,42 @@ class PartitionTask {
     this.#routing = { categories: shared.categories, routes: shared.routes, to: shared.outputs };
   }
 
+  /** Commits whatever one read gives, at once. */
   async step(waitMs: number, maxBytes: number): Promise<void> {
-    const stretch = await this.#input.readPacked(waitMs, maxBytes);
-    if (stretch) await this.#consume(stretch);
-    if (await this.#shared.desk.requests.hasFrom(this.#input.checkpoint.nextRequest)) await this.#serveRequests();
+    const haul = await this.#read(waitMs, maxBytes, this.#input.checkpoint);
+    if (haul) await this.#store(haul);
   }
 
-  async #consume({ records, after }: Stretch<PackedRecord>): Promise<void> {
-    const { topic, partition, processed, deadLetters } = this.#input.checkpoint;
-    let batch = routeBatch(records, { topic, partition }, this.#routing);
-    if (await this.#refresh(batch)) batch = routeBatch(records, { topic, partition }, this.#routing);
+  /** Takes a turn at a backlog. Unless another partition waits for it, each transaction is prepared during the last. */
+  async workOff(): Promise<void> {
+    let haul = await this.#read(0, turnBytes, this.#input.checkpoint);
+    for (let left = commitsPerTurn - 1; haul; left--) {
+      const goOn = left > 0 && this.#input.behind && !this.#shared.turns.awaited;
+      const next = goOn ? this.#read(0, turnBytes, haul.after) : undefined;
+      // If the commit fails, closing the partition ends the read, and nobody is left to hear of that.
+      next?.catch(() => undefined);
+      await this.#store(haul);
+      haul = await next;
+    }
+  }
+
+  async #read(waitMs: number, maxBytes: number, from: Place): Promise<Haul | undefined> {
+    const stretch = await this.#input.readPacked(waitMs, maxBytes, from);
+    if (!stretch) return undefined;
+    const { records, after } = stretch;
+    const route = (): PipelineBatch => routeBatch(records, this.#input.checkpoint, this.#routing);
+    const batch = route();
+    return { batch: (await this.#refresh(batch)) ? route() : batch, after, enteredAt: records[0]?.timestamp };
+  }
+
+  async #store({ batch, after, enteredAt }: Haul): Promise<void> {
+    const { processed, deadLetters } = this.#input.checkpoint;
     await this.#commit(batch, {
       ...after,
-      processed: processed + records.length,
+      processed: processed + batch.records.length,
       deadLetters: deadLetters + batch.dead.length,
     });
-    this.#shared.flow.committed(records[0]?.timestamp);
+    this.#shared.flow.committed(enteredAt);
   }
 
   /**
@@ -106,8 +135,9 @@ class PartitionTask {
     return (await Promise.all(refreshes)).includes(true);
   }
 
-  async #serveRequests(): Promise<void> {
+  async serveRequests(): Promise<void> {
     const { partition, position, nextRequest, deadLettersClosed } = this.#input.checkpoint;
+    if (!(await this.#shared.desk.requests.hasFrom(nextRequest))) return;
     await this.#shared.categories.catchUp(this.#signal);
     const round = await this.#shared.desk.round({
       owner: partition,

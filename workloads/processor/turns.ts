@@ -1,4 +1,6 @@
 export const turnBytes = 1 << 20;
+/** Between turns a partition looks for requests, and reports that it is alive. */
+export const commitsPerTurn = 8;
 /** Enough for one partition to be transformed while another fetches and a third commits. */
 const turnsAtOnce = 3;
 const patienceMs = 5_000;
@@ -10,6 +12,10 @@ const patienceMs = 5_000;
 export class Turns {
   readonly #waiting = new Set<(granted: boolean) => void>();
   #free = turnsAtOnce;
+
+  get awaited(): boolean {
+    return this.#waiting.size > 0;
+  }
 
   /** False if none came in time, so that partitions whose leader is down cannot stop the others. */
   take(signal: AbortSignal): Promise<boolean> {
