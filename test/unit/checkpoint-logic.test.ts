@@ -1,4 +1,5 @@
 // The bridge's ledger and recovery against a model of a queue, over random runs of batches, crashes and lost acknowledgements.
+import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { bridgeCheckpoint } from '../../crds/checkpoints.ts';
@@ -138,6 +139,11 @@ test('a parked message that is moved back is new, until it has been forwarded', 
 
 test('an identity is the same in every release, since ledgers outlive them', () => {
   expect(identityOf(message('ID:1'))).toBe('7akMVQNDbJUE-DZ7iYzymg');
+  for (const size of [0, 65_400, 65_500, 65_536, 200_000]) {
+    const body = 'x'.repeat(size);
+    const digest = createHash('sha256').update(`5:ID:é€:1:${body}`).digest();
+    expect(identityOf(message('ID:é€', body))).toBe(digest.toString('base64url', 0, 16));
+  }
 });
 
 test.each([

@@ -2,7 +2,7 @@ import { isExclusive } from '../../crds/bridge-traits.ts';
 import { Recovery } from '../domain/recovery.ts';
 import { sourceOptions } from '../domain/endpoint.ts';
 import { forward, type Ends } from './forward.ts';
-import { Journal } from './journal.ts';
+import { Journal, readLedger } from './journal.ts';
 import type { Lane } from './lane.ts';
 import { serveRequests } from './requests.ts';
 
@@ -37,7 +37,7 @@ async function forwardAll(ends: Ends): Promise<void> {
   const { bridge, activity, signal } = lane;
   const exclusive = isExclusive(bridge.spec);
   const limits = { maxMessages: bridge.spec.batchSize, maxBytes: Math.ceil(bytesInHand / bridge.spec.concurrency) };
-  const recovery = new Recovery(exclusive ? journal.ledger : new Map());
+  const recovery = new Recovery(exclusive ? readLedger(lane) : new Map());
   let backlog = false;
   // The first receive does not wait, so that an idle connector is ready at once.
   for (let wait = 0; !signal.aborted; wait = waitMs) {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { bridgeCheckpoint, type BridgeCheckpoint } from '../../crds/checkpoints.ts';
 import { Fault, Unavailable } from '../../crds/faults.ts';
 import { applicationId } from '../../crds/identity.ts';
-import type { OutgoingRecord, Position, Transactor } from '../../lib/kafka/port.ts';
+import type { Position, Transactor, Work } from '../../lib/kafka/port.ts';
 import { persist, recover } from '../../lib/service/retry.ts';
 import { append, ledgerPage, type Pages } from '../domain/ledger.ts';
 import { topicNeeds } from '../domain/topic-needs.ts';
@@ -19,7 +19,7 @@ const blank: BridgeCheckpoint = {
 };
 
 export interface Entry {
-  records: readonly OutgoingRecord[];
+  records: Work['records'];
   /** For the ledger. */
   identities?: readonly string[];
   /** The counts that it changes, as they are afterwards. */
@@ -41,11 +41,16 @@ interface Fence {
   checkpoint: BridgeCheckpoint;
 }
 
+/** As of the lane's last fence. */
+export const readLedger = ({ state }: Lane): Pages =>
+  new Map([...state.all(ledgerPage)].map(([key, { entries }]) => [key, entries]));
+
 /** The Kafka side of a lane: it commits records together with a checkpoint, and always learns whether it did. */
 export class Journal {
   readonly #lane: Lane;
-  readonly #pages: Map<string, readonly string[]>;
   readonly #onlyLane: boolean;
+  /** Of the ledger, at least the page that the next entry goes in. */
+  #pages: Pages;
   #transactor: Transactor;
   #checkpoint: BridgeCheckpoint;
 
@@ -63,17 +68,13 @@ export class Journal {
     this.#lane = lane;
     this.#transactor = transactor;
     this.#checkpoint = checkpoint;
-    this.#pages = new Map([...lane.state.all(ledgerPage)].map(([key, { entries }]) => [key, entries]));
+    this.#pages = readLedger(lane);
     const lanes = [bridgeCheckpoint.key(lane.number), ...lane.state.all(bridgeCheckpoint).keys()];
     this.#onlyLane = lanes.every((key) => key === bridgeCheckpoint.key(0));
   }
 
   get checkpoint(): Readonly<BridgeCheckpoint> {
     return this.#checkpoint;
-  }
-
-  get ledger(): Pages {
-    return this.#pages;
   }
 
   /** Lanes cannot share a count, so a bridge that has ever had several numbers its messages by the clock. */
@@ -103,7 +104,7 @@ export class Journal {
       if (last !== after.transaction) throw new Unavailable('Fenced', 'another connector has taken the bridge over');
     }
     this.#checkpoint = after;
-    for (const [key, entries] of pages) this.#pages.set(key, entries);
+    if (pages.size > 0) this.#pages = pages;
     return { outcome: 'committed', positions };
   }
 

@@ -1,13 +1,14 @@
 import type { BridgeSpec } from '../../crds/bridge-fields.ts';
 import { endpointName } from '../../crds/bridge-traits.ts';
 import type { Reason } from '../../crds/dead-letters.ts';
-import type { OutgoingRecord } from '../../lib/kafka/port.ts';
-import { recordBytes } from '../../lib/kafka/record-size.ts';
+import type { EncodedRecord } from '../../lib/kafka/port.ts';
+import { encodeRecord } from '../../lib/kafka/record-encoder.ts';
+import { encodedBytes, recordBytes } from '../../lib/kafka/record-size.ts';
 import type { QueueMessage } from '../../lib/mq/port.ts';
 import { label, outline, writeDeadLetter } from './dead-letter.ts';
 import type { Destinations } from './destinations.ts';
 import { entry, identityOf } from './ledger.ts';
-import { checkValue, queueRecord, readsBody } from './queue-record.ts';
+import { asContent, checkValue, queueRecord, readsBody } from './queue-record.ts';
 import { refuse, tooLarge, type Refusal } from './refusal.ts';
 import type { Replay } from './replay.ts';
 
@@ -26,7 +27,7 @@ export interface Held {
 }
 
 export interface Placed {
-  record: OutgoingRecord;
+  record: EncodedRecord;
   /** Set for a dead letter. */
   reason?: Reason;
 }
@@ -74,15 +75,19 @@ export function planBatch(inHand: readonly Held[], spec: BridgeSpec, to: Destina
 /** Undefined for a message that has no place in Kafka and is not parked yet. */
 function place({ message, sequence, poison, parked }: Held, spec: BridgeSpec, to: Destinations): Placed | undefined {
   if (poison && parked === undefined) return undefined;
-  const { content, refusal } = queueRecord(message, sequence, spec);
+  const { content: made, refusal } = queueRecord(message, sequence, spec);
   if (!refusal && parked === undefined) {
-    return recordBytes(content) <= to.limit(spec.topic) ? { record: { topic: spec.topic, ...content } } : undefined;
+    // Encoding is a copy, which a huge message is spared.
+    if ((made.value?.length ?? 0) > to.limit(spec.topic)) return undefined;
+    const record = encodeRecord({ topic: spec.topic, key: made.key, value: made.value, headers: made.headers });
+    return encodedBytes(record) <= to.limit(spec.topic) ? { record } : undefined;
   }
+  const content = asContent(made);
   const cause = poison ?? refusal ?? tooLarge(recordBytes(content), spec.topic, to.limit(spec.topic));
   const about = { ...label(to.author, cause, { queue: endpointName(spec), messageId: message.messageId }), parked };
   const letter = writeDeadLetter(parked === undefined ? content : outline(content), about);
   if (parked === undefined && recordBytes(letter) > to.limit(to.deadLetterTopic)) return undefined;
-  return { record: { topic: to.deadLetterTopic, ...letter }, reason: cause.reason };
+  return { record: encodeRecord({ topic: to.deadLetterTopic, ...letter }), reason: cause.reason };
 }
 
 /** A dead letter's second chance, under the spec as it is now. */

@@ -1,5 +1,5 @@
 // The identities of the messages that a bridge forwarded last, kept in its state topic as a ring of pages.
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { z } from 'zod';
 import { stored } from '../../crds/stored.ts';
 import type { QueueMessage } from '../../lib/mq/port.ts';
@@ -20,12 +20,28 @@ export const ledgerPage = {
 
 export type Pages = ReadonlyMap<string, readonly string[]>;
 
+/** Hashing one piece takes a quarter of the time that hashing a stream does, so a usual message is put together here. */
+const scratch = Buffer.allocUnsafeSlow(64 << 10);
+const noBody = Buffer.alloc(0);
+
 /** Distinct messages may share an id or a body, so neither is enough. Without an id there is no identity. */
 export function identityOf({ messageId, putTime, body }: QueueMessage): string | undefined {
   if (messageId === undefined) return undefined;
-  const hash = createHash('sha256').update(`${messageId.length}:${messageId}:${putTime ?? ''}:`);
-  if (body.kind !== 'none') hash.update(body.bytes);
-  return hash.digest().toString('base64url', 0, 16);
+  const head = `${messageId.length}:${messageId}:${putTime ?? ''}:`;
+  const bytes = body.kind === 'none' ? noBody : body.bytes;
+  const room = 3 * head.length + bytes.length;
+  const digest =
+    room > scratch.length
+      ? createHash('sha256').update(head).update(bytes).digest('binary')
+      : hash('sha256', together(head, bytes), 'binary');
+  scratch.write(digest, 'binary');
+  return scratch.toString('base64url', 0, 16);
+}
+
+function together(head: string, bytes: Buffer): Buffer {
+  const at = scratch.write(head);
+  scratch.set(bytes, at);
+  return scratch.subarray(0, at + bytes.length);
 }
 
 /**

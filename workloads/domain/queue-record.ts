@@ -1,9 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { BridgeSpec } from '../../crds/bridge-fields.ts';
 import { endpointName } from '../../crds/bridge-traits.ts';
-import type { Content, Header } from '../../lib/kafka/port.ts';
-import type { QueueMessage } from '../../lib/mq/port.ts';
-import { textHeaders } from './headers.ts';
+import type { Content } from '../../lib/kafka/port.ts';
+import type { Property, QueueMessage } from '../../lib/mq/port.ts';
 import { readJson } from './json.ts';
 import { refuse, type Refusal } from './refusal.ts';
 
@@ -13,12 +12,21 @@ export const queueHeader = 'mq.queue';
 /** Rises with each message that a bridge takes. A replayed dead letter keeps its number. */
 export const sequenceHeader = 'lifeline.sequence';
 
+/** Its headers are still text. */
+export interface QueueContent extends Omit<Content, 'headers'> {
+  headers: readonly Property[];
+}
+
+export function asContent({ key, value, headers }: QueueContent): Content {
+  return { key, value, headers: headers.map(([name, text]) => [name, text === null ? null : Buffer.from(text)]) };
+}
+
 /** The record that a message becomes and, if it may not go to the topic, why not. */
 export function queueRecord(
   message: QueueMessage,
   sequence: number,
   spec: Spec,
-): { content: Content; refusal?: Refusal } {
+): { content: QueueContent; refusal?: Refusal } {
   const { body } = message;
   const value = valueOf(message, spec.body);
   const content = { key: keyOf(message, spec), value, headers: headersOf(message, sequence, spec) };
@@ -36,7 +44,7 @@ export function checkValue(value: Buffer | null, mode: Spec['body']): Refusal | 
 }
 
 const textKey = (text: string | null | undefined): Buffer | null => (text ? Buffer.from(text) : null);
-const idKey = (id: string | undefined): Buffer | null => textKey(id?.replace(/^ID:/, ''));
+const idKey = (id: string | undefined): Buffer | null => textKey(id?.startsWith('ID:') ? id.slice(3) : id);
 
 function keyOf(message: QueueMessage, { key, queue, subscription }: Spec): Buffer | null {
   switch (key.from) {
@@ -64,26 +72,23 @@ function valueOf({ body, raw }: QueueMessage, mode: Spec['body']): Buffer | null
   return body.kind === 'text' && readsBody(mode) ? body.utf8 : body.bytes;
 }
 
-function headersOf(message: QueueMessage, sequence: number, spec: Spec): Header[] {
-  const properties = message.properties.map(([name, value]): Header => [
-    name,
-    value === null ? null : Buffer.from(value),
-  ]);
-  return properties.concat(
-    textHeaders({
-      [queueHeader]: endpointName(spec),
-      'mq.topic': spec.subscription?.topic,
-      'mq.messageId': message.messageId,
-      'mq.correlationId': message.correlationId,
-      'mq.groupId': message.groupId,
-      'mq.putTime': message.putTime,
-      'mq.expiresAt': message.expiresAt,
-      'mq.priority': message.priority,
-      'mq.persistent': message.persistent,
-      'mq.replyTo': message.replyTo,
-      'mq.userId': message.userId,
-      'mq.type': message.type,
-      [sequenceHeader]: sequence,
-    }),
-  );
+function headersOf(message: QueueMessage, sequence: number, spec: Spec): Property[] {
+  const headers = [...message.properties];
+  const add = (name: string, value: string | number | boolean | undefined): void => {
+    if (value !== undefined) headers.push([name, String(value)]);
+  };
+  add(queueHeader, endpointName(spec));
+  add('mq.topic', spec.subscription?.topic);
+  add('mq.messageId', message.messageId);
+  add('mq.correlationId', message.correlationId);
+  add('mq.groupId', message.groupId);
+  add('mq.putTime', message.putTime);
+  add('mq.expiresAt', message.expiresAt);
+  add('mq.priority', message.priority);
+  add('mq.persistent', message.persistent);
+  add('mq.replyTo', message.replyTo);
+  add('mq.userId', message.userId);
+  add('mq.type', message.type);
+  add(sequenceHeader, sequence);
+  return headers;
 }

@@ -1,6 +1,6 @@
 import type net from 'node:net';
 import rhea from 'rhea';
-import type { Connection as RheaConnection, EventContext } from 'rhea';
+import type { Connection as RheaConnection, EventContext, Session as RheaSession } from 'rhea';
 import { tlsFault } from '../../../crds/certificates.ts';
 import { type Fault, Unavailable } from '../../../crds/faults.ts';
 import type { AmqpConnection } from '../../../crds/mq.ts';
@@ -8,6 +8,7 @@ import type { MqOptions } from '../port.ts';
 import { Lifetime } from './lifetime.ts';
 import { type AmqpError, connectionFault } from './refusals.ts';
 import { dial, mechanisms, tlsField } from './socket.ts';
+import { divertTransfers, type TransferHandler } from './transfers.ts';
 import './untraced.ts';
 
 /** How long the broker may take over an answer, or stay silent altogether. */
@@ -28,6 +29,7 @@ export interface Tenant {
 export class Connection {
   readonly life = new Lifetime();
   readonly tenants = new Set<Tenant>();
+  readonly transferHandlers = new WeakMap<RheaSession, TransferHandler>();
   readonly clientId: string;
   readonly broker: string;
   readonly rhea: RheaConnection;
@@ -55,6 +57,7 @@ export class Connection {
     this.rhea = rhea.create_container().create_connection(options);
     this.#listen();
     this.rhea.connect();
+    divertTransfers(this.rhea, this.transferHandlers);
   }
 
   get isArtemis(): boolean {

@@ -50,10 +50,10 @@ type JmsCodes = Partial<Record<keyof typeof annotationNames, number>>;
 
 function jmsCodes(annotations: Value | undefined): JmsCodes {
   const codes: JmsCodes = {};
-  for (const [{ latin1: name }, value] of annotations?.entries ?? []) {
-    if (name === annotationNames.kind) codes.kind = Number(value.integer);
-    else if (name === annotationNames.destination) codes.destination = Number(value.integer);
-    else if (name === annotationNames.replyTo) codes.replyTo = Number(value.integer);
+  for (const [name, value] of annotations?.entries ?? []) {
+    if (name.is(annotationNames.kind)) codes.kind = Number(value.integer);
+    else if (name.is(annotationNames.destination)) codes.destination = Number(value.integer);
+    else if (name.is(annotationNames.replyTo)) codes.replyTo = Number(value.integer);
   }
   return codes;
 }
@@ -68,9 +68,11 @@ function text(value: Value | undefined): string | undefined {
 }
 
 function id(value: Value | undefined): string | undefined {
-  const shown = text(value);
-  if (!value || !shown) return undefined;
-  return value.type === 'string' && value.utf8 !== undefined ? shown : `ID:${shown}`;
+  if (!value) return undefined;
+  const sent = value.type === 'string' ? value.utf8 : undefined;
+  if (sent !== undefined) return sent || undefined;
+  const shown = toText(value);
+  return shown ? `ID:${shown}` : undefined;
 }
 
 /** JMS writes 0 for a time that is not set. */

@@ -1,19 +1,19 @@
-import rhea from 'rhea';
-import type { Delivery, EventContext, Receiver } from 'rhea';
-import type { ReceiveOptions } from '../port.ts';
+import type { Receiver } from 'rhea';
+import type { QueueMessage, ReceiveOptions } from '../port.ts';
 import { frameBytes } from './connection.ts';
+import { decodeMessage } from './decode-message.ts';
 import { RawReceiver } from './raw-receiver.ts';
 import { maxUnsettled, type ReceivingLink, type Session } from './session.ts';
 
 export interface Arrival {
-  delivery: Delivery;
+  deliveryId: number;
   encoded: Buffer;
+  /** Decoded as it arrives, which is while the reader waits for its last batch to be stored. */
+  message: QueueMessage;
 }
 
 /** What is left of the size estimate after each smaller message. */
 const decay = 0.9;
-/** `Delivery.accept` would build this anew for every message. */
-const accepted = (rhea.message as unknown as { accepted(): { described(): unknown } }).accepted().described();
 
 /** rhea writes its frames on the next tick. */
 const written = (): Promise<void> => new Promise((resolve) => process.nextTick(resolve));
@@ -33,7 +33,7 @@ export class Inbox {
   readonly #prefetch: number | undefined;
   #ahead: Arrival[] = [];
   #aheadBytes = 0;
-  #inHand: Arrival[] = [];
+  #inHand: number[] = [];
   #waiting = false;
   /** Whether a message has begun to arrive. */
   #partial = false;
@@ -46,6 +46,11 @@ export class Inbox {
     this.#prefetch = prefetch;
     this.#link = new RawReceiver(receiver, {
       window: () => Math.ceil(this.#roomBytes / frameBytes),
+      message: (deliveryId, encoded) => {
+        this.#ahead.push({ deliveryId, encoded, message: decodeMessage(encoded) });
+        this.#aheadBytes += encoded.length;
+        this.#expectedBytes = Math.max(this.#expectedBytes * decay, encoded.length, 1);
+      },
       progress: (bytesSoFar) => {
         this.#partial = bytesSoFar > 0;
         this.#expectedBytes = Math.max(this.#expectedBytes, bytesSoFar);
@@ -53,12 +58,7 @@ export class Inbox {
         session.life.changed();
       },
     });
-    receiver.on('message', ({ delivery, message }: EventContext) => {
-      const arrival = { delivery, encoded: message } as unknown as Arrival;
-      this.#ahead.push(arrival);
-      this.#aheadBytes += arrival.encoded.length;
-      this.#expectedBytes = Math.max(this.#expectedBytes * decay, arrival.encoded.length, 1);
-    });
+    session.connection.transferHandlers.set(session.rhea, (transfer) => this.#link.receive(transfer));
   }
 
   /** It fetches nothing before the first `take` or `isDry`. */
@@ -81,7 +81,7 @@ export class Inbox {
     let bytes = 0;
     for (const arrival of this.#ahead) {
       if (count >= maxMessages || bytes >= maxBytes) break;
-      this.#inHand.push(arrival);
+      this.#inHand.push(arrival.deliveryId);
       count += 1;
       bytes += arrival.encoded.length;
     }
@@ -96,7 +96,7 @@ export class Inbox {
   /** Accepts what was taken, and resolves once that has been written to the socket. */
   async accept(): Promise<void> {
     this.#session.life.check();
-    for (const { delivery } of this.#inHand) delivery.update(true, accepted);
+    this.#link.accept(this.#inHand);
     this.#inHand = [];
     this.#regulate();
     await written();

@@ -1,8 +1,8 @@
 import type { Logger } from 'pino';
 import rhea from 'rhea';
 import { Fault } from '../../../crds/faults.ts';
+import type { Body } from '../port.ts';
 import type { Connection } from './connection.ts';
-import { decodeMessage } from './decode-message.ts';
 import { Inbox } from './inbox.ts';
 import { Outbox } from './outbox.ts';
 import { Session } from './session.ts';
@@ -119,7 +119,7 @@ export class Management {
   }
 }
 
-async function ask({ requests, replies }: Links, question: Question): Promise<Buffer | undefined> {
+async function ask({ requests, replies }: Links, question: Question): Promise<Body | undefined> {
   const request = rhea.message.encode({
     reply_to: replies.address,
     // Where management has another address, this one is an ordinary queue, and the request must not stay on it.
@@ -132,12 +132,11 @@ async function ask({ requests, replies }: Links, question: Question): Promise<Bu
   let [reply] = await replies.take(one);
   if (!reply && !(await replies.isDry())) [reply] = await replies.take(one);
   await replies.accept();
-  return reply?.encoded;
+  return reply?.message.body;
 }
 
 /** A success is a JSON array of one value, and a failure is a sentence. */
-function valueIn(reply: Buffer): unknown {
-  const { body } = decodeMessage(reply);
+function valueIn(body: Body): unknown {
   const text = body.kind === 'text' ? body.utf8.toString() : '';
   if (text.includes(noSuchResource)) return missing;
   try {

@@ -40,7 +40,7 @@ export class ParkedCopies {
     const id = this.#duplicateId(message, lookUp(properties, duplicateIdProperty)?.content);
     const lastingFields = fields?.items.map((field, at) => (at === fieldAt.expiryTime ? encodedNull : field.encoded));
     const otherProperties = (properties?.entries ?? [])
-      .filter(([name]) => name.latin1 !== duplicateIdProperty)
+      .filter(([name]) => !name.is(duplicateIdProperty))
       .flatMap(([name, value]) => [name.encoded, value.encoded]);
     const idProperty = id === undefined ? [] : [encodeString(duplicateIdProperty), encodeString(id)];
     const parts = [

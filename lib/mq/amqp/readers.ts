@@ -3,7 +3,6 @@ import { Misconfigured } from '../../../crds/faults.ts';
 import type { QueueMessage, Replies } from '../port.ts';
 import { kindCodes, replyAddress } from './address.ts';
 import type { Connection } from './connection.ts';
-import { decodeMessage } from './decode-message.ts';
 import { Inbox } from './inbox.ts';
 import type { Broker } from './management.ts';
 import { queueOrigin } from './origin.ts';
@@ -25,7 +24,7 @@ export function openReplies(connection: Connection, queue?: string, selector?: s
       async receive(options) {
         const arrivals = await inbox.take(options);
         await inbox.accept();
-        return arrivals.map(({ encoded }) => decodeMessage(encoded));
+        return arrivals.map(({ message }) => message);
       },
       close: () => session.close(),
     };
@@ -44,7 +43,7 @@ export async function* browse(
   try {
     const inbox = await Inbox.attach(session, { source: { ...link.source, distribution_mode: 'copy' } });
     while (!(await inbox.isDry())) {
-      for (const { encoded } of await inbox.take(page)) yield decodeMessage(encoded);
+      for (const { message } of await inbox.take(page)) yield message;
       await inbox.accept();
     }
   } finally {

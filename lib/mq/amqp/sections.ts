@@ -59,8 +59,7 @@ export type Sections = Partial<Record<SectionName, Value>> & { body: BodySection
 export function readSections(encoded: Buffer): Sections {
   const sections: Sections = { body: [] };
   for (const section of readValues(encoded)) {
-    const { descriptor } = section;
-    const name = names.get(descriptor?.type === 'string' ? descriptor.latin1 : Number(descriptor?.integer));
+    const name = names.get(section.descriptor);
     if (!name) throw new Malformed('a section is of no known kind');
     if (name === 'data' || name === 'sequence' || name === 'value') sections.body.push([name, section]);
     else sections[name] = section;
@@ -70,5 +69,5 @@ export function readSections(encoded: Buffer): Sections {
 
 /** The value under a name in a map section. */
 export function lookUp(section: Value | undefined, name: string): Value | undefined {
-  return section?.entries.find(([key]) => key.latin1 === name)?.[1];
+  return section?.entries.find(([key]) => key.is(name))?.[1];
 }

@@ -1,6 +1,5 @@
 import type { QueueMessage, ReceiveOptions, Source, SourceOptions } from '../port.ts';
 import { verifyAlone, verifyNothingDiscarded } from './claim.ts';
-import { decodeMessage } from './decode-message.ts';
 import { Inbox } from './inbox.ts';
 import type { Broker } from './management.ts';
 import { queueOrigin, subscriptionOrigin } from './origin.ts';
@@ -59,8 +58,7 @@ class QueueSource implements Source {
 
   async receive(options: ReceiveOptions): Promise<QueueMessage[]> {
     const arrivals = await this.#parts.inbox.take(options);
-    return arrivals.map(({ encoded }) => {
-      const message = decodeMessage(encoded);
+    return arrivals.map(({ message, encoded }) => {
       this.#inHand.set(message, encoded);
       return message;
     });

@@ -28,62 +28,71 @@ const codes = {
 };
 /** A timestamp counts as signed, a symbol as a string, and a decimal as binary. */
 export type Type = keyof typeof codes;
-const types = new Map(Object.entries(codes).flatMap(([type, list]) => list.map((code) => [code, type as Type])));
+const types = Array.from({ length: 256 }, (_, code) =>
+  (Object.keys(codes) as Type[]).find((type) => codes[type].includes(code)),
+);
 
-interface Constructor {
-  code: number;
-  descriptor?: Value;
-  end: number;
-}
+/** A number or a symbol. NaN stands for any other kind. */
+type Descriptor = number | string;
 
 function unsignedAt(buffer: Buffer, at: number, width: number): number {
   if (at + width > buffer.length) throw new Malformed('a value is cut short');
-  return buffer.readUIntBE(at, width);
+  return width === 1 ? (buffer[at] as number) : buffer.readUIntBE(at, width);
 }
 
-function constructorAt(buffer: Buffer, at: number): Constructor {
-  const code = unsignedAt(buffer, at, 1);
-  if (code !== described) return { code, end: at + 1 };
-  const descriptor = new Value(buffer, at + 1, { code: unsignedAt(buffer, at + 1, 1), end: at + 2 });
-  return { code: unsignedAt(buffer, descriptor.end, 1), descriptor, end: descriptor.end + 1 };
+/** The value that begins at `start` and must be over by `end`. */
+export function readValue(buffer: Buffer, start: number, end: number): Value {
+  const code = unsignedAt(buffer, start, 1);
+  const value = code === described ? describedValue(buffer, start) : new Value(buffer, start, code, start + 1);
+  if (value.end > end) throw new Malformed('a value is cut short');
+  return value;
 }
+
+function describedValue(buffer: Buffer, start: number): Value {
+  const name = descriptorAt(buffer, start);
+  const descriptor = name.type === 'string' ? name.content.toString('latin1') : Number(name.integer);
+  return new Value(buffer, start, unsignedAt(buffer, name.end, 1), name.end + 1, descriptor);
+}
+
+const descriptorAt = (buffer: Buffer, at: number): Value =>
+  new Value(buffer, at + 1, unsignedAt(buffer, at + 1, 1), at + 2);
 
 /** The values that follow one another from `start` to `end`. */
 export function readValues(buffer: Buffer, start = 0, end = buffer.length): Value[] {
   const values = [];
   for (let at = start; at < end;) {
-    const value = new Value(buffer, at, constructorAt(buffer, at));
-    if (value.end > end) throw new Malformed('a value is cut short');
+    const value = readValue(buffer, at, end);
     values.push(value);
     at = value.end;
   }
   return values;
 }
 
+/** A message has dozens, so each holds no more than it must. */
 export class Value {
-  readonly type: Type;
-  readonly descriptor: Value | undefined;
+  readonly descriptor: Descriptor | undefined;
   readonly end: number;
   readonly #code: number;
-  readonly #width: number;
   readonly #buffer: Buffer;
   readonly #start: number;
   readonly #contentStart: number;
 
-  constructor(buffer: Buffer, start: number, { code, descriptor, end: at }: Constructor) {
-    const type = types.get(code);
-    if (!type) throw new Malformed('a value has an unknown type');
-    const width = widths[code >> 4] ?? 0;
+  /** `at` is after the type's code. */
+  constructor(buffer: Buffer, start: number, code: number, at: number, descriptor?: Descriptor) {
+    if (types[code] === undefined) throw new Malformed('a value has an unknown type');
+    const width = widths[code >> 4] as number;
     const sized = code >= 0xa0;
-    this.type = type;
     this.descriptor = descriptor;
     this.end = at + width + (sized ? unsignedAt(buffer, at, width) : 0);
     if (this.end > buffer.length) throw new Malformed('a value is cut short');
     this.#code = code;
-    this.#width = width;
     this.#buffer = buffer;
     this.#start = start;
     this.#contentStart = sized ? at + width : at;
+  }
+
+  get type(): Type {
+    return types[this.#code] as Type;
   }
 
   /** The whole value as it was sent. */
@@ -100,16 +109,25 @@ export class Value {
     return this.#code === 0x41 || (this.#code === 0x56 && this.#buffer[this.#contentStart] !== 0);
   }
 
+  /** A bigint only where a number would not be exact. */
   get integer(): number | bigint | undefined {
-    const [buffer, at, width] = [this.#buffer, this.#contentStart, this.#width];
-    if (this.type === 'signed') return width === 8 ? buffer.readBigInt64BE(at) : buffer.readIntBE(at, width);
-    if (this.type !== 'unsigned') return undefined;
-    return width === 8 ? buffer.readBigUInt64BE(at) : width && buffer.readUIntBE(at, width);
+    const { type } = this;
+    if (type !== 'signed' && type !== 'unsigned') return undefined;
+    const buffer = this.#buffer;
+    const at = this.#contentStart;
+    const width = this.end - at;
+    if (width < 8) return type === 'signed' ? buffer.readIntBE(at, width) : width && unsignedAt(buffer, at, width);
+    const high = buffer.readUInt32BE(at);
+    if (high < 2 ** 21) return high * 2 ** 32 + buffer.readUInt32BE(at + 4);
+    return type === 'signed' ? buffer.readBigInt64BE(at) : buffer.readBigUInt64BE(at);
   }
 
-  /** Compares or looks up a name without decoding it as UTF-8. */
-  get latin1(): string {
-    return this.#buffer.toString('latin1', this.#contentStart, this.end);
+  /** Whether its content is that ASCII text. */
+  is(name: string): boolean {
+    const start = this.#contentStart;
+    if (this.end - start !== name.length) return false;
+    for (let at = name.length - 1; at >= 0; at--) if (this.#buffer[start + at] !== name.charCodeAt(at)) return false;
+    return true;
   }
 
   /** Undefined if the content is not UTF-8. */
@@ -139,23 +157,25 @@ export class Value {
   }
 
   #members(): Value[] {
-    if (this.#width === 0) return [];
-    const first = this.#contentStart + this.#width;
+    const width = widths[this.#code >> 4] as number;
+    if (width === 0) return [];
+    const first = this.#contentStart + width;
     if (first > this.end) throw new Malformed('a value is cut short');
     const members = readValues(this.#buffer, first, this.end);
-    if (members.length !== unsignedAt(this.#buffer, this.#contentStart, this.#width))
-      throw new Malformed('a count is wrong');
+    if (members.length !== unsignedAt(this.#buffer, this.#contentStart, width)) throw new Malformed('a count is wrong');
     return members;
   }
 
   #elements(): Value[] {
     const { content } = this;
-    const count = unsignedAt(content, 0, this.#width);
+    let at = widths[this.#code >> 4] as number;
+    const count = unsignedAt(content, 0, at);
     if (count > Math.max(content.length, maxEmptyElements)) throw new Malformed('a count is wrong');
-    const shared = constructorAt(content, this.#width);
-    let at = shared.end;
+    // The elements share one type. What describes them is of no use here.
+    if (unsignedAt(content, at, 1) === described) at = descriptorAt(content, at).end;
+    const code = unsignedAt(content, at++, 1);
     return Array.from({ length: count }, () => {
-      const element = new Value(content, at, { ...shared, end: at });
+      const element = new Value(content, at, code, at);
       at = element.end;
       return element;
     });
