@@ -17,6 +17,8 @@ export class RequestLog {
   readonly #health: Health;
   #end = 0;
   #polledAt = -Infinity;
+  /** Idle partitions all ask in the same instant, and share one poll. */
+  #polling: Promise<void> | undefined;
   /** A request from a newer Lifeline waits here for an upgrade, and so do those behind it. */
   #blockedAt = Infinity;
 
@@ -29,8 +31,7 @@ export class RequestLog {
   /** Cheap enough to ask before every batch. */
   async hasFrom(offset: number): Promise<boolean> {
     if (performance.now() - this.#polledAt >= pollMs) {
-      this.#end = (await this.#kafka.bounds(this.#topic))[0]?.stable ?? 0;
-      this.#polledAt = performance.now();
+      await (this.#polling ??= this.#poll().finally(() => (this.#polling = undefined)));
     }
     return offset < Math.min(this.#end, this.#blockedAt);
   }
@@ -53,5 +54,10 @@ export class RequestLog {
       }
     }
     return { requests, next: Math.max(next, start) };
+  }
+
+  async #poll(): Promise<void> {
+    this.#end = (await this.#kafka.bounds(this.#topic))[0]?.stable ?? 0;
+    this.#polledAt = performance.now();
   }
 }
