@@ -1,4 +1,6 @@
 import { isExclusive } from '../../crds/bridge-traits.ts';
+import { pause } from '../../lib/service/retry.ts';
+import { gatherMs } from '../domain/gathering.ts';
 import { Recovery } from '../domain/recovery.ts';
 import { sourceOptions } from '../domain/endpoint.ts';
 import { forward, type Ends } from './forward.ts';
@@ -43,6 +45,7 @@ async function forwardAll(ends: Ends): Promise<void> {
   for (let wait = 0; !signal.aborted; wait = waitMs) {
     if (!recovery.over && !backlog && (await source.isEmpty())) recovery.end();
     const messages = await source.receive({ ...limits, waitMs: wait, signal });
+    const receivedAt = performance.now();
     backlog = messages.length === limits.maxMessages;
     if (messages.length > 0) {
       lane.oldest.holding(lane, messages);
@@ -54,5 +57,7 @@ async function forwardAll(ends: Ends): Promise<void> {
     lane.oldest.caughtUp(lane);
     if (exclusive) await serveRequests(lane, journal);
     activity.progressed();
+    const restMs = gatherMs(messages.length, performance.now() - receivedAt, bridge.spec);
+    if (restMs > 0) await pause(restMs, signal);
   }
 }
