@@ -9,6 +9,8 @@ ARG VERSION
 LABEL org.opencontainers.image.licenses=Apache-2.0 org.opencontainers.image.version=${VERSION}
 # In a pod only /tmp can be written.
 ENV NODE_ENV=production HOME=/tmp
+# Otherwise each of V8's helper threads keeps an arena, and some megabytes in it.
+ENV MALLOC_ARENA_MAX=1
 WORKDIR /app
 # The package file tells Node that the bundles are ES modules.
 COPY package.json LICENSE ./
@@ -16,7 +18,7 @@ COPY package.json LICENSE ./
 USER 65532:65532
 EXPOSE 9090
 # Left alone, V8 sizes its heap by the memory that it sees: wastefully without a limit, and too tightly with a small one.
-ENTRYPOINT ["node", "--max-semi-space-size=8", "--heap-growing-percent=50", "/app/main.js"]
+ENTRYPOINT ["node", "--max-semi-space-size=4", "--heap-growing-percent=100", "/app/main.js"]
 
 FROM runtime AS operator
 LABEL org.opencontainers.image.title=lifeline-operator

@@ -4,8 +4,9 @@ import { packageRoot } from '../paths.ts';
 
 const ownImage = /^(?:[^@]+\/)?lifeline-([a-z]+)(?::[\w.-]+)?(?:@\w+:[0-9a-f]+)?$/;
 
-/** What the images' entry point gives Node (workloads/Dockerfile). */
-export const nodeFlags = ['--max-semi-space-size=8', '--heap-growing-percent=50'];
+/** How the images run Node (workloads/Dockerfile). */
+export const nodeFlags = ['--max-semi-space-size=4', '--heap-growing-percent=100'];
+export const nodeEnv = { MALLOC_ARENA_MAX: '1' };
 
 export function bundleOf(name: string): string {
   return join(packageRoot(), 'dist', name, 'main.js');

@@ -5,6 +5,7 @@ import { defaultPort, workloadEnv } from '../../crds/workload.ts';
 import { writeKubeconfig } from '../kubeconfig.ts';
 import type { PodAddress } from './address.ts';
 import { containerEnvironment, expand } from './environment.ts';
+import { nodeEnv } from './image.ts';
 import type { PodContext } from './pod-objects.ts';
 import { mountVolumes, type Localise } from './volumes.ts';
 
@@ -29,6 +30,7 @@ export async function prepareLaunch(
   const localise = await mountVolumes(container, placement, directory);
   const env = {
     ...Object.fromEntries(fromHost.map((name) => [name, process.env[name]])),
+    ...nodeEnv,
     HOME: directory,
     TMPDIR: directory,
     HOSTNAME: pod.metadata?.name,

@@ -6,7 +6,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterAll, beforeEach, expect } from 'vitest';
 import { fetchClients, helm } from '../../sandbox/clients.ts';
-import { nodeFlags } from '../../sandbox/pod/image.ts';
+import { nodeEnv, nodeFlags } from '../../sandbox/pod/image.ts';
 import { loopback } from '../../sandbox/ports.ts';
 import { runTool } from '../../sandbox/tools.ts';
 import { openBuildah } from '../support/buildah.ts';
@@ -91,6 +91,7 @@ async function expectedLook(name: string, withIbm: boolean) {
 test.for(names)('the %s image is not root, and holds only what it needs', async (name) => {
   expect(containers[name].config.User).toBe('65532:65532');
   expect(containers[name].config.Entrypoint).toEqual(['node', ...nodeFlags, '/app/main.js']);
+  for (const pair of Object.entries(nodeEnv)) expect(containers[name].config.Env).toContain(pair.join('='));
   const withIbm = ['connector', 'simulator'].includes(name);
   expect(await containers[name].evaluate(look)).toEqual(await expectedLook(name, withIbm));
 });

@@ -1,6 +1,6 @@
 // One workload's bundle as a process, given what the operator would give its pod. Nothing restarts it.
 import { report, secretEnvName, workloadEnv, type Report } from '../../crds/workload.ts';
-import { bundleOf, nodeFlags } from '../../sandbox/pod/image.ts';
+import { bundleOf, nodeEnv, nodeFlags } from '../../sandbox/pod/image.ts';
 import { freePort, loopback } from '../../sandbox/ports.ts';
 import { tether, type Tethered } from '../../sandbox/tether.ts';
 
@@ -27,6 +27,7 @@ export async function startWorkload(resource: { kind: keyof typeof workloads }, 
   );
   const env = {
     PATH: process.env.PATH,
+    ...nodeEnv,
     [workloadEnv.resource]: JSON.stringify(resource),
     [workloadEnv.host]: loopback,
     [workloadEnv.port]: String(port),

@@ -8,7 +8,7 @@ import { resourcePath } from '../../../operator/kube/paths.ts';
 import { kubectl } from '../../../sandbox/clients.ts';
 import { prepareCluster } from '../../../sandbox/cluster.ts';
 import { startControlPlane } from '../../../sandbox/cluster/control-plane.ts';
-import { bundleOf, nodeFlags } from '../../../sandbox/pod/image.ts';
+import { bundleOf, nodeEnv, nodeFlags } from '../../../sandbox/pod/image.ts';
 import { freePort, loopback } from '../../../sandbox/ports.ts';
 import { scratchDirectory } from '../../../sandbox/tether.ts';
 import { startApiProxy } from '../../support/api-proxy.ts';
@@ -45,6 +45,7 @@ async function startOperator(directory: string, server: string, { token }: { tok
   const kubeconfig = join(directory, namespace);
   await writeFile(kubeconfig, config.exportConfig());
   return startProgram(process.execPath, [...nodeFlags, bundleOf('operator')], {
+    ...nodeEnv,
     KUBECONFIG: kubeconfig,
     LIFELINE_HOST: loopback,
     LIFELINE_PORT: String(await freePort()),
