@@ -1,26 +1,33 @@
 // One contender through one backlog, with its output checked.
 import assert from 'node:assert/strict';
 import { unique } from '../support/servers.ts';
-import { outputsOf, type PipelineRun } from './contenders.ts';
-import { timeBacklog } from './measure.ts';
+import { bridgeManifest, outputsOf, pipelineManifest, type PipelineRun } from './contenders.ts';
+import { sum, timeBacklog } from './measure.ts';
 import type { Digest, Program, Rig, Shape } from './rig.ts';
 
-const sum = (values: Iterable<number>) => [...values].reduce((total, value) => total + value, 0);
+/** Only a workload has a report, and only a workload keeps counts. */
+const isLifeline = (program: Program) => 'report' in program;
 
 /** Loads a topic once. Every run over it must route all of it, and to the same bytes as the first. */
 export async function topicBacklog(rig: Rig, shape: Shape) {
   const [input, categories] = await Promise.all([rig.eventTopic(shape), rig.categoryTopic(shape.categories)]);
   let expected: Digest[] | undefined;
-  return async (start: (rig: Rig, run: PipelineRun) => Program | Promise<Program>) => {
+  return async (start: (run: PipelineRun) => (Program | Promise<Program>)[]) => {
     const name = unique('pipeline');
+    const run = { name, input, categories };
     const outputs = outputsOf(name);
     await rig.createTopics(outputs, shape.partitions);
     const done = async () => sum((await rig.kafka.committed(name, input)).values());
-    const figures = await timeBacklog(await start(rig, { name, input, categories }), shape.count, done);
+    const programs = await Promise.all(start(run));
+    const figures = await timeBacklog(programs, shape.count, done);
     const digests = await rig.digest(outputs);
     assert.equal(sum(digests.map(({ count }) => count)), shape.count, 'the output is not complete');
     assert.equal(digests[2].count, Math.floor(shape.count / 1000), 'the dead letters are not the invalid events');
     assert.deepEqual(digests, (expected ??= digests), 'the outputs differ');
+    if (programs.some(isLifeline)) {
+      const { processed, deadLetters } = await rig.counts(pipelineManifest(rig, run));
+      assert.deepEqual([processed, deadLetters], [shape.count, digests[2].count], 'the counts are wrong');
+    }
     await rig.deleteTopics(outputs);
     return figures;
   };
@@ -39,8 +46,12 @@ export async function queueBacklog(rig: Rig, shape: Shape, { start, url = rig.am
   await rig.createTopics([name], shape.partitions);
   const sent = await rig.loadQueue(url, name, shape);
   const done = async () => shape.count - (await rig.mq.depth(name));
-  const figures = await timeBacklog(await start(rig, name, url), shape.count, done);
+  const program = await start(rig, name, url);
+  const figures = await timeBacklog([program], shape.count, done);
   if (!discards) assert.deepEqual(await rig.digest([name]), [sent], 'the topic is not what was sent');
+  if (isLifeline(program)) {
+    assert.equal((await rig.counts(bridgeManifest(rig, name))).forwarded, shape.count, 'the count is wrong');
+  }
   await rig.deleteTopics([name]);
   return figures;
 }

@@ -14,25 +14,37 @@ export interface PipelineRun {
   categories: string;
 }
 
-export const outputsOf = (name: string) => [`${name}.a`, `${name}.b`, `${name}.dlq`];
-
-export function pipelineManifest({ spec }: Rig, { name, input, categories }: PipelineRun) {
-  const [a, b, deadLetterTopic] = outputsOf(name);
-  const routes = [
-    { name: 'business', categories: ['Business'], topic: b },
-    { name: 'other', topic: a },
-  ];
-  const topics = { inputTopic: input, categoriesTopic: categories, deadLetterTopic };
-  return clientPipeline({ kafka: spec.kafka, applicationId: name, routes, ...topics }, { name });
+export interface Options {
+  when?: string;
+  compression?: string;
 }
 
-export const processor = (rig: Rig, run: PipelineRun) => startWorkload(resource.parse(pipelineManifest(rig, run)));
+export const outputsOf = (name: string) => [`${name}.a`, `${name}.b`, `${name}.dlq`];
 
-export const kafkaStreams = (rig: Rig, { name, input, categories }: PipelineRun, favour: Favour = 'throughput') =>
-  rig.java('StreamsPipeline', [rig.kafkaAddress, input, categories, name, rig.directory, favour]);
+export function pipelineManifest(
+  { spec }: Rig,
+  { name, input, categories }: PipelineRun,
+  { when, compression }: Options = {},
+) {
+  const [a, b, deadLetterTopic] = outputsOf(name);
+  const routes = [
+    { name: 'business', categories: ['Business'], when, topic: b },
+    { name: 'other', when, topic: a },
+  ];
+  const topics = { inputTopic: input, categoriesTopic: categories, deadLetterTopic };
+  return clientPipeline({ kafka: { ...spec.kafka, compression }, applicationId: name, routes, ...topics }, { name });
+}
 
-export const connector = (rig: Rig, name: string) =>
-  startWorkload(resource.parse(mqKafkaBridge({ ...rig.spec, queue: name, topic: name }, { name })));
+export const processor = (rig: Rig, run: PipelineRun, options?: Options) =>
+  startWorkload(resource.parse(pipelineManifest(rig, run, options)));
+
+export const kafkaStreams = (rig: Rig, { name, input, categories }: PipelineRun, favour: Favour, threads = 1) =>
+  rig.java('StreamsPipeline', [rig.kafkaAddress, input, categories, name, rig.directory, favour, String(threads)]);
+
+export const bridgeManifest = ({ spec }: Rig, name: string) =>
+  mqKafkaBridge({ ...spec, queue: name, topic: name }, { name });
+
+export const connector = (rig: Rig, name: string) => startWorkload(resource.parse(bridgeManifest(rig, name)));
 
 export const jmsLoop = (rig: Rig, name: string, url: string, favour: Favour = 'throughput') =>
   rig.java('JmsLoop', [url, name, rig.kafkaAddress, name, favour]);

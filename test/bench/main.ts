@@ -7,11 +7,12 @@ import { idle } from './scenarios/idle.ts';
 import { latency } from './scenarios/latency.ts';
 import { memory } from './scenarios/memory.ts';
 import { operator } from './scenarios/operator.ts';
+import { options } from './scenarios/options.ts';
 import { pipeline } from './scenarios/pipeline.ts';
 import { scaling } from './scenarios/scaling.ts';
 
 /** The operator is last, since its 550 topics would weigh on the broker. */
-const scenarios = { pipeline, bridge, memory, scaling, latency, idle, operator };
+const scenarios = { pipeline, bridge, memory, scaling, options, latency, idle, operator };
 
 const between = (least: number, most: number) => (text: string) => {
   if (Number(text) >= least && Number(text) <= most) return Number(text);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Program } from './rig.ts';
-import { cpuMs, peakMb } from './usage.ts';
+import { cpuMs, machineCpuMs, peakMb } from './usage.ts';
 
 const limitMs = 300_000;
 
@@ -12,26 +12,32 @@ export interface Effort {
   repeats: number;
 }
 
-/** Waits for a condition, and fails with the program's last lines if that ends or takes too long. */
-export async function until(program: Program, condition: () => Promise<unknown>, everyMs = 50) {
+export const sum = (values: Iterable<number>) => [...values].reduce((total, value) => total + value, 0);
+
+/** Waits for a condition, and fails with the programs' last lines if one ends or it takes too long. */
+export async function until(programs: Program[], condition: () => Promise<unknown>, everyMs = 50) {
   let ended = false;
-  void program.exited.then(() => (ended = true));
+  for (const { exited } of programs) void exited.then(() => (ended = true));
   const deadline = performance.now() + limitMs;
   while (!(await condition())) {
     if (ended || performance.now() > deadline) {
-      throw new Error(`a contender ${ended ? 'ended' : 'did not finish'}:\n${program.log().slice(-3000)}`);
+      const logs = programs.map((program) => program.log().slice(-3000));
+      throw new Error(`a contender ${ended ? 'ended' : 'did not finish'}:\n${logs.join('\n')}`);
     }
     await sleep(everyMs);
   }
 }
 
-/** Follows a program through a backlog, and ends it. Rates are from 20% to 95%, which leaves out start and warm-up. */
-export async function timeBacklog(program: Program, total: number, done: () => Promise<number>): Promise<Figures> {
-  const samples: { count: number; ms: number; cpu: number }[] = [];
+/** Follows programs through a backlog, and ends them. Rates are from 20% to 95%, which leaves out start and warm-up. */
+export async function timeBacklog(programs: Program[], total: number, done: () => Promise<number>): Promise<Figures> {
+  const samples: { count: number; ms: number; cpu: number; machine: number }[] = [];
+  const used = (usage: (pid: number) => number) => sum(programs.map(({ pid }) => usage(pid)));
   try {
-    await until(program, async () => {
+    await until(programs, async () => {
       const count = await done();
-      if (count !== samples.at(-1)?.count) samples.push({ count, ms: performance.now(), cpu: cpuMs(program.pid) });
+      if (count !== samples.at(-1)?.count) {
+        samples.push({ count, ms: performance.now(), cpu: used(cpuMs), machine: machineCpuMs() });
+      }
       return count >= total;
     });
     const last = samples.findIndex(({ count }) => count >= total * 0.95);
@@ -43,10 +49,11 @@ export async function timeBacklog(program: Program, total: number, done: () => P
     return {
       'per second': (change('count') / change('ms')) * 1000,
       'CPU µs each': (change('cpu') / change('count')) * 1000,
-      'peak MB': peakMb(program.pid),
+      'with the brokers': (change('machine') / change('count')) * 1000,
+      'peak MB': used(peakMb),
     };
   } finally {
-    await program.kill();
+    await Promise.all(programs.map((program) => program.kill()));
   }
 }
 

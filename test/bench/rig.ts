@@ -1,9 +1,12 @@
 // Private brokers, and the Java program that loads and judges them (java/Driver.java).
 import { fileURLToPath } from 'node:url';
 import { kafkaConnection } from '../../crds/kafka.ts';
+import { resource } from '../../crds/resource.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import { connectMq } from '../../lib/mq/connect.ts';
 import { createLog } from '../../lib/service/log.ts';
+import { KafkaPool } from '../../operator/measure/kafka-pool.ts';
+import { Meter } from '../../operator/measure/meter.ts';
 import { startArtemis } from '../../sandbox/artemis.ts';
 import { compileJava, jvmArguments, mavenJars } from '../../sandbox/java.ts';
 import { startKafka } from '../../sandbox/kafka.ts';
@@ -83,6 +86,14 @@ export async function openRig({ kafkaAddress, amqpUrl }: { kafkaAddress: string;
     loadQueue: (url: string, queue: string, shape: Shape) => call<Digest>('loadQueue', { url, queue, ...shape }),
     /** Of each topic's committed keys and values, and their order within each key. */
     digest: (topics: string[]) => call<Digest[]>('digest', { topics }),
+    /** What the operator would put in the resource's status. */
+    async counts(manifest: object) {
+      const meter = new Meter(new KafkaPool((connection) => connectKafka(connection, options)));
+      const { measured, problem } = await meter.measure(resource.parse(manifest), options.secrets);
+      await meter.close();
+      if (problem) throw new Error(problem.message);
+      return measured as Record<string, number>;
+    },
     /** Sends at a steady rate, and gives each event's milliseconds until it was read, once, from one of the topics. */
     latencies: (run: Shape & { url: string; queue: string; topics: string[]; perSecond: number }) =>
       call<number[]>('latencies', run),

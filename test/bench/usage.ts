@@ -10,6 +10,15 @@ export function cpuMs(pid: number): number {
   return (Number(user) + Number(system)) * msPerTick;
 }
 
+/** The time that the machine's cores have been busy, for whatever process. */
+export function machineCpuMs(): number {
+  const [user, nice, system, , , irq, softIrq] = readFileSync('/proc/stat', 'utf8')
+    .split(/\s+/, 8)
+    .slice(1)
+    .map(Number);
+  return (user + nice + system + irq + softIrq) * msPerTick;
+}
+
 /** The most that has been resident at once, in millions of bytes. */
 export const peakMb = (pid: number) => (Number(/VmHWM:\s*(\d+)/.exec(read(pid, 'status'))[1]) * 1024) / 1e6;
 

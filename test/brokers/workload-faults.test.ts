@@ -1,4 +1,7 @@
 import { afterAll, beforeAll } from 'vitest';
+import { applicationId } from '../../crds/identity.ts';
+import { connectKafka } from '../../lib/kafka/connect.ts';
+import { createLog } from '../../lib/service/log.ts';
 import { clientEvent, createFlow, standardRows, test as base } from '../support/flow.ts';
 import { startProxiedKafka } from '../support/proxied-kafka.ts';
 import { startProxy, type Link } from '../support/proxy.ts';
@@ -199,5 +202,48 @@ test.concurrent(
     await kafka.produce(flow.raw, [{ key: 'next', value: clientEvent('next', 1) }]);
     await expect.poll(() => flow.figures(flow.pipeline())).toMatchObject({ processed: 21, lag: 0 });
     await expect.poll(routed).toEqual([...ids, 'next'].sort());
+  },
+);
+
+test.concurrent(
+  'a batch that was routed ahead is dropped when the commit before it fails',
+  async ({ kafka: peer, expect, onTestFinished }) => {
+    const kafka = peer.at(broker.directServers);
+    const flow = createFlow({ kafka: { bootstrapServers: broker.directServers } });
+    onTestFinished(flow.stop);
+    await kafka.createTopic(flow.raw, { partitions: 1 });
+    await kafka.produce(flow.categories, standardRows);
+    const ids = numbered(100);
+    await kafka.produce(
+      flow.raw,
+      ids.map((id) => ({ key: id, value: clientEvent(id, 1).padEnd(60_000) })),
+    );
+    await kafka.createTopic(flow.a, { partitions: 1 });
+
+    // The first commit is of the read that finds the backlog. The third was itself routed ahead.
+    let commits = 0;
+    const held = new Promise<Link>((resolve) => {
+      const remove = broker.proxies[0].onBytes((chunk, direction, link) => {
+        if (direction !== 'toServer' || !chunk.includes(flow.name) || chunk.readInt16BE(4) !== apiKeys.EndTxn) return;
+        if (++commits < 3) return;
+        link.stall('toServer');
+        remove();
+        resolve(link);
+      });
+    });
+    const pipeline = flow.pipeline({ kafka: { bootstrapServers: broker.bootstrapServers } });
+    const processor = await flow.start(pipeline);
+    const link = await held;
+    const rival = connectKafka(flow.pipeline().spec.kafka, {
+      clientId: 'rival',
+      secrets: () => '',
+      log: createLog('rival'),
+    });
+    await rival.transactor(`${applicationId(pipeline)}.${flow.raw}.0`).finally(() => rival.close());
+    link.release();
+
+    await expect.poll(() => flow.figures(flow.pipeline())).toMatchObject({ processed: 100, lag: 0 });
+    await expect.poll(async () => (await kafka.consume(flow.a)).map(({ key }) => key)).toEqual(ids);
+    expect(processor.log()).toContain('Fenced');
   },
 );

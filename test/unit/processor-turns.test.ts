@@ -14,9 +14,11 @@ async function allTaken() {
 test('a turn that ends goes to the partition that has waited longest', async () => {
   const turns = await allTaken();
   const waiting = [turns.take(signal), turns.take(signal)];
+  expect(turns.awaited).toBe(true);
   turns.pass();
   await vi.runAllTimersAsync();
   expect(await Promise.all(waiting)).toEqual([true, false]);
+  expect(turns.awaited).toBe(false);
 });
 
 test('a partition that is revoked or gives up takes no turn with it', async () => {

@@ -2,6 +2,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import jakarta.jms.*;
 import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -13,6 +14,8 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
  */
 public class JmsLoop {
   private static final int BATCH = 1000;
+  /** A steady stream is committed as often as a bridge commits it, which lowers the latency of both. */
+  private static final long CYCLE_NANOS = 20_000_000;
 
   public static void main(String[] args) throws Exception {
     String queue = args[1];
@@ -28,6 +31,8 @@ public class JmsLoop {
     for (long sequence = 0; ; ) {
       Message first = consumer.receive();
       Message message = first;
+      long before = sequence;
+      long began = System.nanoTime();
       producer.beginTransaction();
       for (int count = 1; message != null; count++) {
         producer.send(record(message, queue, topic, sequence++));
@@ -35,6 +40,7 @@ public class JmsLoop {
       }
       producer.commitTransaction();
       first.acknowledge();
+      if (!patient && sequence - before < BATCH / 4) LockSupport.parkNanos(began + CYCLE_NANOS - System.nanoTime());
     }
   }
 

@@ -14,7 +14,8 @@ import org.apache.kafka.streams.state.*;
 /**
  * What a ClientPipeline does, in Kafka Streams, with the same bytes as its result. It uses the Processor API and parses
  * each event once. It keeps no counts, and its dead letters have no reason.
- * Arguments: Kafka's address, the input, the categories, the prefix of the outputs, a directory, and what to favour.
+ * Arguments: Kafka's address, the input, the categories, the prefix of the outputs, a directory, what to favour,
+ * and the number of threads.
  */
 public class StreamsPipeline {
   private static final ObjectMapper JSON = new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
@@ -42,10 +43,11 @@ public class StreamsPipeline {
 
     boolean throughput = args[5].equals("throughput");
     Properties settings = new Properties();
-    settings.putAll(Map.of("bootstrap.servers", args[0], "application.id", args[3], "state.dir", args[4]));
+    settings.putAll(Map.of("bootstrap.servers", args[0], "application.id", args[3], "state.dir", args[4], "num.stream.threads", args[6]));
     settings.putAll(Map.of(
         "processing.guarantee", "exactly_once_v2", "producer.batch.size", 262144, "producer.retry.backoff.ms", 1,
-        "consumer.max.poll.records", 5000, "receive.buffer.bytes", -1, "send.buffer.bytes", -1, "commit.interval.ms", throughput ? 500 : 10, "poll.ms", throughput ? 100 : 5));
+        "consumer.max.poll.records", 5000, "receive.buffer.bytes", -1, "send.buffer.bytes", -1,
+        "commit.interval.ms", throughput ? 500 : 10, "poll.ms", throughput ? 100 : 5));
     new KafkaStreams(topology, settings).start();
   }
 

@@ -14,7 +14,7 @@ export async function idle(rig: Rig, { scale, repeats }: Effort) {
   async function ready(start: typeof starts.connector) {
     const began = performance.now();
     const workload = await start();
-    await until(workload, workload.ready, 20);
+    await until([workload], workload.ready, 20);
     return { workload, seconds: (performance.now() - began) / 1000 };
   }
 

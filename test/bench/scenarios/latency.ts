@@ -26,8 +26,11 @@ export async function latency(rig: Rig, { scale, repeats }: Effort) {
     }
   }
 
+  const lifeline = () => run((flow) => [connector(rig, flow.input), processor(rig, flow)]);
+  // Kafka compiles its handling of transactions only after thousands, which no backlog gives it.
+  await lifeline();
   const results = await alternate(repeats, {
-    Lifeline: () => run((flow) => [connector(rig, flow.input), processor(rig, flow)]),
+    Lifeline: lifeline,
     Java: () => run((flow) => [jmsLoop(rig, flow.input, rig.amqpUrl, 'latency'), kafkaStreams(rig, flow, 'latency')]),
   });
   printTable(`Latency from queue to routed topic: ${count} events at ${perSecond} a second`, results);

@@ -8,8 +8,8 @@ import { usual, type Rig } from '../rig.ts';
 export async function memory(rig: Rig, { scale }: Effort) {
   const shape = (count: number) => ({ ...usual, count: Math.ceil(count * scale) });
   const results = await alternate(1, {
-    processor: async () => (await topicBacklog(rig, shape(300_000)))(processor),
-    'processor, ten times': async () => (await topicBacklog(rig, shape(3_000_000)))(processor),
+    processor: async () => (await topicBacklog(rig, shape(300_000)))((run) => [processor(rig, run)]),
+    'processor, ten times': async () => (await topicBacklog(rig, shape(3_000_000)))((run) => [processor(rig, run)]),
     connector: () => queueBacklog(rig, shape(50_000), { start: connector }),
     'connector, ten times': () => queueBacklog(rig, shape(500_000), { start: connector }),
   });

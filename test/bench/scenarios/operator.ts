@@ -63,9 +63,9 @@ async function manage(rig: Rig, admin: KubeConfig, count: number, restSeconds: n
   const written = (part: string) =>
     new Set(proxy.writes().flatMap(({ path, code }) => (code < 300 && path.includes(part) ? path : []))).size;
   try {
-    await until(operator, async () => written('/deployments/') === count && written('/status') === count, 200);
+    await until([operator], async () => written('/deployments/') === count && written('/status') === count, 200);
     const seconds = (performance.now() - began) / 1000;
-    await until(operator, async () => performance.now() - proxy.writes().at(-1).at > settleMs, 200);
+    await until([operator], async () => performance.now() - proxy.writes().at(-1).at > settleMs, 200);
     const [writes, cpu] = [proxy.writes().length, cpuMs(operator.pid)];
     const [share] = await coreShares([operator.pid], restSeconds);
     return {

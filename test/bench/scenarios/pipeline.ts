@@ -7,10 +7,19 @@ import { usual, type Rig } from '../rig.ts';
 export async function pipeline(rig: Rig, { scale, repeats }: Effort) {
   const count = Math.ceil(2_000_000 * scale);
   const run = await topicBacklog(rig, { ...usual, count });
-  const results = await alternate(repeats, { Lifeline: () => run(processor), Streams: () => run(kafkaStreams) });
-  printTable(`Pipeline: ${count} events`, results);
-  printTarget('throughput over that of Streams', ratio(results, 'Lifeline', 'Streams', 'per second'), {
-    atLeast: 1.25,
+  const results = await alternate(repeats, {
+    Streams: () => run((flow) => [kafkaStreams(rig, flow, 'throughput')]),
+    Lifeline: () => run((flow) => [processor(rig, flow)]),
+    'Streams, 2 threads': () => run((flow) => [kafkaStreams(rig, flow, 'throughput', 2)]),
+    'Lifeline, 2 replicas': () => run((flow) => [processor(rig, flow), processor(rig, flow)]),
   });
-  printTarget('CPU over that of Streams', ratio(results, 'Lifeline', 'Streams', 'CPU µs each'), { atMost: 1 });
+  printTable(`Pipeline: ${count} events`, results);
+  for (const [ours, theirs] of [
+    ['Lifeline', 'Streams'],
+    ['Lifeline', 'Streams, 2 threads'],
+    ['Lifeline, 2 replicas', 'Streams, 2 threads'],
+  ]) {
+    printTarget(`throughput of ${ours} over ${theirs}`, ratio(results, ours, theirs, 'per second'), { atLeast: 1.25 });
+    printTarget('its CPU over theirs', ratio(results, ours, theirs, 'CPU µs each'), { atMost: 1 });
+  }
 }

@@ -29,7 +29,9 @@ export async function scaling(rig: Rig, { scale }: Effort) {
   };
   const each = (names: string[], run) => alternate(1, Object.fromEntries(names.map((name) => [name, () => run(name)])));
   const names = Object.keys(changes);
-  const routed = await each(names, async (name) => (await topicBacklog(rig, shapeOf(name, 800_000)))(processor));
+  const routed = await each(names, async (name) =>
+    (await topicBacklog(rig, shapeOf(name, 800_000)))((run) => [processor(rig, run)]),
+  );
   report('Scaling of the pipeline', routed);
   const bridging = names.filter((name) => !changes[name].categories);
   report(
