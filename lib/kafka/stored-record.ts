@@ -2,7 +2,8 @@ import { Cursor } from './cursor.ts';
 import { HeaderNames } from './header-names.ts';
 import type { Header, KafkaRecord, PackedRecord } from './port.ts';
 
-const NO_HEADERS: readonly Header[] = Object.freeze([]);
+/** Not frozen, which would slow every loop over headers. */
+const NO_HEADERS: readonly Header[] = [];
 const everyHeader = (): boolean => true;
 
 /** What the records of one batch share. */
