@@ -3,8 +3,8 @@ import { gatherMs } from '../../workloads/domain/gathering.ts';
 
 const usual = { batchSize: 1000 };
 
-test('a steady stream is committed every 20 ms, or as soon after as Kafka allows', () => {
-  expect([4, 20, 90].map((tookMs) => gatherMs(20, tookMs, usual))).toEqual([16, 0, 0]);
+test('a steady stream is committed every 25 ms, or as soon after as Kafka allows', () => {
+  expect([4, 25, 90].map((tookMs) => gatherMs(20, tookMs, usual))).toEqual([21, 0, 0]);
 });
 
 test.each([

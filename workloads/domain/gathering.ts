@@ -1,6 +1,6 @@
 import type { BridgeSpec } from '../../crds/bridge-fields.ts';
 
-const cycleMs = 20;
+const cycleMs = 25;
 
 /**
  * How long a connector lets messages gather, after a batch of `count` that took `tookMs`.

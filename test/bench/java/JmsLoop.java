@@ -15,7 +15,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 public class JmsLoop {
   private static final int BATCH = 1000;
   /** A steady stream is committed as often as a bridge commits it, which lowers the latency of both. */
-  private static final long CYCLE_NANOS = 20_000_000;
+  private static final long CYCLE_NANOS = 25_000_000;
 
   public static void main(String[] args) throws Exception {
     String queue = args[1];

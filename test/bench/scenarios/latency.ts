@@ -9,7 +9,7 @@ const perSecond = 1000;
 const warmUp = 25 * perSecond;
 
 export async function latency(rig: Rig, { scale, repeats }: Effort) {
-  const count = Math.ceil(8 * perSecond * scale);
+  const count = Math.ceil(20 * perSecond * scale);
   const categories = await rig.categoryTopic(usual.categories);
 
   async function run(start: (run: PipelineRun) => (Program | Promise<Program>)[]) {
