@@ -1,18 +1,23 @@
 import { expect, test } from 'vitest';
 import { gatherMs } from '../../workloads/domain/gathering.ts';
 
-const usual = { batchSize: 1000 };
+function waitAfter({ count = 20, bytes = 315, tookMs = 4, maxMessages = 1000, ...spec }) {
+  const batch = Array(count).fill({ body: { kind: 'bytes', bytes: Buffer.alloc(bytes) } });
+  return gatherMs(batch, tookMs, { maxMessages, maxBytes: 4 << 20 }, { receipts: false, ...spec });
+}
 
 test('a steady stream is committed every 25 ms, or as soon after as Kafka allows', () => {
-  expect([4, 25, 90].map((tookMs) => gatherMs(20, tookMs, usual))).toEqual([21, 0, 0]);
+  expect([4, 25, 90].map((tookMs) => waitAfter({ tookMs }))).toEqual([21, 0, 0]);
 });
 
 test.each([
-  ['no message', 0, usual],
-  ['a lone message', 1, usual],
-  ['a backlog', 251, usual],
-  ['a backlog in small batches', 10, { batchSize: 10 }],
-  ['a backlog that prefetch holds back', 10, { ...usual, prefetch: 10 }],
-])('nothing waits after %s', (_, count, spec) => {
-  expect(gatherMs(count, 1, spec)).toBe(0);
+  ['no message', { count: 0 }],
+  ['a lone message', { count: 1 }],
+  ['a backlog', { count: 251 }],
+  ['a backlog of large messages', { bytes: 200_000 }],
+  ['a backlog in small batches', { maxMessages: 20 }],
+  ['a backlog that prefetch holds back', { prefetch: 20 }],
+  ['messages whose senders may wait for receipts', { receipts: true }],
+])('nothing waits after %s', (_, batch) => {
+  expect(waitAfter(batch)).toBe(0);
 });

@@ -57,7 +57,7 @@ async function forwardAll(ends: Ends): Promise<void> {
     lane.oldest.caughtUp(lane);
     if (exclusive) await serveRequests(lane, journal);
     activity.progressed();
-    const restMs = gatherMs(messages.length, performance.now() - receivedAt, bridge.spec);
+    const restMs = gatherMs(messages, performance.now() - receivedAt, limits, bridge.spec);
     if (restMs > 0) await pause(restMs, signal);
   }
 }
