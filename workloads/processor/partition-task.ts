@@ -47,7 +47,7 @@ export async function processPartition(shared: Processing, tenure: Tenure): Prom
   });
   try {
     await Promise.all([categories.catchUp(signal), outputs.measure()]);
-    const task = new PartitionTask(shared, input, signal);
+    const task = new PartitionTask(shared, input, tenure);
     // The first read does not wait, so that an idle processor is ready at once.
     for (let wait = 0; !signal.aborted; wait = waitMs) {
       const hasTurn = input.behind && (await turns.take(signal));
@@ -76,12 +76,14 @@ class PartitionTask {
   readonly #shared: Processing;
   readonly #input: CheckpointedPartition;
   readonly #signal: AbortSignal;
+  readonly #activity: Tenure['activity'];
   readonly #routing: Routing;
 
-  constructor(shared: Processing, input: CheckpointedPartition, signal: AbortSignal) {
+  constructor(shared: Processing, input: CheckpointedPartition, { signal, activity }: Tenure) {
     this.#shared = shared;
     this.#input = input;
     this.#signal = signal;
+    this.#activity = activity;
     this.#routing = { categories: shared.categories, routes: shared.routes, to: shared.outputs };
   }
 
@@ -94,12 +96,13 @@ class PartitionTask {
   /** Takes a turn at a backlog. Unless another partition waits for it, each transaction is prepared during the last. */
   async workOff(): Promise<void> {
     let haul = await this.#read(0, turnBytes, this.#input.checkpoint);
-    for (let left = commitsPerTurn - 1; haul; left--) {
+    for (let left = commitsPerTurn - 1; haul && !this.#signal.aborted; left--) {
       const goOn = left > 0 && this.#input.behind && !this.#shared.turns.awaited;
       const next = goOn ? this.#read(0, turnBytes, haul.after) : undefined;
       // If the commit fails, closing the partition ends the read, and nobody is left to hear of that.
       next?.catch(() => undefined);
       await this.#store(haul);
+      this.#activity.progressed();
       haul = await next;
     }
   }

@@ -1,5 +1,5 @@
 export const turnBytes = 1 << 20;
-/** Between turns a partition looks for requests, and reports that it is alive. */
+/** Between turns a partition looks for requests. */
 export const commitsPerTurn = 8;
 /** Enough for one partition to be transformed while another fetches and a third commits. */
 const turnsAtOnce = 3;
