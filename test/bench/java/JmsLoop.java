@@ -40,7 +40,8 @@ public class JmsLoop {
       }
       producer.commitTransaction();
       first.acknowledge();
-      if (!patient && sequence - before < BATCH / 4) LockSupport.parkNanos(began + CYCLE_NANOS - System.nanoTime());
+      long count = sequence - before;
+      if (!patient && count > 1 && count <= BATCH / 4) LockSupport.parkNanos(began + CYCLE_NANOS - System.nanoTime());
     }
   }
 

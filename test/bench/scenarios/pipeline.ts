@@ -7,17 +7,20 @@ import { usual, type Rig } from '../rig.ts';
 export async function pipeline(rig: Rig, { scale, repeats }: Effort) {
   const count = Math.ceil(2_000_000 * scale);
   const run = await topicBacklog(rig, { ...usual, count });
+  // Otherwise whoever went first would pay for the broker's compiling.
+  await run((flow) => [processor(rig, flow)]);
   const results = await alternate(repeats, {
     Streams: () => run((flow) => [kafkaStreams(rig, flow, 'throughput')]),
     Lifeline: () => run((flow) => [processor(rig, flow)]),
-    'Streams, 2 threads': () => run((flow) => [kafkaStreams(rig, flow, 'throughput', 2)]),
-    'Lifeline, 2 replicas': () => run((flow) => [processor(rig, flow), processor(rig, flow)]),
+    // One for each partition, which is faster than one for each core.
+    'Streams, 3 threads': () => run((flow) => [kafkaStreams(rig, flow, 'throughput', 3)]),
+    'Lifeline, 3 replicas': () => run((flow) => [1, 2, 3].map(() => processor(rig, flow))),
   });
   printTable(`Pipeline: ${count} events`, results);
   for (const [ours, theirs] of [
     ['Lifeline', 'Streams'],
-    ['Lifeline', 'Streams, 2 threads'],
-    ['Lifeline, 2 replicas', 'Streams, 2 threads'],
+    ['Lifeline', 'Streams, 3 threads'],
+    ['Lifeline, 3 replicas', 'Streams, 3 threads'],
   ]) {
     printTarget(`throughput of ${ours} over ${theirs}`, ratio(results, ours, theirs, 'per second'), { atLeast: 1.25 });
     printTarget('its CPU over theirs', ratio(results, ours, theirs, 'CPU µs each'), { atMost: 1 });
