@@ -69,7 +69,7 @@ export class Outbox {
       return share.lane;
     });
     for (const share of all) this.#encode(share);
-    return { lanes: all.map(({ lane }) => lane), positions: positionsIn(laneOfEach) };
+    return { lanes: all.map(({ lane }) => lane), positions: () => positionsIn(laneOfEach) };
   }
 
   #encode({ lane: { topic, partition, batches }, records, maxBatchBytes: limit }: Share): void {
@@ -89,11 +89,9 @@ export class Outbox {
   }
 }
 
-/** Apart from `pack`, whose closures would keep the records alive through the commit. */
-function positionsIn(laneOfEach: readonly Lane[]): Packed['positions'] {
-  return () =>
-    laneOfEach
-      .toReversed()
-      .map(({ topic, partition, offsets }) => ({ topic, partition, offset: offsets.pop() as number }))
-      .reverse();
+function positionsIn(laneOfEach: readonly Lane[]): Position[] {
+  return laneOfEach
+    .toReversed()
+    .map(({ topic, partition, offsets }) => ({ topic, partition, offset: offsets.pop() as number }))
+    .reverse();
 }

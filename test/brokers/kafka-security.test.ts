@@ -54,8 +54,10 @@ const client = (context: TestContext, listener: keyof SecuredKafka['at'], spec: 
 async function expectToWork(kafka: Kafka) {
   const name = unique('ours');
   await kafka.ensureTopics([{ name, use: 'requests' }]);
-  await (await kafka.transactor(name)).commit({ records: [record(name, 'a')] });
-  expect(values((await readToEnd(kafka, name)).records)).toEqual(['a']);
+  // Many TLS records long, and nowhere the same.
+  const text = Array.from({ length: 50_000 }, (_, n) => n).join();
+  await (await kafka.transactor(name)).commit({ records: [record(name, text)] });
+  expect(values((await readToEnd(kafka, name)).records)).toEqual([text]);
   // It is that user, and not one who may do anything.
   await expect(kafka.bounds('theirs')).rejects.toMatchObject({ reason: 'NotAuthorized' });
 }

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { parseJson, type ReadJson } from './json.ts';
 import { refuse, type Refusal } from './refusal.ts';
 
-export const maxDocumentBytes = 1 << 20;
+const maxDocumentBytes = 1 << 20;
 export const maxNesting = 32;
 
 /** NUL, tab, line feed, carriage return, the end-of-file mark of DOS, and space. */
