@@ -6,7 +6,9 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.*;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntFunction;
 import java.util.zip.CRC32C;
 import org.apache.kafka.clients.admin.*;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -34,27 +36,22 @@ public class Driver {
     }
   }
 
-  public Object loadCategories(JsonNode p) {
-    try (var producer = producer(p)) {
-      for (int id = 1; id <= p.get("categories").asInt(); id++) {
-        String row = "{\"id\":" + id + ",\"category_name\":\"" + (id % 4 == 0 ? "Business" : "Personal") + "\"}";
-        producer.send(new ProducerRecord<>(p.get("topic").asText(), ByteBuffer.allocate(4).putInt(id).array(), bytes(row)));
-      }
-      return null;
-    }
+  public Object loadCategories(JsonNode p) throws Exception {
+    return produce(p, p.get("categories").asInt(), n -> {
+      int id = n + 1;
+      String row = "{\"id\":" + id + ",\"category_name\":\"" + (id % 4 == 0 ? "Business" : "Personal") + "\"}";
+      return new ProducerRecord<>(p.get("topic").asText(), ByteBuffer.allocate(4).putInt(id).array(), bytes(row));
+    });
   }
 
-  public Object loadTopic(JsonNode p) {
-    try (var producer = producer(p)) {
-      for (int n = 0, count = p.get("count").asInt(); n < count; n++) {
-        var record = new ProducerRecord<>(p.get("topic").asText(), bytes(client(n)), bytes(event(n, p)));
-        record.headers().add("mq.queue", bytes("RAWTX")).add("mq.messageId", bytes("ID:" + new UUID(n, n)))
-            .add("mq.correlationId", record.key()).add("mq.putTime", bytes(1_750_000_000_000L + n))
-            .add("mq.priority", bytes(4)).add("mq.persistent", bytes(true)).add("lifeline.sequence", bytes(n));
-        producer.send(record);
-      }
-      return null;
-    }
+  public Object loadTopic(JsonNode p) throws Exception {
+    return produce(p, p.get("count").asInt(), n -> {
+      var record = new ProducerRecord<>(p.get("topic").asText(), bytes(client(n)), bytes(event(n, p)));
+      record.headers().add("mq.queue", bytes("RAWTX")).add("mq.messageId", bytes("ID:" + new UUID(n, n)))
+          .add("mq.correlationId", record.key()).add("mq.putTime", bytes(1_750_000_000_000L + n))
+          .add("mq.priority", bytes(4)).add("mq.persistent", bytes(true)).add("lifeline.sequence", bytes(n));
+      return record;
+    });
   }
 
   public Object loadQueue(JsonNode p) throws Exception {
@@ -163,8 +160,15 @@ public class Driver {
     return message;
   }
 
-  private static KafkaProducer<byte[], byte[]> producer(JsonNode p) {
-    return new KafkaProducer<>(settings(p, Map.of("batch.size", 131072, "linger.ms", 1000)), new ByteArraySerializer(), new ByteArraySerializer());
+  private static Object produce(JsonNode p, int count, IntFunction<ProducerRecord<byte[], byte[]>> record) throws Exception {
+    // One request at a time, since a new partition may refuse the first batch and accept the second.
+    var settings = settings(p, Map.of("batch.size", 131072, "linger.ms", 1000, "max.in.flight.requests.per.connection", 1));
+    var failure = new AtomicReference<Exception>();
+    try (var producer = new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
+      for (int n = 0; n < count; n++) producer.send(record.apply(n), (written, error) -> failure.compareAndSet(null, error));
+    }
+    if (failure.get() != null) throw failure.get();
+    return null;
   }
 
   private static KafkaConsumer<byte[], byte[]> consumer(JsonNode p, List<String> topics) {
