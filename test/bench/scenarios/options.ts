@@ -13,6 +13,8 @@ const choices: Record<string, Options> = {
 /** What a pipeline's options cost. None changes its output, so all are held to the same. */
 export async function options(rig: Rig, { scale }: Effort) {
   const run = await topicBacklog(rig, { ...usual, count: Math.ceil(800_000 * scale) });
+  // Otherwise the first would pay for the broker's compiling.
+  await run((flow) => [processor(rig, flow)]);
   const runs = Object.entries(choices).map(([name, chosen]) => [
     name,
     () => run((flow) => [processor(rig, flow, chosen)]),

@@ -27,7 +27,11 @@ export async function scaling(rig: Rig, { scale }: Effort) {
     const shape = { ...usual, ...changes[name] };
     return { ...shape, count: Math.ceil((shape.eventBytes > usual.eventBytes ? count / 4 : count) * scale) };
   };
-  const each = (names: string[], run) => alternate(1, Object.fromEntries(names.map((name) => [name, () => run(name)])));
+  async function each(names: string[], run) {
+    // Otherwise the usual input would pay for the brokers' compiling, and flatter the others.
+    await run('usual');
+    return alternate(1, Object.fromEntries(names.map((name) => [name, () => run(name)])));
+  }
   const names = Object.keys(changes);
   const routed = await each(names, async (name) =>
     (await topicBacklog(rig, shapeOf(name, 800_000)))((run) => [processor(rig, run)]),
