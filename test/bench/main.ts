@@ -19,9 +19,14 @@ const between = (least: number, most: number) => (text: string) => {
   throw new InvalidArgumentError(`It must be from ${least} to ${most}.`);
 };
 
+function rounds(text: string): number {
+  if (!Number.isInteger(Number(text))) throw new InvalidArgumentError('It must be a whole number.');
+  return between(1, 20)(text);
+}
+
 const command = new Command('npm run bench --')
   .addArgument(new Argument('[scenario...]', 'by default all').choices(Object.keys(scenarios)))
-  .option('--repeats <count>', 'rounds of each comparison', between(1, 20), 3)
+  .option('--repeats <count>', 'rounds of each comparison', rounds, 3)
   .option('--scale <factor>', 'multiplies backlogs and waits', between(0.05, 4), 1)
   .parse();
 if (process.platform !== 'linux') command.error('The benchmarks read /proc, so they need Linux.');

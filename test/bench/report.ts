@@ -1,11 +1,17 @@
-import { quantile, type Results } from './measure.ts';
+import type { Results } from './measure.ts';
 
 const rounded = (value: number) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 
+function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2;
+}
+
 /** The median and, if they differ, the least and the greatest. */
 function spread(values: number[]): string {
-  const [least, median, most] = [Math.min(...values), quantile(values, 0.5), Math.max(...values)].map(rounded);
-  return least === most ? median : `${median} (${least} to ${most})`;
+  const [least, middle, most] = [Math.min(...values), median(values), Math.max(...values)].map(rounded);
+  return least === most ? middle : `${middle} (${least} to ${most})`;
 }
 
 export function printTable(title: string, results: Results): void {
@@ -28,10 +34,9 @@ export function ratio(results: Results, name: string, other: string, column: str
 
 /** A target is judged by the median. A miss is a finding, and does not fail the run. */
 export function printTarget(what: string, values: number[], bound: { atLeast: number } | { atMost: number }): void {
-  const median = quantile(values, 0.5);
   const [met, wanted] =
     'atLeast' in bound
-      ? [median >= bound.atLeast, `at least ${bound.atLeast}`]
-      : [median <= bound.atMost, `at most ${bound.atMost}`];
+      ? [median(values) >= bound.atLeast, `at least ${bound.atLeast}`]
+      : [median(values) <= bound.atMost, `at most ${bound.atMost}`];
   console.log(`  ${met ? 'met   ' : 'MISSED'} ${what}: ${spread(values)}; the target is ${wanted}`);
 }
