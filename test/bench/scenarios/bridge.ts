@@ -5,7 +5,8 @@ import { printTable, printTarget, ratio } from '../report.ts';
 import { usual, type Rig } from '../rig.ts';
 
 export async function bridge(rig: Rig, { scale, repeats }: Effort) {
-  const shape = { ...usual, count: Math.ceil(100_000 * scale) };
+  // A shorter backlog is over before the JVM has compiled its loop.
+  const shape = { ...usual, count: Math.ceil(400_000 * scale) };
   // Otherwise whoever went first would pay for the brokers' compiling.
   await queueBacklog(rig, shape, { start: connector });
   const results = await alternate(repeats, {
