@@ -1,6 +1,7 @@
 // The benchmarks of docs/performance.md.
 import { cpus, totalmem } from 'node:os';
 import { Argument, Command, InvalidArgumentError } from 'commander';
+import { wholeNumber } from '../../cli/flags.ts';
 import { openRig, startBrokers } from './rig.ts';
 import { bridge } from './scenarios/bridge.ts';
 import { idle } from './scenarios/idle.ts';
@@ -14,19 +15,14 @@ import { scaling } from './scenarios/scaling.ts';
 /** The operator is last, since its 550 topics would weigh on the broker. */
 const scenarios = { pipeline, bridge, memory, scaling, options, latency, idle, operator };
 
-const between = (least: number, most: number) => (text: string) => {
-  if (Number(text) >= least && Number(text) <= most) return Number(text);
+const between = (least: number, most: number) => (given: string | number) => {
+  if (Number(given) >= least && Number(given) <= most) return Number(given);
   throw new InvalidArgumentError(`It must be from ${least} to ${most}.`);
 };
 
-function rounds(text: string): number {
-  if (!Number.isInteger(Number(text))) throw new InvalidArgumentError('It must be a whole number.');
-  return between(1, 20)(text);
-}
-
 const command = new Command('npm run bench --')
   .addArgument(new Argument('[scenario...]', 'by default all').choices(Object.keys(scenarios)))
-  .option('--repeats <count>', 'rounds of each comparison', rounds, 3)
+  .option('--repeats <count>', 'rounds of each comparison', (text) => between(1, 20)(wholeNumber(text)), 3)
   .option('--scale <factor>', 'multiplies backlogs and waits', between(0.05, 4), 1)
   .parse();
 if (process.platform !== 'linux') command.error('The benchmarks read /proc, so they need Linux.');
