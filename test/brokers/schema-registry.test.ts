@@ -9,6 +9,7 @@ import { standardRows, test as base } from '../support/flow.ts';
 import { startProxy } from '../support/proxy.ts';
 import { startWebServer } from '../support/web-server.ts';
 
+/** The tests take turns, since Apicurio in memory answers registrations that overlap with a 500. */
 let registry: Apicurio;
 beforeAll(async () => void (registry = await startApicurio()));
 afterAll(() => registry?.stop());
@@ -43,53 +44,56 @@ const test = base.extend({
 
 const problemOf = (workload) => async () => (await workload.report())?.problem;
 
-test.concurrent(
-  "Java's Avro reads the output, also after a route has gained relatives",
-  async ({ flow, rig, expect, onTestFinished }) => {
-    const first = await flow.start(rig.pipeline({}, {}));
-    const avro = await startAvroPeer();
-    onTestFinished(avro.stop);
-    await expect.poll(rig.written).toHaveLength(1);
-    await first.terminate();
-    await registry.ask('PUT', `/config/${rig.subject}`, { compatibility: 'FULL' });
-    await rig.send();
-    await flow.start(rig.pipeline({ cloudEvents: 'Binary' }));
-    await expect.poll(rig.written).toHaveLength(2);
+test("Java's Avro reads the output, also after a route has gained relatives", async ({
+  flow,
+  rig,
+  expect,
+  onTestFinished,
+}) => {
+  const first = await flow.start(rig.pipeline({}, {}));
+  const avro = await startAvroPeer();
+  onTestFinished(avro.stop);
+  await expect.poll(rig.written).toHaveLength(1);
+  await first.terminate();
+  await registry.ask('PUT', `/config/${rig.subject}`, { compatibility: 'FULL' });
+  await rig.send();
+  await flow.start(rig.pipeline({ cloudEvents: 'Binary' }));
+  await expect.poll(rig.written).toHaveLength(2);
 
-    const [before, after] = await rig.written();
-    expect([before.magic, after.magic]).toEqual([0, 0]);
-    expect(await avro.decode(before.data, before.schema)).toEqual(output);
-    expect(await avro.decode(after.data, after.schema)).toEqual(family);
-    expect(await avro.decode(before.data, before.schema, after.schema)).toEqual({ ...output, related: [] });
+  const [before, after] = await rig.written();
+  expect([before.magic, after.magic]).toEqual([0, 0]);
+  expect(await avro.decode(before.data, before.schema)).toEqual(output);
+  expect(await avro.decode(after.data, after.schema)).toEqual(family);
+  expect(await avro.decode(before.data, before.schema, after.schema)).toEqual({ ...output, related: [] });
 
-    const tail = await lifeline(['tail', '-f', '-', '--no-follow', '-o', 'json'], { input: yamlOf(rig.pipeline()) });
-    const lines = tail.stdout.trimEnd().split('\n');
-    expect(lines.map((line) => JSON.parse(line))).toMatchObject([
-      { value: output },
-      { value: family, cloudEvent: { type: 'dev.lifeline.client.updated' } },
-    ]);
-  },
-);
+  const tail = await lifeline(['tail', '-f', '-', '--no-follow', '-o', 'json'], { input: yamlOf(rig.pipeline()) });
+  const lines = tail.stdout.trimEnd().split('\n');
+  expect(lines.map((line) => JSON.parse(line))).toMatchObject([
+    { value: output },
+    { value: family, cloudEvent: { type: 'dev.lifeline.client.updated' } },
+  ]);
+});
 
-test.concurrent(
-  'JsonSchema output is valid by the registered schema, and a restart adds no version',
-  async ({ flow, rig, expect }) => {
-    const pipeline = rig.pipeline({ format: 'JsonSchema' });
-    const first = await flow.start(pipeline);
-    await expect.poll(rig.written).toHaveLength(1);
-    await first.terminate();
-    await expect.poll((await flow.start(pipeline)).ready).toBe(true);
+test('JsonSchema output is valid by the registered schema, and a restart adds no version', async ({
+  flow,
+  rig,
+  expect,
+}) => {
+  const pipeline = rig.pipeline({ format: 'JsonSchema' });
+  const first = await flow.start(pipeline);
+  await expect.poll(rig.written).toHaveLength(1);
+  await first.terminate();
+  await expect.poll((await flow.start(pipeline)).ready).toBe(true);
 
-    const [{ magic, schema, data }] = await rig.written();
-    expect([magic, JSON.parse(data)]).toEqual([0, family]);
-    expect(new Ajv({ allowUnionTypes: true }).validate(JSON.parse(schema), family)).toBe(true);
-    expect(await registry.ask('GET', `/subjects/${rig.subject}/versions`)).toEqual([1]);
-    const tail = await lifeline(['tail', '-f', '-', '--no-follow', '-o', 'json'], { input: yamlOf(pipeline) });
-    expect(JSON.parse(tail.stdout).value).toEqual(family);
-  },
-);
+  const [{ magic, schema, data }] = await rig.written();
+  expect([magic, JSON.parse(data)]).toEqual([0, family]);
+  expect(new Ajv({ allowUnionTypes: true }).validate(JSON.parse(schema), family)).toBe(true);
+  expect(await registry.ask('GET', `/subjects/${rig.subject}/versions`)).toEqual([1]);
+  const tail = await lifeline(['tail', '-f', '-', '--no-follow', '-o', 'json'], { input: yamlOf(pipeline) });
+  expect(JSON.parse(tail.stdout).value).toEqual(family);
+});
 
-test.concurrent("an incompatible schema stalls with the registry's reason", async ({ flow, rig, expect }) => {
+test("an incompatible schema stalls with the registry's reason", async ({ flow, rig, expect }) => {
   const fields = [{ name: 'client_id', type: 'long' }];
   const schema = JSON.stringify({ type: 'record', namespace: 'dev.lifeline', name: 'ClientOutput', fields });
   await registry.ask('POST', `/subjects/${rig.subject}/versions`, { schema });
@@ -104,59 +108,63 @@ test.concurrent("an incompatible schema stalls with the registry's reason", asyn
   expect(await flow.figures(rig.pipeline())).toMatchObject({ processed: 0, lag: 1 });
 });
 
-test.concurrent(
-  'a registry outage pauses the start, and never makes a dead letter',
-  async ({ flow, rig, expect, onTestFinished }) => {
-    const proxy = await startProxy(registry.port);
-    onTestFinished(() => proxy.refuse());
-    await proxy.refuse();
-    const pipeline = rig.pipeline({ registry: { url: `http://${proxy.address}${registry.root}/` } });
-    const processor = await flow.start(pipeline);
-    await expect.poll(problemOf(processor)).toMatchObject({ reason: 'RegistryUnavailable', stalled: false });
-    expect(await flow.figures(pipeline)).toMatchObject({ processed: 0, lag: 1 });
+test('a registry outage pauses the start, and never makes a dead letter', async ({
+  flow,
+  rig,
+  expect,
+  onTestFinished,
+}) => {
+  const proxy = await startProxy(registry.port);
+  onTestFinished(() => proxy.refuse());
+  await proxy.refuse();
+  const pipeline = rig.pipeline({ registry: { url: `http://${proxy.address}${registry.root}/` } });
+  const processor = await flow.start(pipeline);
+  await expect.poll(problemOf(processor)).toMatchObject({ reason: 'RegistryUnavailable', stalled: false });
+  expect(await flow.figures(pipeline)).toMatchObject({ processed: 0, lag: 1 });
 
-    await proxy.release();
-    await expect.poll(rig.written).toHaveLength(1);
-    await proxy.refuse();
-    await rig.send();
-    await expect.poll(() => flow.figures(pipeline)).toMatchObject({ processed: 2, deadLetters: 0 });
-  },
-);
+  await proxy.release();
+  await expect.poll(rig.written).toHaveLength(1);
+  await proxy.refuse();
+  await rig.send();
+  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ processed: 2, deadLetters: 0 });
+});
 
-test.concurrent(
-  'TLS and basic authentication work, and say what is wrong when they do not',
-  async ({ flow, rig, expect, onTestFinished }) => {
-    const authority = await newAuthority();
-    const password = 'pä55:word';
-    // Apicurio 2.3 checks passwords only through Keycloak, so a gateway in front of it does.
-    const gateway = await startWebServer(
-      { onTestFinished },
-      async ({ method, path, headers, body }, response) => {
-        if (headers.authorization !== `Basic ${Buffer.from(`app:${password}`).toString('base64')}`) {
-          return response.writeHead(401).end();
-        }
-        const passed = { method, body, headers: { 'content-type': headers['content-type'] } };
-        const answer = await fetch(registry.url + path, passed);
-        response.writeHead(answer.status).end(await answer.text());
-      },
-      await authority.issue('registry'),
-    );
-    const start = (tls, key) =>
-      flow.start(rig.pipeline({ registry: { url: gateway.url, tls, username: 'app', password: reference(key) } }), {
-        secrets: { registry: { ca: authority.cert, password, wrong: 'hunter2' } },
-      });
-    const trusting = { ca: reference('ca') };
-    const [untrusting, mistaken] = await Promise.all([start({}, 'password'), start(trusting, 'wrong')]);
-    await expect.poll(problemOf(untrusting)).toMatchObject({ reason: 'UntrustedCertificate', stalled: true });
-    await expect.poll(problemOf(mistaken)).toMatchObject({ reason: 'AuthenticationFailed', stalled: true });
+test('TLS and basic authentication work, and say what is wrong when they do not', async ({
+  flow,
+  rig,
+  expect,
+  onTestFinished,
+}) => {
+  const authority = await newAuthority();
+  const password = 'pä55:word';
+  // Apicurio 2.3 checks passwords only through Keycloak, so a gateway in front of it does.
+  const gateway = await startWebServer(
+    { onTestFinished },
+    async ({ method, path, headers, body }, response) => {
+      if (headers.authorization !== `Basic ${Buffer.from(`app:${password}`).toString('base64')}`) {
+        return response.writeHead(401).end();
+      }
+      const passed = { method, body, headers: { 'content-type': headers['content-type'] } };
+      const answer = await fetch(registry.url + path, passed);
+      response.writeHead(answer.status).end(await answer.text());
+    },
+    await authority.issue('registry'),
+  );
+  const start = (tls, key) =>
+    flow.start(rig.pipeline({ registry: { url: gateway.url, tls, username: 'app', password: reference(key) } }), {
+      secrets: { registry: { ca: authority.cert, password, wrong: 'hunter2' } },
+    });
+  const trusting = { ca: reference('ca') };
+  const [untrusting, mistaken] = await Promise.all([start({}, 'password'), start(trusting, 'wrong')]);
+  await expect.poll(problemOf(untrusting)).toMatchObject({ reason: 'UntrustedCertificate', stalled: true });
+  await expect.poll(problemOf(mistaken)).toMatchObject({ reason: 'AuthenticationFailed', stalled: true });
 
-    await start(trusting, 'password');
-    await expect.poll(rig.written).toHaveLength(1);
-    expect(flow.logs()).not.toMatch(/hunter2|55:word/);
-  },
-);
+  await start(trusting, 'password');
+  await expect.poll(rig.written).toHaveLength(1);
+  expect(flow.logs()).not.toMatch(/hunter2|55:word/);
+});
 
-test.concurrent('a webhook gets an Avro CloudEvent as one in JSON', async ({ flow, rig, expect, onTestFinished }) => {
+test('a webhook gets an Avro CloudEvent as one in JSON', async ({ flow, rig, expect, onTestFinished }) => {
   const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.end());
   const route = { related: true, webhook: { url: subscriber.url, secret: reference('key') } };
   await flow.start(rig.pipeline({ cloudEvents: 'Structured' }, route), {
@@ -172,28 +180,31 @@ test.concurrent('a webhook gets an Avro CloudEvent as one in JSON', async ({ flo
   });
 });
 
-test.concurrent(
-  'a webhook that needs an older schema waits out a registry outage',
-  async ({ flow, kafka, rig, expect, onTestFinished }) => {
-    const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.end());
-    const proxy = await startProxy(registry.port);
-    onTestFinished(() => proxy.refuse());
-    const schema = JSON.stringify({ type: 'record', name: 'Older', fields: [{ name: 'client_id', type: 'string' }] });
-    const { id } = await registry.ask('POST', `/subjects/${flow.name}.older/versions`, { schema });
-    const older = Buffer.from('\0....\x027');
-    older.writeUInt32BE(id, 1);
-    const pipeline = rig.pipeline(
-      { registry: { url: `http://${proxy.address}${registry.root}` } },
-      { webhook: { url: subscriber.url, secret: reference('key'), giveUpAfterSeconds: 1 } },
-    );
-    const processor = await flow.start(pipeline, { secrets: { registry: { key: 'a'.repeat(32) } } });
-    await expect.poll(() => subscriber.requests).toHaveLength(1);
+test('a webhook that needs an older schema waits out a registry outage', async ({
+  flow,
+  kafka,
+  rig,
+  expect,
+  onTestFinished,
+}) => {
+  const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.end());
+  const proxy = await startProxy(registry.port);
+  onTestFinished(() => proxy.refuse());
+  const schema = JSON.stringify({ type: 'record', name: 'Older', fields: [{ name: 'client_id', type: 'string' }] });
+  const { id } = await registry.ask('POST', `/subjects/${flow.name}.older/versions`, { schema });
+  const older = Buffer.from('\0....\x027');
+  older.writeUInt32BE(id, 1);
+  const pipeline = rig.pipeline(
+    { registry: { url: `http://${proxy.address}${registry.root}` } },
+    { webhook: { url: subscriber.url, secret: reference('key'), giveUpAfterSeconds: 1 } },
+  );
+  const processor = await flow.start(pipeline, { secrets: { registry: { key: 'a'.repeat(32) } } });
+  await expect.poll(() => subscriber.requests).toHaveLength(1);
 
-    await proxy.refuse();
-    await kafka.produce(flow.a, [{ key: '7', value: older }]);
-    await expect.poll(problemOf(processor)).toMatchObject({ reason: 'RegistryUnavailable', stalled: false });
-    await proxy.release();
-    await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLetters: 0, webhooks: [{ delivered: 2 }] });
-    expect(JSON.parse(subscriber.requests.at(-1).body)).toEqual({ client_id: '7' });
-  },
-);
+  await proxy.refuse();
+  await kafka.produce(flow.a, [{ key: '7', value: older }]);
+  await expect.poll(problemOf(processor)).toMatchObject({ reason: 'RegistryUnavailable', stalled: false });
+  await proxy.release();
+  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLetters: 0, webhooks: [{ delivered: 2 }] });
+  expect(JSON.parse(subscriber.requests.at(-1).body)).toEqual({ client_id: '7' });
+});
