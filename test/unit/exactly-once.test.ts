@@ -51,6 +51,8 @@ async function runConnectors(brokers: SimulatedBrokers) {
         signal,
       ),
     ]);
+    // A killed connector's task never continues, but its periodic checks would run for the rest of the test.
+    stopping.abort();
   }
   // The mocks would otherwise keep every run's brokers.
   vi.mocked(connectKafka).mockClear();
