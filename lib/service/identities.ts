@@ -20,7 +20,7 @@ export type StoredIdentities = z.output<typeof storedIdentities>;
 export const acceptedIdentities = z.object({ kafkaClusterId: id.optional(), queueManagerIds: z.array(id).optional() });
 export type AcceptedIdentities = z.output<typeof acceptedIdentities>;
 
-const sighting = z.object({
+const observedIdentity = z.object({
   /** The server that was last found and allowed. */
   id: id.optional(),
   /** Where it was found, if the spec offers a choice. */
@@ -28,10 +28,13 @@ const sighting = z.object({
   /** The server that the last connection led to, if that one was not allowed. */
   refused: id.optional(),
 });
-export type Sighting = z.output<typeof sighting>;
+export type ObservedIdentity = z.output<typeof observedIdentity>;
 
-export const sightings = z.object({ kafka: sighting.optional(), queueManager: sighting.optional() });
-export type Sightings = z.output<typeof sightings>;
+export const observedIdentities = z.object({
+  kafka: observedIdentity.optional(),
+  queueManager: observedIdentity.optional(),
+});
+export type ObservedIdentities = z.output<typeof observedIdentities>;
 
 export interface Subject {
   kind: string;

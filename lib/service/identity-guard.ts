@@ -1,7 +1,13 @@
 import type { FoundQueueManager } from '../mq/port.ts';
 import type { Health } from './health.ts';
 import { kafkaChanged, queueManagerChanged } from './identities.ts';
-import type { AcceptedIdentities, Sighting, Sightings, StoredIdentities, Subject } from './identities.ts';
+import type {
+  AcceptedIdentities,
+  ObservedIdentity,
+  ObservedIdentities,
+  StoredIdentities,
+  Subject,
+} from './identities.ts';
 
 /**
  * Decides whether a workload may use the server that a new connection leads to. The clients ask before they send
@@ -12,8 +18,8 @@ export class IdentityGuard {
   readonly #stored: StoredIdentities;
   readonly #accepted: AcceptedIdentities;
   readonly #health: Pick<Health, 'setCondition'>;
-  #kafka: Sighting | undefined;
-  #queueManager: Sighting | undefined;
+  #kafka: ObservedIdentity | undefined;
+  #queueManager: ObservedIdentity | undefined;
   /** The queue manager that was in use before the first failover. */
   #home: string | undefined;
 
@@ -28,7 +34,7 @@ export class IdentityGuard {
     this.#health = health;
   }
 
-  get sightings(): Sightings {
+  get observed(): ObservedIdentities {
     return { kafka: this.#kafka, queueManager: this.#queueManager };
   }
 

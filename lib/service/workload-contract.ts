@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { SecretValue } from '../../crds/secret.ts';
-import { sightings } from './identities.ts';
+import { observedIdentities } from './identities.ts';
 
 export const workloadEnv = {
   /** The resource as JSON, without its status and the fields whose change must not cause a rollout. */
@@ -43,7 +43,7 @@ export const report = z.object({
   /** The number of messages waiting on a bridge's queue, if the connector knows it. */
   lag: z.int().min(0).optional(),
   /** The servers that the workload's connections have led to. */
-  identities: sightings.optional(),
+  identities: observedIdentities.optional(),
 });
 export type Report = z.output<typeof report>;
 export type Problem = NonNullable<Report['problem']>;

@@ -53,7 +53,7 @@ export function runWorkload<R extends Resource>(
 
     const report = async (): Promise<Report> => {
       const lag = await workload.lag?.().catch(() => undefined);
-      return { ...buildReport(health.problem, health.conditions, lag), identities: guard.sightings };
+      return { ...buildReport(health.problem, health.conditions, lag), identities: guard.observed };
     };
     const overdue = new Promise((resolve) =>
       signal.addEventListener('abort', () => setTimeout(resolve, shutdownTimeoutMs)),

@@ -1,6 +1,6 @@
 // Decides which Kafka cluster and queue manager a resource belongs to, from its status and from what has been seen.
 import type { Resource } from '../../crds/resource.ts';
-import type { AcceptedIdentities, Sighting, StoredIdentities } from '../../lib/service/identities.ts';
+import type { AcceptedIdentities, ObservedIdentity, StoredIdentities } from '../../lib/service/identities.ts';
 import type { Observation } from '../status/observation.ts';
 
 type Seen = Pick<Observation, 'measurement' | 'reports'>;
@@ -17,16 +17,16 @@ export const acceptList = (annotation = ''): string[] =>
     .slice(-maxAccepted);
 
 /** The pods come first, because they write. */
-const kafkaSightings = ({ measurement, reports = [] }: Seen): Sighting[] =>
+const observedClusters = ({ measurement, reports = [] }: Seen): ObservedIdentity[] =>
   [...reports.map(({ identities }) => identities?.kafka), measurement?.kafka].filter((each) => each !== undefined);
 
-const queueManagerSightings = ({ reports = [] }: Seen): Sighting[] =>
+const observedQueueManagers = ({ reports = [] }: Seen): ObservedIdentity[] =>
   reports.flatMap(({ identities }) => identities?.queueManager ?? []);
 
-/** Without a sighting, as in an outage, the stored id stays. `mayUse` says whether to follow a pod that has moved. */
+/** When none is observed, as in an outage, the stored id stays. `mayUse` says whether to follow a pod that has moved. */
 function nextId(
   stored: string | undefined,
-  seen: readonly Sighting[],
+  seen: readonly ObservedIdentity[],
   accept: readonly string[],
   mayUse: (id: string) => boolean,
 ): string | undefined {
@@ -39,10 +39,10 @@ function nextId(
 
 export function nextIdentities(resource: Resource, seen: Seen, accept: readonly string[]): StoredIdentities {
   const stored: StoredIdentities = resource.status ?? {};
-  const kafkaClusterId = nextId(stored.kafkaClusterId, kafkaSightings(seen), accept, (id) => accept.includes(id));
+  const kafkaClusterId = nextId(stored.kafkaClusterId, observedClusters(seen), accept, (id) => accept.includes(id));
   if (resource.kind !== 'MqKafkaBridge') return { kafkaClusterId };
   // Only a connector can tell a failover from a change, and it uses no queue manager that it should not.
-  const found = queueManagerSightings(seen);
+  const found = observedQueueManagers(seen);
   const queueManagerId = nextId(stored.queueManagerId, found, accept, () => true);
   const addresses = found.filter(({ id }) => id === queueManagerId).map(({ address }) => address);
   const unmoved = addresses.length === 0 || addresses.includes(stored.queueManagerAddress);
@@ -61,14 +61,14 @@ export function nextAccepted(
   seen: Seen,
   accept: readonly string[],
 ): AcceptedIdentities {
-  const needsWord = (id: string | undefined, sightings: Sighting[]): id is string =>
-    id !== undefined && (accept.includes(id) || sightings.some(({ refused }) => refused === id));
+  const needsAcceptance = (id: string | undefined, observed: ObservedIdentity[]): id is string =>
+    id !== undefined && (accept.includes(id) || observed.some(({ refused }) => refused === id));
   const kept = live.queueManagerIds?.filter((id) => id === queueManagerId || accept.includes(id)) ?? [];
-  const missing = needsWord(queueManagerId, queueManagerSightings(seen)) && !kept.includes(queueManagerId);
+  const missing = needsAcceptance(queueManagerId, observedQueueManagers(seen)) && !kept.includes(queueManagerId);
   // With the whole list, connectors that land on different accepted brokers do not keep replacing each other.
   const queueManagerIds = missing ? [...new Set([queueManagerId, ...accept])] : kept;
   return {
-    kafkaClusterId: needsWord(kafkaClusterId, kafkaSightings(seen)) ? kafkaClusterId : live.kafkaClusterId,
+    kafkaClusterId: needsAcceptance(kafkaClusterId, observedClusters(seen)) ? kafkaClusterId : live.kafkaClusterId,
     queueManagerIds: queueManagerIds.length > 0 ? queueManagerIds : undefined,
   };
 }

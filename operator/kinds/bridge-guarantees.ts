@@ -5,9 +5,9 @@ import type { Kafka } from '../../lib/kafka/port.ts';
 import { reportedConditions } from '../../lib/service/report.ts';
 import type { InfoCondition, Report } from '../../lib/service/workload-contract.ts';
 import type { BridgeCheckpoint } from '../../lib/state/checkpoints.ts';
-import { currentLapses, type Lapses } from '../../lib/state/lapses.ts';
+import { currentViolations, type Violations } from '../../lib/state/violations.ts';
 
-const measuredCauses: Record<keyof Lapses, InfoCondition> = {
+const measuredCauses: Record<keyof Violations, InfoCondition> = {
   withoutId: {
     type: 'DeliveryWeakened',
     reason: 'MessagesWithoutId',
@@ -65,20 +65,20 @@ export const isWeakening = ({ type }: { type: string }): boolean => weakenedType
 
 export interface Evidence {
   /** Absent while Kafka does not respond. */
-  lapses?: Partial<Lapses>;
+  violations?: Partial<Violations>;
   reports: readonly Report[];
 }
 
-export async function measureLapses(
+export async function measureViolations(
   { spec }: MqKafkaBridge,
   tasks: readonly BridgeCheckpoint[],
   kafka: Kafka,
-): Promise<Lapses> {
-  const lapses = currentLapses(tasks, Date.now());
-  if (!lapses.withoutKey && spec.key.from !== 'None') return lapses;
+): Promise<Violations> {
+  const violations = currentViolations(tasks, Date.now());
+  if (!violations.withoutKey && spec.key.from !== 'None') return violations;
   // The counts must not depend on this topic, which a reader of the state topic may not be allowed to describe.
   const partitions = await kafka.bounds(spec.topic).catch(() => undefined);
-  return { ...lapses, withoutKey: !partitions || partitions.length > 1 };
+  return { ...violations, withoutKey: !partitions || partitions.length > 1 };
 }
 
 /** A connector knows its broker only once it is ready inside an active window. */
@@ -86,11 +86,11 @@ const knowsBroker = (report: Report): boolean =>
   !report.problem && !reportedConditions(report).some(({ type }) => type === 'OutsideWindow');
 
 /** A restart or an outage hides a cause without removing it, so the last one stays until it can be checked again. */
-function uncheckedCauses({ status }: MqKafkaBridge, { lapses, reports }: Evidence): InfoCondition[] {
+function uncheckedCauses({ status }: MqKafkaBridge, { violations, reports }: Evidence): InfoCondition[] {
   const isMeasured = (reason: string): boolean => Object.values(measuredCauses).some((one) => one.reason === reason);
   const reported = reports.length > 0 && reports.every(knowsBroker);
   return (status?.conditions ?? [])
-    .filter((condition) => isWeakening(condition) && !(isMeasured(condition.reason) ? lapses : reported))
+    .filter((condition) => isWeakening(condition) && !(isMeasured(condition.reason) ? violations : reported))
     .map(({ type, reason, message }) => ({ type, reason, message }));
 }
 
@@ -104,8 +104,8 @@ function applies({ spec }: MqKafkaBridge, { type, reason }: InfoCondition): bool
 export function weakenings(bridge: MqKafkaBridge, evidence: Evidence): InfoCondition[] {
   const reported = evidence.reports.flatMap(reportedConditions);
   const found = [
-    ...Object.entries(measuredCauses).flatMap(([lapse, cause]) =>
-      evidence.lapses?.[lapse as keyof Lapses] ? cause : [],
+    ...Object.entries(measuredCauses).flatMap(([violation, cause]) =>
+      evidence.violations?.[violation as keyof Violations] ? cause : [],
     ),
     ...reported.flatMap(({ type }) => impliedCauses[type] ?? []),
     ...reported.filter(isWeakening),

@@ -7,7 +7,7 @@ import type { Kafka } from '../../lib/kafka/port.ts';
 import type { StateTable } from '../../lib/state/state-table.ts';
 import { podSelector } from '../children/names.ts';
 import { bridgeClaims } from './bridge-claims.ts';
-import { guaranteesInForce, isWeakening, measureLapses, weakenings, type Evidence } from './bridge-guarantees.ts';
+import { guaranteesInForce, isWeakening, measureViolations, weakenings, type Evidence } from './bridge-guarantees.ts';
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
 import { backlog, missedConditions, recreatedConditions, truncatedConditions, type Backlog } from './input-backlog.ts';
 import { total, type Kind, type ObservedState } from './kind.ts';
@@ -19,19 +19,19 @@ interface BridgeCounts extends DeadLetterCounts, Partial<Backlog> {
   withoutId?: number;
   repeatsDropped?: number;
   inDoubtForgotten?: number;
-  lapses?: Evidence['lapses'];
+  violations?: Evidence['violations'];
 }
 
 async function measureSourceTasks(bridge: MqKafkaBridge, state: StateTable, kafka: Kafka): Promise<BridgeCounts> {
   const tasks = [...state.all(bridgeCheckpoint).values()];
-  const lapses = await measureLapses(bridge, tasks, kafka);
+  const violations = await measureViolations(bridge, tasks, kafka);
   return {
     forwarded: total(tasks, ({ forwarded }) => forwarded),
     withoutId: total(tasks, ({ withoutId }) => withoutId),
     repeatsDropped: total(tasks, ({ repeatsDropped = 0 }) => repeatsDropped),
     inDoubtForgotten: total(tasks, ({ inDoubtForgotten = 0 }) => inDoubtForgotten),
     ...(await deadLetterCounts(bridge, tasks, kafka)),
-    ...(Object.values(lapses).includes(true) && { lapses }),
+    ...(Object.values(violations).includes(true) && { violations }),
   };
 }
 
@@ -55,7 +55,7 @@ async function measureSinkTasks(
 const readsKafka = ({ spec }: MqKafkaBridge): boolean => spec.direction === 'KafkaToMq';
 
 const evidenceOf = ({ measured, reports }: ObservedState<BridgeCounts>): Evidence => ({
-  lapses: measured && (measured.lapses ?? {}),
+  violations: measured && (measured.violations ?? {}),
   reports,
 });
 
@@ -91,7 +91,7 @@ export const mqKafkaBridge: Kind<MqKafkaBridge, BridgeCounts> = {
       recreated,
       truncated,
       blockedAt,
-      lapses,
+      violations,
       ...counts
     }: Partial<BridgeCounts> = measured ?? {};
     const depth = reports.find((report) => report.lag !== undefined)?.lag;

@@ -1,13 +1,13 @@
 import type { Truncation } from '../../crds/status.ts';
 import type { ClusterIdentity } from '../../lib/kafka/port.ts';
-import type { Sighting, StoredIdentities } from '../../lib/service/identities.ts';
+import type { ObservedIdentity, StoredIdentities } from '../../lib/service/identities.ts';
 import type { Problem, Report } from '../../lib/service/workload-contract.ts';
 
 /** The counts that were read from Kafka, or the reason why they could not be read. */
 export interface Measurement {
   measured?: unknown;
   /** The cluster that the address led to. */
-  kafka?: Sighting;
+  kafka?: ObservedIdentity;
   /** The topics that the resource writes to, as they were when the counts were read. */
   topics?: ClusterIdentity;
   /** Where those topics have lately lost records. It is absent if none has. */

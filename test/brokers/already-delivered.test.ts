@@ -1,7 +1,8 @@
 import { expect } from 'vitest';
 import { applicationId, stateTopic } from '../../lib/state/identity.ts';
 import { clientEvent, standardRows, test as base } from '../support/flow.ts';
-import { alreadyDelivered, eventually, queued, renamed, runUntil, sink } from '../support/sink.ts';
+import { eventually } from '../support/eventually.ts';
+import { alreadyDelivered, queued, renamed, runUntil, sink } from '../support/sink.ts';
 
 const records = (values: string) => [...values].map((value) => ({ value }));
 const condition = async (workload) =>

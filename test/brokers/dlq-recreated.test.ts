@@ -1,12 +1,11 @@
 // The topics that dead letters depend on are deleted and created again under the same name.
-import { expect, vi } from 'vitest';
+import { expect } from 'vitest';
 import { applicationId, replayTopic } from '../../lib/state/identity.ts';
+import { eventually } from '../support/eventually.ts';
 import { dlqLines } from '../support/dlq-command.ts';
 import { categoryRow, clientEvent, standardRows, test as base } from '../support/flow.ts';
 
 const events = (ids: string, category) => [...ids].map((id) => ({ key: id, value: clientEvent(id, category) }));
-const succeeds = (attempt) => vi.waitFor(attempt, { timeout: 60_000, interval: 100 });
-
 const test = base.extend({
   async rig({ flow, kafka }, use) {
     await Promise.all([flow.raw, flow.dlq, flow.rawDlq].map((topic) => kafka.createTopic(topic, { partitions: 1 })));
@@ -19,9 +18,9 @@ const test = base.extend({
       async recreate(topic, workload?) {
         workload?.freeze();
         await kafka.deleteTopic(topic);
-        await succeeds(() => kafka.createTopic(topic, { partitions: 1 }));
+        await eventually(() => kafka.createTopic(topic, { partitions: 1 }));
         // The controller responds before the broker has dropped the old log, which would still accept records.
-        await succeeds(async () => expect(await kafka.endOffsets(topic)).toEqual([0]));
+        await eventually(async () => expect(await kafka.endOffsets(topic)).toEqual([0]));
         workload?.thaw();
       },
     });

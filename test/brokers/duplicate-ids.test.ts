@@ -6,7 +6,8 @@ import { stableId } from '../../workloads/connector/kafka-to-mq/record-to-messag
 import { test as base } from '../support/amqp-test.ts';
 import { browsed, put } from '../support/mq-client.ts';
 import { requestReplay } from '../support/replay-request.ts';
-import { eventually, killInBatch, queued, runUntil, sink } from '../support/sink.ts';
+import { eventually } from '../support/eventually.ts';
+import { killInBatch, queued, runUntil, sink } from '../support/sink.ts';
 
 const timestamp = Date.now();
 const records = (values: string) => [...values].map((value) => ({ value, timestamp }));

@@ -73,7 +73,7 @@ test.concurrent(
         deadLetters: 3,
         deadLettersPending: 2,
         // These checkpoints are an older release's, which does not say when the messages without an id came.
-        lapses: { withoutId: true, withoutKey: false, forgotten: false, changed: false },
+        violations: { withoutId: true, withoutKey: false, forgotten: false, changed: false },
       },
     });
 

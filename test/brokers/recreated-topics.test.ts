@@ -1,18 +1,17 @@
 // Topics that are deleted and created again under the same name, and filled past the old position before anyone looks.
-import { expect, vi } from 'vitest';
+import { expect } from 'vitest';
 import { Call } from '../../lib/kafka/network/call.ts';
 import { Dialer } from '../../lib/kafka/network/dialer.ts';
 import { topicIdentityRequest } from '../../lib/kafka/protocol/custom-requests.ts';
 import { pipelineCheckpoint } from '../../lib/state/checkpoints.ts';
 import { applicationId, stateTopic } from '../../lib/state/identity.ts';
 import { statusOf } from '../../operator/status/status.ts';
+import { eventually } from '../support/eventually.ts';
 import { categoryRow, clientEvent, standardRows, test as base } from '../support/flow.ts';
 import { sharedKafka } from '../support/servers.ts';
 import { startWebServer } from '../support/web-server.ts';
 
 const events = (ids: string, category = 1) => [...ids].map((id) => ({ key: id, value: clientEvent(id, category) }));
-const succeeds = (attempt) => vi.waitFor(attempt, { timeout: 60_000, interval: 100 });
-
 const test = base.extend({
   async rig({ flow, kafka }, use) {
     await Promise.all([flow.raw, flow.a, flow.categories].map((topic) => kafka.createTopic(topic, { partitions: 1 })));
@@ -22,9 +21,9 @@ const test = base.extend({
       async recreate(topic, records, workload?) {
         workload?.freeze();
         await kafka.deleteTopic(topic);
-        await succeeds(() => kafka.createTopic(topic, { partitions: 1 }));
+        await eventually(() => kafka.createTopic(topic, { partitions: 1 }));
         // The controller responds before the broker has dropped the old log, which would still accept records.
-        await succeeds(async () => expect(await kafka.endOffsets(topic)).toEqual([0]));
+        await eventually(async () => expect(await kafka.endOffsets(topic)).toEqual([0]));
         await kafka.produce(topic, records);
         workload?.thaw();
       },
@@ -67,7 +66,7 @@ test.concurrent(
     await expect.poll(() => kafka.groupOffsets(applicationId(bridge))).toEqual([]);
     await expect.poll(() => flow.figures(bridge)).toMatchObject({ forwarded: 2, lag: 3 });
     // Kafka refuses this while the group has a member, and the connector may have stopped before it could leave.
-    await succeeds(() => kafka.setGroupOffset(applicationId(bridge), flow.raw, 0, 2));
+    await eventually(() => kafka.setGroupOffset(applicationId(bridge), flow.raw, 0, 2));
     await expect.poll(() => flow.figures(bridge)).toMatchObject({ lag: 3 });
     await expect.poll(() => rig.condition(bridge)).toMatchObject(naming(flow.raw));
 

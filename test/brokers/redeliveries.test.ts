@@ -2,7 +2,8 @@
 import { test } from '../support/flow.ts';
 import { startProxy } from '../support/proxy.ts';
 import { sharedMq } from '../support/servers.ts';
-import { eventually, runUntil } from '../support/sink.ts';
+import { eventually } from '../support/eventually.ts';
+import { runUntil } from '../support/sink.ts';
 
 const amqpDisposition = Buffer.from('005315', 'hex');
 const payments = (count, fields) => Array.from({ length: count }, (_, n) => ({ text: `payment ${n}`, ...fields }));

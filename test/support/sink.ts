@@ -1,14 +1,12 @@
 // For tests of a KafkaToMq bridge that is killed or moved.
-import { expect, vi } from 'vitest';
+import { expect } from 'vitest';
 import { applicationId } from '../../lib/state/identity.ts';
+import { eventually } from './eventually.ts';
 import type { Flow } from './flow.ts';
 import type { JmsPeer } from './jms-peer.ts';
 import { startProxy } from './proxy.ts';
 import { sharedMq } from './servers.ts';
 import type { WorkloadOptions } from './workload.ts';
-
-/** For helpers of concurrent tests, which have no `expect.poll` of their own. */
-export const eventually = (check: () => Promise<unknown>) => vi.waitFor(check, { timeout: 120_000, interval: 100 });
 
 export const sink = (flow: Flow, spec = {}, metadata = {}) =>
   flow.bridge({ direction: 'KafkaToMq', ...spec }, metadata);

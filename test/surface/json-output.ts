@@ -2,7 +2,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lifeline, manifestFile, testFolder } from '../support/cli.ts';
-import { eventually, runUntil, sink } from '../support/sink.ts';
+import { eventually } from '../support/eventually.ts';
+import { runUntil, sink } from '../support/sink.ts';
 import { prefixed, valueFields } from './fields.ts';
 import { fullEvent, fullMessage, notUtf8, type RunningFlow } from './flow.ts';
 

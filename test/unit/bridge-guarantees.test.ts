@@ -3,7 +3,7 @@ import { infoConditionsOf } from '../../cli/dashboard/diagnosis.ts';
 import { detailsOf } from '../../cli/status/status-table.ts';
 import { resource } from '../../crds/resource.ts';
 import { buildReport } from '../../lib/service/report.ts';
-import { batchTimes, currentLapses, lapseMs } from '../../lib/state/lapses.ts';
+import { batchTimes, currentViolations, violationMs } from '../../lib/state/violations.ts';
 import { statusOf } from '../../operator/status/status.ts';
 import { mqKafkaBridge } from '../support/manifests.ts';
 
@@ -14,7 +14,9 @@ const claims = ({ status: { delivery, order, conditions } }) =>
     ' ',
   );
 
-const measured = (lapses = {}) => ({ measured: { forwarded: 1, deadLetters: 0, deadLettersPending: 0, lapses } });
+const measured = (violations = {}) => ({
+  measured: { forwarded: 1, deadLetters: 0, deadLettersPending: 0, violations },
+});
 const raised = (type, reason = 'Seen') => ({ type, reason, message: 'so' });
 const reporting = (...conditions) => [buildReport(undefined, conditions)];
 const starting = [buildReport({ reason: 'Starting', message: 'starting', stalled: false }, [])];
@@ -31,10 +33,13 @@ test.for([
   [several, { withoutId: true }, [raised('OrderWeakened', 'OtherConsumers')], 'AtLeastOnce PerMessageGroup'],
   [several, {}, [raised('OrderWeakened', 'NoMessageGroups')], 'AtLeastOnce GivenUp NoMessageGroups'],
   [several, { withoutKey: true }, [], 'AtLeastOnce GivenUp RecordsWithoutKey'],
-])('status claims only what holds, for the spec %j with the lapses %j (%#)', ([spec, lapses, conditions, expected]) => {
-  const observation = { measurement: measured(lapses), reports: reporting(...conditions) };
-  expect(claims(after(bridge(spec), observation))).toBe(expected);
-});
+])(
+  'status claims only what holds, for the spec %j with the violations %j (%#)',
+  ([spec, violations, conditions, expected]) => {
+    const observation = { measurement: measured(violations), reports: reporting(...conditions) };
+    expect(claims(after(bridge(spec), observation))).toBe(expected);
+  },
+);
 
 test('a claim stays weak through a restart and an outage, and recovers once its cause is seen to be gone', () => {
   const weak = 'AtLeastOnce GivenUp MessagesWithoutId ExclusivityUnknown';
@@ -61,20 +66,26 @@ test('the command and the dashboard both give the cause', () => {
 });
 
 test('a message without an id or key counts until a batch comes an hour later, from any task', () => {
-  const lapsed = { withoutId: 1, ...batchTimes({ withoutId: true, withoutKey: true }, 0) };
+  const violated = { withoutId: 1, ...batchTimes({ withoutId: true, withoutKey: true }, 0) };
   const sound = (at) => ({ withoutId: 0, ...batchTimes({ withoutId: false, withoutKey: false }, at) });
-  const muchLater = 100 * lapseMs;
-  expect(currentLapses([lapsed], muchLater)).toMatchObject({ withoutId: true, withoutKey: true });
-  expect(currentLapses([lapsed, sound(lapseMs - 1)], muchLater)).toMatchObject({ withoutId: true, withoutKey: true });
-  expect(currentLapses([lapsed, sound(lapseMs)], muchLater)).toMatchObject({ withoutId: false, withoutKey: false });
+  const muchLater = 100 * violationMs;
+  expect(currentViolations([violated], muchLater)).toMatchObject({ withoutId: true, withoutKey: true });
+  expect(currentViolations([violated, sound(violationMs - 1)], muchLater)).toMatchObject({
+    withoutId: true,
+    withoutKey: true,
+  });
+  expect(currentViolations([violated, sound(violationMs)], muchLater)).toMatchObject({
+    withoutId: false,
+    withoutKey: false,
+  });
 });
 
 test("an older release's count of messages without an id counts until this release commits a batch", () => {
   const states = [[], [{ withoutId: 0 }], [{ withoutId: 3 }], [{ withoutId: 3, batchAt: 0 }]];
-  expect(states.map((tasks) => currentLapses(tasks, 0).withoutId)).toEqual([false, false, true, false]);
+  expect(states.map((tasks) => currentViolations(tasks, 0).withoutId)).toEqual([false, false, true, false]);
 });
 
 test('a forgotten entry counts for an hour, even on an idle queue', () => {
-  const at = (now) => currentLapses([{ withoutId: 0, forgottenAt: 0 }], now).forgotten;
-  expect([at(lapseMs - 1), at(lapseMs)]).toEqual([true, false]);
+  const at = (now) => currentViolations([{ withoutId: 0, forgottenAt: 0 }], now).forgotten;
+  expect([at(violationMs - 1), at(violationMs)]).toEqual([true, false]);
 });

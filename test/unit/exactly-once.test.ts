@@ -8,7 +8,7 @@ import { mqKafkaBridge as schema } from '../../crds/mq-kafka-bridge.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import { connectMq } from '../../lib/mq/connect.ts';
 import { Health } from '../../lib/service/health.ts';
-import { currentLapses } from '../../lib/state/lapses.ts';
+import { currentViolations } from '../../lib/state/violations.ts';
 import { bridgeCheckpoint } from '../../lib/state/checkpoints.ts';
 import { stateTopic } from '../../lib/state/identity.ts';
 import { untilStopped } from '../../lib/service/shutdown.ts';
@@ -159,7 +159,7 @@ test('the checkpoint counts the messages in doubt that there was no room for', a
   brokers.send(numbered(0, 17_000));
   await runConnectors(brokers);
   expect(checkpointOf(brokers)).toMatchObject({ forwarded: 17_000, inDoubtForgotten: 17_000 - 16_384 });
-  expect(currentLapses([checkpointOf(brokers)], Date.now()).forgotten).toBe(true);
+  expect(currentViolations([checkpointOf(brokers)], Date.now()).forgotten).toBe(true);
 });
 
 test.each([
@@ -172,7 +172,7 @@ test.each([
   brokers.enqueue([message(0), message(0, fields)]);
   await runConnectors(brokers);
   expect(checkpointOf(brokers).forwarded).toBe(2);
-  expect(currentLapses([checkpointOf(brokers)], Date.now())).toMatchObject({ changed });
+  expect(currentViolations([checkpointOf(brokers)], Date.now())).toMatchObject({ changed });
 });
 
 test.each([true, false])('a log without checksums protects its batch, once (exclusive: %s)', async (exclusive) => {

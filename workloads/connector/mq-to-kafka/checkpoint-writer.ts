@@ -48,7 +48,6 @@ export class CheckpointWriter {
   readonly #onlyTask: boolean;
   #producer: TransactionalProducer;
   #checkpoint: BridgeCheckpoint;
-  #changedStored = 0;
 
   static async open(task: SourceTask): Promise<CheckpointWriter> {
     const fenced = await fence(task);
@@ -87,9 +86,6 @@ export class CheckpointWriter {
     const before = this.#checkpoint;
     const update = this.log?.update(logEntries);
     const after = { ...before, ...counts, ...update?.fields, transaction: randomUUID() };
-    if ((after.inDoubtForgotten ?? 0) > (before.inDoubtForgotten ?? 0)) after.forgottenAt = Date.now();
-    const changed = this.log?.deduplicator.changed ?? 0;
-    if (changed > this.#changedStored) after.changedAt = Date.now();
     let positions: Position[] = [];
     try {
       if (after.deadLetters > before.deadLetters) Object.assign(after, await outputs.letterTally(before));
@@ -106,7 +102,6 @@ export class CheckpointWriter {
       if (last !== after.transaction) throw new Unavailable('Fenced', 'another connector has taken the bridge over');
     }
     this.#checkpoint = after;
-    this.#changedStored = changed;
     update?.committed();
     return { outcome: 'committed', positions };
   }

@@ -9,7 +9,7 @@ type LogFields = Pick<BridgeCheckpoint, 'remembered' | 'inDoubtFrom' | 'repeatsD
 
 interface LogUpdate {
   records: OutgoingRecord[];
-  fields: LogFields;
+  fields: LogFields & Pick<BridgeCheckpoint, 'forgottenAt' | 'changedAt'>;
   /** Call this once Kafka has committed the records, with a checkpoint that has the fields. */
   committed(): void;
 }
@@ -22,6 +22,7 @@ export class DeduplicationLog {
   /** Holds at least the page that the next entry goes in. */
   #pages: Pages;
   #storedInDoubt: readonly InDoubt[] | undefined;
+  #storedCounts = { forgotten: 0, changed: 0 };
   #remembered: number;
   #inDoubtFrom: number;
 
@@ -61,15 +62,20 @@ export class DeduplicationLog {
   }
 
   update(added: Required<Page> = { entries: [], checksums: [] }): LogUpdate {
-    const { entries } = this.deduplicator;
+    const { entries, forgotten, changed } = this.deduplicator;
     const pages = append(this.#pages, this.#remembered, added);
     const records = [...pages].map(([key, page]) => this.#state.record(logPage, key, page));
     if (entries !== this.#storedInDoubt)
       records.push(this.#state.record(inDoubtPage, inDoubtPage.key, toPage(entries)));
-    const fields = this.#fields(this.#remembered + added.entries.length);
+    const fields = {
+      ...this.#fields(this.#remembered + added.entries.length),
+      ...(forgotten > this.#storedCounts.forgotten && { forgottenAt: Date.now() }),
+      ...(changed > this.#storedCounts.changed && { changedAt: Date.now() }),
+    };
     const committed = (): void => {
       if (pages.size > 0) this.#pages = pages;
       this.#storedInDoubt = entries;
+      this.#storedCounts = { forgotten, changed };
       this.#remembered = fields.remembered;
     };
     return { records, fields, committed };

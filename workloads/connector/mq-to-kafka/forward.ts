@@ -1,7 +1,7 @@
 import type { Fault } from '../../../lib/faults.ts';
 import type { Source } from '../../../lib/mq/port.ts';
 import { backOffAfter, retryForever } from '../../../lib/service/retry.ts';
-import { batchTimes } from '../../../lib/state/lapses.ts';
+import { batchTimes } from '../../../lib/state/violations.ts';
 import { refuse } from '../../formats/refusal.ts';
 import { defaultBackoutThreshold, deliver, isolate, type Delivery } from '../../runtime/poison.ts';
 import { beforeRedelivery } from '../redelivery.ts';

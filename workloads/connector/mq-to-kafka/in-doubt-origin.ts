@@ -14,7 +14,7 @@ export async function holdsAllInDoubt(task: SourceTask, writer: CheckpointWriter
   if (!writer.log) return true;
   const inDoubt = writer.log.deduplicator.entries.length > 0;
   const earlier = inDoubt ? (writer.checkpoint.inDoubtAt ?? []) : [];
-  const here = task.guard?.sightings.queueManager?.id;
+  const here = task.guard?.observed.queueManager?.id;
   if (here !== undefined) writer.amend({ inDoubtAt: [...new Set([here, ...earlier])].slice(0, maxOrigins) });
   return earlier.every((id) => id === here) && !(inDoubt && (await isClustered(task)));
 }
