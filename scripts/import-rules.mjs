@@ -6,8 +6,10 @@ import ts from 'typescript';
 /** A file may import from its own layer, and from the layers below it. It belongs to the longest prefix of its path. */
 const layers = [
   ...['test/', 'scripts/', 'cli/', 'sandbox/', 'runner/', 'operator/'],
-  ...['simulator/', 'connector/', 'processor/', 'presets/', 'runtime/', 'formats/'].map((name) => `workloads/${name}`),
-  ...['service/', 'state/', 'expressions/', 'mq/', 'kafka/'].map((name) => `lib/${name}`),
+  ...['simulator/', 'connector/', 'processor/', 'presets/', 'plan/', 'runtime/', 'formats/'].map(
+    (name) => `workloads/${name}`,
+  ),
+  ...['service/', 'state/', 'expressions/', 'values/', 'mq/', 'kafka/'].map((name) => `lib/${name}`),
   ...['client/', 'network/', 'protocol/', 'records/', 'kafkajs.ts', 'port.ts'].map((name) => `lib/kafka/${name}`),
   ...['lib/http/', 'lib/', 'crds/', 'package.json'],
 ];
@@ -16,7 +18,7 @@ const layers = [
 const restrictions = [
   [/^sandbox\//, /^(sandbox\/|cli\/(demo|sandbox)\/)/, 'only the commands demo and sandbox use the sandbox'],
   [/^operator\//, /^(operator|cli)\//, 'only cli/ imports the operator'],
-  [/^workloads\//, /^(workloads|cli)\//, 'only cli/ imports the workloads'],
+  [/^workloads\/(?!plan\/)/, /^(workloads|cli)\//, 'the operator imports only workloads/plan/, to check a spec'],
   [/^workloads\/connector\//, /^(workloads\/connector|cli)\//, 'the three programs never import each other'],
   [/^workloads\/processor\//, /^(workloads\/processor|cli)\//, 'the three programs never import each other'],
   [/^workloads\/presets\/\w+\//, /^(workloads\/(presets|simulator|processor\/main)|cli\/)/, 'use presets/preset.ts'],
