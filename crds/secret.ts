@@ -14,8 +14,8 @@ export const secretValue = z.strictObject({
 });
 export type SecretValue = z.output<typeof secretValue>;
 
-/** Returns the value of a Secret reference, or throws `Unavailable` with the reason `MissingSecret`. */
-export type Secrets = (value: SecretValue) => string;
+/** Returns the exact bytes of a Secret reference, or throws `Unavailable` with the reason `MissingSecret`. */
+export type Secrets = (value: SecretValue) => Buffer;
 
 /** Finds every Secret reference in a spec, or in a part of one. */
 export function secretValues(part: unknown): SecretValue[] {

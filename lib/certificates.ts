@@ -34,10 +34,10 @@ function parseKey(pem: string, field: string): KeyObject {
 
 /** Fails with `InvalidCertificate` for a Secret that a TLS library would ignore or reject with an obscure error. */
 export function readCertificates({ ca, cert, key }: Tls, secrets: Secrets, field: string): Certificates {
-  const authorities = ca && parseCertificates(secrets(ca), `${field}.ca`);
+  const authorities = ca && parseCertificates(secrets(ca).toString(), `${field}.ca`);
   if (!cert || !key) return { authorities };
-  const [certificate, ...chain] = parseCertificates(secrets(cert), `${field}.cert`);
-  const identity = { certificate, chain, key: parseKey(secrets(key), `${field}.key`) };
+  const [certificate, ...chain] = parseCertificates(secrets(cert).toString(), `${field}.cert`);
+  const identity = { certificate, chain, key: parseKey(secrets(key).toString(), `${field}.key`) };
   if (!certificate.checkPrivateKey(identity.key)) {
     throw invalid(`${field}.key`, 'the key of the first certificate in cert');
   }

@@ -43,7 +43,7 @@ async function checkResources(scope: Scope, { offline, output }: CheckFlags): Pr
   const resources = await scope.some();
   const checked = await Promise.all(
     resources.map(async (resource) => {
-      const spec = specFinding(resource, resources);
+      const spec = await specFinding(resource, resources);
       return { resource, spec, findings: [spec, ...(offline ? [] : await brokerFindings(resource, scope))] };
     }),
   );
@@ -53,8 +53,8 @@ async function checkResources(scope: Scope, { offline, output }: CheckFlags): Pr
 }
 
 /** The schema was checked when the resource was read. This runs the operator's further checks. */
-function specFinding(resource: Resource, all: readonly Resource[]): Finding {
-  const problem = specProblem(resource) ?? conflictOf(resource, all);
+async function specFinding(resource: Resource, all: readonly Resource[]): Promise<Finding> {
+  const problem = (await specProblem(resource)) ?? conflictOf(resource, all);
   return problem ? failed('spec', problem) : passed('spec', 'is valid');
 }
 

@@ -16,7 +16,7 @@ export async function checkEvent(
   path: string,
   flags: EventFlags & { output?: string },
 ): Promise<void> {
-  const problem = specProblem(pipeline);
+  const problem = await specProblem(pipeline);
   if (problem) throw new UsageError(problem.message, 'Correct the pipeline.');
   const event = await readFile(path).catch((error: unknown) => {
     throw new UsageError(`cannot read ${path} (${String((error as NodeJS.ErrnoException).code)})`, 'Check --event.');

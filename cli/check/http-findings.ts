@@ -35,7 +35,7 @@ async function subjects({ spec }: ClientPipeline, secrets: Secrets, addresses: A
 function webhook(route: WebhookRoute, secrets: Secrets, addresses: Addresses): Promise<Finding[]> {
   const labels = webhookLabels(route);
   return findingsOf('webhook', async () => {
-    signingKeys(secrets(route.webhook.secret), route.name);
+    signingKeys(secrets(route.webhook.secret).toString(), route.name);
     const endpoint = new Endpoint({ ...route.webhook, addresses }, labels, secrets);
     const reached = await endpoint.tryConnect(route.webhook.timeoutSeconds * 1000);
     if (reached === 'server') return [passed('webhook', `connects to ${labels.server}`)];

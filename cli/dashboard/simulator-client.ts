@@ -58,7 +58,7 @@ async function callInCluster(api: Api, run: SimulatorRun, port: number, call: Ap
 export async function callSimulator(scope: Scope, run: SimulatorRun, call: ApiCall): Promise<unknown> {
   const { api } = run.spec;
   if (!api) throw new Failure(`${nameOf(run)} has no API`, 'Set its spec.api.');
-  const token = api.token && { [tokenHeader]: (await scope.secrets(run))(api.token).trim() };
+  const token = api.token && { [tokenHeader]: (await scope.secrets(run))(api.token).toString().trim() };
   const signed = { ...call, headers: { ...call.headers, ...token } };
   if (scope.origin instanceof Files) return callDirectly(`${loopback}:${api.port}`, signed);
   return callInCluster((scope.origin as Cluster).api, run, api.port, signed);

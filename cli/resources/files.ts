@@ -28,7 +28,7 @@ export class Files implements Origin {
     return Promise.resolve(({ secretKeyRef: { name, key } }) => {
       const data = this.manifests.data('Secret', namespace, name) ?? {};
       const value = Object.hasOwn(data, key) ? data[key] : undefined;
-      if (value) return value.toString();
+      if (value) return value;
       const message = `add the Secret ${name} in ${namespace}, with the key ${key}, to the files given with -f`;
       throw new Unavailable('MissingSecret', message);
     });

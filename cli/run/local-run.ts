@@ -34,14 +34,16 @@ function missingSecret({ resource, secrets }: LocalResource): Error | undefined 
 }
 
 /** Throws for problems that a cluster would show in the status. Files are read only once, so no fix could arrive. */
-function rejectInvalid(locals: readonly LocalResource[]): void {
+async function rejectInvalid(locals: readonly LocalResource[]): Promise<void> {
   const all = locals.map(({ resource }) => resource);
-  const errors = locals.flatMap((local) => {
+  const errors: string[] = [];
+  for (const local of locals) {
     const { resource } = local;
     const needed = desiredReplicas(resource) > 0;
-    const problem = specProblem(resource) ?? conflictOf(resource, all) ?? (needed ? missingSecret(local) : undefined);
-    return problem ? `${nameOf(resource)}: ${problem.message}` : [];
-  });
+    const invalid = (await specProblem(resource)) ?? conflictOf(resource, all);
+    const problem = invalid ?? (needed ? missingSecret(local) : undefined);
+    if (problem) errors.push(`${nameOf(resource)}: ${problem.message}`);
+  }
   if (errors.length > 0) throw new UsageError(errors.join('\n'), 'Nothing was started.');
 }
 
@@ -85,7 +87,7 @@ export async function startLocalRun(scope: Scope, files: Files, onLog: OnLog): P
       return { resource, pods, secrets: await scope.secrets(resource) };
     }),
   );
-  rejectInvalid(locals);
+  await rejectInvalid(locals);
   const locks = await startParts(undefined, (parts) =>
     Promise.all(locals.map(({ resource, pods }) => parts.add(lockResource(resource, pods)))),
   );

@@ -14,6 +14,8 @@ export type WorkloadState = Omit<Observation, 'measurement'>;
 export interface ObserverOptions {
   pool: KafkaPool;
   secrets: Secrets;
+  /** What is wrong with the spec, if anything. */
+  problem?: Observation['problem'];
   /** Must not reject. */
   inspect: () => Promise<WorkloadState>;
   changed?: () => void;
@@ -34,9 +36,10 @@ export class Observer {
   readonly #kafka: Poller<Measurement>;
   readonly #workload: Poller<WorkloadState>;
   readonly #identified: ObserverOptions['identified'];
+  readonly #problem: ObserverOptions['problem'];
   #resource: Resource;
 
-  constructor(resource: Resource, { pool, secrets, inspect, changed, identified }: ObserverOptions) {
+  constructor(resource: Resource, { pool, secrets, problem, inspect, changed, identified }: ObserverOptions) {
     let resolveObserved: () => void;
     const onPolled = (): void => {
       if (this.#kafka.latest && this.#workload.latest) resolveObserved();
@@ -45,6 +48,7 @@ export class Observer {
     this.firstObserved = new Promise((resolve) => (resolveObserved = resolve));
     this.#resource = resource;
     this.#identified = identified;
+    this.#problem = problem;
     this.#measurer = new Measurer(pool);
     this.#kafka = new Poller(pollMs, onPolled);
     this.#workload = new Poller(pollMs, onPolled);
@@ -61,7 +65,7 @@ export class Observer {
     const seen = { ...this.#workload.latest, measurement: this.#kafka.latest };
     const identities = this.#identified && nextIdentities(this.#resource, seen, []);
     if (identities) this.#identified(identities);
-    const status = statusOf(this.#resource, { ...seen, identities });
+    const status = statusOf(this.#resource, { ...seen, identities, problem: this.#problem });
     this.#resource = { ...this.#resource, status };
     return this.#resource;
   }

@@ -5,6 +5,7 @@ import type { Mq, Subscription } from '../../lib/mq/port.ts';
 import { problemOf } from '../../lib/service/health.ts';
 import { pause } from '../../lib/service/retry.ts';
 import { applicationId } from '../../lib/state/identity.ts';
+import { specProblem } from '../../operator/kinds/catalog.ts';
 import { redirect } from '../resources/addresses.ts';
 import { Files } from '../resources/files.ts';
 import type { Scope } from '../resources/scope.ts';
@@ -49,7 +50,7 @@ async function observe(resource: Resource, scope: Scope): Promise<Observer> {
     if (resource.kind !== 'MqKafkaBridge' || state?.rollout?.pods) return state ?? {};
     return { ...state, ...(await inspectSource(resource, () => (mq ??= scope.brokers.mq(resource, secrets)))) };
   }
-  return new Observer(resource, { pool: scope.brokers.pool, secrets, inspect });
+  return new Observer(resource, { pool: scope.brokers.pool, secrets, inspect, problem: await specProblem(resource) });
 }
 
 /** In a cluster the operator writes the status. For files it comes from the brokers and from any local run. */

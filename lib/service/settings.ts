@@ -41,7 +41,7 @@ export function identitiesFromEnv(env: NodeJS.ProcessEnv): { stored: StoredIdent
 export function secretsFromEnv(env: NodeJS.ProcessEnv): Secrets {
   return (reference) => {
     const value = env[secretEnvName(reference)];
-    if (value !== undefined) return value;
+    if (value !== undefined) return Buffer.from(value);
     const { name, key } = reference.secretKeyRef;
     throw new Unavailable('MissingSecret', `the key ${key} of the Secret ${name} is not in the workload's environment`);
   };

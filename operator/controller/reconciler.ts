@@ -87,7 +87,7 @@ export class Reconciler {
       measurement,
       rollout,
       ...reported,
-      problem: child.problem,
+      problem: child.problem ?? (resource.spec.suspend ? await specProblem(resource) : undefined),
       identities,
       accept,
     });
@@ -110,7 +110,7 @@ export class Reconciler {
     const { api, cache, settings, signal } = this.#context;
     const conflict = conflictOf(resource, cache.claimants(resource));
     const forbidden = settings.allowOverrides ? undefined : forbiddenOverride(resource);
-    const blocker = found.problem ?? conflict ?? forbidden ?? specProblem(resource) ?? secrets.problem;
+    const blocker = found.problem ?? conflict ?? forbidden ?? (await specProblem(resource)) ?? secrets.problem;
     const desired = deployment(resource, settings.workloads, { replicas, secretsHash: secrets.hash, identities });
     const child = blocker
       ? { ...found, problem: blocker }

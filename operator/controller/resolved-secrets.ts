@@ -43,7 +43,7 @@ export async function resolveSecrets(api: Api, resource: Resource, signal: Abort
     get(reference) {
       const value = values.get(pathOf(reference));
       if (value === undefined) throw missing(reference);
-      return Buffer.from(value, 'base64').toString();
+      return Buffer.from(value, 'base64');
     },
     hash: values.size > 0 ? shortHash(JSON.stringify([uid, ...values]), 32) : undefined,
     problem: denied ?? (absent && problemOf(missing(absent))),

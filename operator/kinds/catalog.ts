@@ -15,20 +15,18 @@ const kinds: { [K in KindName]: Kind<ResourceOf<K>> } = {
 
 export const kindOf = ({ kind }: { kind: KindName }): Kind => kinds[kind];
 
-/** Results are cached because a check may compile CEL expressions, which is too slow to repeat in every pass. */
-const checked = new WeakMap<Resource['spec'], Problem | undefined>();
-
-export function specProblem(resource: Resource): Problem | undefined {
-  if (checked.has(resource.spec)) return checked.get(resource.spec);
-  let problem: Problem | undefined;
+/**
+ * Finds a mistake that the schema cannot see, in a resource whose ConfigMaps are inlined. It may compile expressions
+ * and schemas, so a caller that asks repeatedly should keep the answer.
+ */
+export async function specProblem(resource: Resource): Promise<Problem | undefined> {
   try {
-    kindOf(resource).check?.(resource);
+    await kindOf(resource).check?.(resource);
+    return undefined;
   } catch (error) {
     if (!(error instanceof Misconfigured)) throw error;
-    problem = problemOf(error);
+    return problemOf(error);
   }
-  checked.set(resource.spec, problem);
-  return problem;
 }
 
 /** Says why the resource needs no pods, or returns undefined if it needs some. */

@@ -40,7 +40,7 @@ export interface Kind<R extends Resource = Resource, M = unknown> {
   /** How many child processes the workload starts. Each one raises the pod's default memory. */
   childProcesses?(resource: R): number;
   /** Throws `Misconfigured` for a mistake that the schema cannot see. The resource stalls, but its pods stay. */
-  check?(resource: R): void;
+  check?(resource: R): void | Promise<void>;
   /** The port of the workload's own API. A resource that has one gets a Service. */
   apiPort?(resource: R): number | undefined;
   /** What the resource claims in addition to its application id. */

@@ -25,8 +25,10 @@ export function expectCluster(expected: string | undefined, found: string | unde
 }
 
 /** The key includes the credentials, so that no resource reads Kafka with another's permissions. */
-export const connectionKey = (connection: KafkaConnection, secrets: Secrets): string =>
-  shortHash(JSON.stringify([connection, secretValues(connection).map(secrets)]), 64);
+export function connectionKey(connection: KafkaConnection, secrets: Secrets): string {
+  const credentials = secretValues(connection).map((reference) => secrets(reference).toString('base64'));
+  return shortHash(JSON.stringify([connection, credentials]), 64);
+}
 
 export interface PooledClient {
   kafka: Kafka;

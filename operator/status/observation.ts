@@ -38,6 +38,6 @@ export interface Observation {
   identities?: StoredIdentities;
   /** The entries of the annotation `lifeline.dev/accept`. */
   accept?: readonly string[];
-  /** Why the Deployment or the Service could not be applied. */
+  /** What is wrong with the spec, or why the Deployment or the Service could not be applied. */
   problem?: Problem;
 }

@@ -1,7 +1,7 @@
 // Decides the Ready, Reconciling and Stalled conditions, following the conventions of kstatus and Flux.
 import type { Resource } from '../../crds/resource.ts';
 import type { Problem } from '../../lib/service/workload-contract.ts';
-import { idleReason, specProblem } from '../kinds/catalog.ts';
+import { idleReason } from '../kinds/catalog.ts';
 import type { ConditionState } from './conditions.ts';
 import type { Observation } from './observation.ts';
 
@@ -49,7 +49,7 @@ function runningReadiness(resource: Resource, observation: Observation): Readine
 }
 
 export function readinessOf(resource: Resource, observation: Observation): Readiness {
-  const { measurement, rollout, problem = specProblem(resource) } = observation;
+  const { measurement, rollout, problem } = observation;
   const idle = idleReason(resource, measurement?.measured);
   // A resource that needs no pods is ready even if its Secret is missing or its broker is down.
   if (problem && (problem.stalled || !idle)) return failing(problem);

@@ -6,7 +6,7 @@ import { connectMq } from '../../lib/mq/connect.ts';
 import type { Mq, OutgoingMessage, QueueMessage, Source } from '../../lib/mq/port.ts';
 import { unique } from './servers.ts';
 
-const noSecrets: Secrets = () => '';
+const noSecrets: Secrets = () => Buffer.alloc(0);
 
 export const openMq = (
   connection: MqConnection,

@@ -57,8 +57,8 @@ test.each([
   [{ activeWindows: [{ start: '0 0 30 2 *', end: '0 6 * * *' }] }, 'InvalidWindow'],
   [{ direction: 'KafkaToMq', topic: 'default.mqkafkabridge.a.dlq' }, 'InvalidSpec'],
   [{ activeWindows: [{ start: '0 0 29 2 *', end: '0 6 * * *' }] }, undefined],
-])('what the API server cannot know of %j is found before a pod starts', (spec, reason) => {
-  expect(specProblem(bridge(spec))?.reason).toBe(reason);
+])('what the API server cannot know of %j is found before a pod starts', async (spec, reason) => {
+  expect((await specProblem(bridge(spec)))?.reason).toBe(reason);
 });
 
 test.each([

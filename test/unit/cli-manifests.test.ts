@@ -126,7 +126,7 @@ test("a Secret in the files serves only its own namespace's resources", async ()
   const files = await Files.read([path]);
   const [here, there] = await Promise.all(files.manifests.resources.map((resource) => files.secrets(resource)));
   const reference = (key: string) => ({ secretKeyRef: { name: 's', key } });
-  expect([here(reference('a')), here(reference('b'))]).toEqual(['x', 'y']);
+  expect([here(reference('a')), here(reference('b'))]).toEqual([Buffer.from('x'), Buffer.from('y')]);
   expect(() => here(reference('constructor'))).toThrow('add the Secret s in default, with the key constructor');
   expect(() => there(reference('a'))).toThrow('add the Secret s in other');
 });

@@ -122,17 +122,17 @@ describe('when', () => {
     ['client.email.matches(client.phone)', /written out in quotes/],
     ['[1].all(a, [1].all(b, [1].all(c, true)))', /loops nest more than 2 deep/],
     [`${'('.repeat(500)}true${')'.repeat(500)}`, /depth/i],
-  ])('%j stalls the resource, and says where', (when, why) => {
-    const problem = specProblem(pipelineWith({ when }));
+  ])('%j stalls the resource, and says where', async (when, why) => {
+    const problem = await specProblem(pipelineWith({ when }));
     expect(problem).toMatchObject({ reason: 'InvalidExpression', stalled: true });
     expect(problem.message).toMatch(/^route one: when, at line/);
     expect(problem.message).toMatch(why);
   });
 });
 
-test('a pipeline that would read its own dead letters is stalled', () => {
-  expect(specProblem(pipelineWith({}))).toBeUndefined();
-  expect(specProblem(pipelineWith({}, { inputTopic: 'default.clientpipeline.clients.dlq' }))?.reason).toBe(
+test('a pipeline that would read its own dead letters is stalled', async () => {
+  expect(await specProblem(pipelineWith({}))).toBeUndefined();
+  expect((await specProblem(pipelineWith({}, { inputTopic: 'default.clientpipeline.clients.dlq' })))?.reason).toBe(
     'InvalidSpec',
   );
 });
@@ -249,6 +249,6 @@ test('the examples in the manual do what it says', async () => {
   const personal = recordOf({ ...input, payload: { ...input.payload, client_category_id: 1 } });
   expect(await previewEvent(example, personal.value)).toMatchObject({ topic: 'lf-families', webhook: true });
   for (const when of blocks('client-pipeline', 'cel')[0].trim().split('\n')) {
-    expect(specProblem(pipelineWith({ when }))).toBeUndefined();
+    expect(await specProblem(pipelineWith({ when }))).toBeUndefined();
   }
 });

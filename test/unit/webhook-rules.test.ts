@@ -32,8 +32,8 @@ test.each([
 
 test.each(['169.254.0.1', '169.254.0.1.', '0xa9fe0001', '2851995649', '0251.0376.1', '[::ffff:169.254.0.1]:80'])(
   'a link-local address spelled %s stalls the resource',
-  (host) => {
-    expect(specProblem(parsedPipeline({ routes: [hooked(`http://${host}/path`)] }))).toEqual({
+  async (host) => {
+    expect(await specProblem(parsedPipeline({ routes: [hooked(`http://${host}/path`)] }))).toEqual({
       reason: 'InvalidUrl',
       message: 'route crm: webhook.url is a link-local address, which Lifeline never calls',
       stalled: true,

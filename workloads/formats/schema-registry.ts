@@ -39,7 +39,7 @@ export class Registry implements Schemas {
     this.#endpoint = new Endpoint(connection, labels, secrets);
     this.#signal = signal;
     if (password)
-      this.#headers.authorization = `Basic ${Buffer.from(`${username}:${secrets(password)}`).toString('base64')}`;
+      this.#headers.authorization = `Basic ${Buffer.from(`${username}:${secrets(password).toString()}`).toString('base64')}`;
   }
 
   /** Looks the schema up before registering it, so a read-only account is enough if schemas are registered in advance. */

@@ -62,9 +62,9 @@ export class Login {
 
   async #credentials(call: Call): Promise<object> {
     const { username, password, token, extensions = [] } = this.#sasl;
-    if (password) return { username, password: this.#secrets(password) };
+    if (password) return { username, password: this.#secrets(password).toString() };
     const bearer = {
-      value: token ? this.#secrets(token).trim() : await this.#tokens?.token(call),
+      value: token ? this.#secrets(token).toString().trim() : await this.#tokens?.token(call),
       extensions: Object.fromEntries(extensions.map(({ name, value }) => [name, value])),
     };
     return { oauthBearerProvider: () => bearer };
@@ -99,7 +99,7 @@ export class Login {
     const { password, token } = this.#sasl;
     if (token) return 'the token: check that kafka.sasl.token is meant for it and has not expired';
     if (!password) return 'the token: check that it trusts the issuer, and the scope and audience in kafka.sasl.oauth';
-    const hint = this.#secrets(password).endsWith('\n') ? ', which ends in a line break' : '';
+    const hint = this.#secrets(password).toString().endsWith('\n') ? ', which ends in a line break' : '';
     return `the login: check kafka.sasl.username and kafka.sasl.password${hint}`;
   }
 }

@@ -81,7 +81,7 @@ export class TokenSource {
 
   async #fetch(): Promise<string> {
     const { tokenUrl, tls, useProxy, clientId, clientSecret, scope, audience } = this.#client;
-    const basic = Buffer.from([clientId, this.#secrets(clientSecret)].map(encodeURIComponent).join(':'));
+    const basic = Buffer.from([clientId, this.#secrets(clientSecret).toString()].map(encodeURIComponent).join(':'));
     const form = { grant_type: 'client_credentials', ...(scope && { scope }), ...(audience && { audience }) };
     const requestedAt = performance.now();
     this.#endpoint ??= new Endpoint({ url: tokenUrl, tls, useProxy }, labels, this.#secrets);

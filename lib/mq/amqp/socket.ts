@@ -32,5 +32,7 @@ export function dial(settings: AmqpConnection, secrets: Secrets, addresses?: Rea
 }
 
 export function saslResponse({ username, password }: AmqpConnection, secrets: Secrets): [mechanism: string, string] {
-  return username && password ? ['PLAIN', `\0${username}\0${secrets(password)}`] : ['ANONYMOUS', 'anonymous'];
+  return username && password
+    ? ['PLAIN', `\0${username}\0${secrets(password).toString()}`]
+    : ['ANONYMOUS', 'anonymous'];
 }

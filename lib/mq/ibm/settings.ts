@@ -45,8 +45,8 @@ export function connectSettings(
     applicationName: clientId.slice(0, maxApplicationName),
     channel:
       channel && connectionName ? { name: channel, connectionName, cipherSpec, peerName: tls?.peerName } : undefined,
-    ccdtUrl: ccdt ? writeCcdt(secrets(ccdt), directory) : ccdtUrl,
-    credentials: username === undefined ? undefined : { username, password: password && secrets(password) },
+    ccdtUrl: ccdt ? writeCcdt(secrets(ccdt).toString(), directory) : ccdtUrl,
+    credentials: username === undefined ? undefined : { username, password: password && secrets(password).toString() },
     keyRepository: tls && writeKeyRepository(tls, secrets, directory),
   };
 }

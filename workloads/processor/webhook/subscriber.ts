@@ -37,7 +37,7 @@ export class Subscriber {
   constructor(route: WebhookRoute, secrets: Secrets, schemas: Schemas | undefined) {
     this.route = route;
     this.#endpoint = new Endpoint(route.webhook, webhookLabels(route), secrets);
-    this.#keys = signingKeys(secrets(route.webhook.secret), route.name);
+    this.#keys = signingKeys(secrets(route.webhook.secret).toString(), route.name);
     this.#schemas = schemas;
   }
 

@@ -47,7 +47,7 @@ function httpErrorOf(error: FastifyError, log: Log): HttpError {
 
 function tokenOf({ settings, secrets }: ApiContext): string | undefined {
   // A Secret made from a file often ends in a line break, which an HTTP header cannot hold.
-  const token = settings.token && secrets(settings.token).trim();
+  const token = settings.token && secrets(settings.token).toString().trim();
   if (token === '') throw new Misconfigured('EmptyToken', 'the Secret key that api.token names is empty');
   return token;
 }
