@@ -2,6 +2,7 @@
 import { Environment, type ASTNode, type ParseError } from '@marcbachmann/cel-js';
 import { RE2JS } from 're2js';
 import { Misconfigured } from '../faults.ts';
+import { place } from './place.ts';
 
 export interface ConditionalRoute {
   name: string;
@@ -82,9 +83,4 @@ function bound(
   }
   visit(receiver);
   visit(args, loops.has(method) ? 1 : 0);
-}
-
-function place(source: string, at: number): string {
-  const lines = source.slice(0, at).split('\n');
-  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`;
 }

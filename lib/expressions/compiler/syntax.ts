@@ -1,0 +1,22 @@
+// Only the library's parser is used. docs/expressions.md says why its evaluator is not.
+import { Environment, type ASTNode } from '@marcbachmann/cel-js';
+
+export type Node<Op extends ASTNode['op']> = Extract<ASTNode, { op: Op }>;
+
+const parser = new Environment({ enableOptionalTypes: true, limits: { maxDepth: 64, maxAstNodes: 2500 } });
+
+/** Throws the library's `ParseError`. */
+export const parse = (source: string): ASTNode => parser.parse(source).ast;
+
+/** The number of nodes in a part, which is what it costs to run it once. */
+export function sizeOf(part: unknown): number {
+  if (Array.isArray(part)) return part.reduce((size: number, each) => size + sizeOf(each), 0);
+  return typeof part === 'object' && part !== null && 'op' in part ? 1 + sizeOf((part as ASTNode).args) : 0;
+}
+
+/** Where a message about the node points. For a method, that is its name rather than the start of its receiver. */
+export function positionOf(node: ASTNode): number {
+  if (node.op !== 'rcall') return node.pos;
+  const [name, receiver] = node.args;
+  return node.input.indexOf(name, receiver.end);
+}
