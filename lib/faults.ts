@@ -61,6 +61,7 @@ export type FaultReason =
   | 'DamagedState'
   | 'InvalidAddress'
   | 'InvalidExpression'
+  | 'InvalidSchema'
   | 'InvalidSpec'
   | 'InvalidWindow'
   | 'MissingSecret'

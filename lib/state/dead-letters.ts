@@ -5,6 +5,7 @@ import { stored } from './stored.ts';
 export const reasons = [
   'MalformedJson',
   'InvalidEvent',
+  'InvalidOutput',
   'UnknownType',
   'InvalidCategory',
   'UnknownCategory',

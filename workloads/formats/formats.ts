@@ -1,0 +1,12 @@
+import type { Format } from './format.ts';
+
+/** Each is imported lazily, so that a format's libraries take no memory unless a spec uses it. */
+const formats = {
+  Json: async () => (await import('./json/format.ts')).json,
+  JsonSchema: async () => (await import('./json/format.ts')).json,
+  Avro: () => Promise.reject(new Error('Avro is not supported yet')),
+} satisfies Record<string, () => Promise<Format>>;
+
+export type FormatName = keyof typeof formats;
+
+export const loadFormat = (name: FormatName): Promise<Format> => formats[name]();
