@@ -67,6 +67,7 @@ export type FaultReason =
   | 'MissingSecret'
   | 'NewerState'
   | 'NoCategories'
+  | 'SpecTooLarge'
   | 'Starting'
   // The operator.
   | 'ApiRefused'

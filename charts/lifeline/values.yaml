@@ -6,6 +6,9 @@ image:
   tag: ''
   # Set a digest (sha256:...) to pin that image.
   digests: { operator: '', simulator: '', connector: '', processor: '' }
+  # Set this if the digests are all of one release. Pods then get their spec and Secrets only as files, and not also as
+  # the variables that an older image needs.
+  sameRelease: false
   pullPolicy: IfNotPresent
   # The names of pull Secrets. Each must exist in the operator's namespace and in every resource's namespace.
   pullSecrets: []
@@ -17,7 +20,7 @@ crds:
 # namespace, and no cluster-wide permissions.
 watchNamespaces: []
 
-# Adds the three kinds to Kubernetes' view, edit and admin roles. It is ignored if watchNamespaces is set.
+# Adds Lifeline's kinds to Kubernetes' view, edit and admin roles. It is ignored if watchNamespaces is set.
 userRoles:
   enabled: true
 
@@ -40,7 +43,7 @@ status:
   # The shortest time between two status writes that change only counts or messages.
   figuresSeconds: 30
 
-# How often the operator rereads Secrets, and so how soon it notices that one has changed.
+# How often the operator rereads Secrets and ConfigMaps, and so how soon it notices that one has changed.
 resyncSeconds: 60
 leaseSeconds: 35
 logLevel: info

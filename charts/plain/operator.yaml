@@ -19,14 +19,14 @@ metadata:
     app.kubernetes.io/version: '0.1.0'
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns, mqkafkabridges, clientpipelines]
+    resources: [clientpipelines, mqkafkabridges, simulatorruns]
     verbs: [list, watch]
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns/status, mqkafkabridges/status, clientpipelines/status]
+    resources: [clientpipelines/status, mqkafkabridges/status, simulatorruns/status]
     verbs: [patch]
   # Clusters that enforce owner reference permissions, such as OpenShift, require this for blockOwnerDeletion.
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns/finalizers, mqkafkabridges/finalizers, clientpipelines/finalizers]
+    resources: [clientpipelines/finalizers, mqkafkabridges/finalizers, simulatorruns/finalizers]
     verbs: [update]
   - apiGroups: [apps]
     resources: [deployments]
@@ -34,9 +34,10 @@ rules:
   - apiGroups: ['']
     resources: [services]
     verbs: [get, list, watch, create, patch, delete]
+  # The operator lists and deletes only the ConfigMaps in which it keeps the specs for its pods.
   - apiGroups: ['']
     resources: [configmaps]
-    verbs: [get, create, patch]
+    verbs: [get, list, create, patch, delete]
   - apiGroups: ['']
     resources: [pods]
     verbs: [list, watch]
@@ -58,7 +59,7 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-view: 'true'
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns, mqkafkabridges, mqkafkabridges/scale, clientpipelines, clientpipelines/scale]
+    resources: [clientpipelines, mqkafkabridges, simulatorruns, clientpipelines/scale, mqkafkabridges/scale]
     verbs: [get, list, watch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -72,7 +73,7 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-edit: 'true'
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns, mqkafkabridges, mqkafkabridges/scale, clientpipelines, clientpipelines/scale]
+    resources: [clientpipelines, mqkafkabridges, simulatorruns, clientpipelines/scale, mqkafkabridges/scale]
     verbs: [create, update, patch, delete, deletecollection]
 
 ---
@@ -167,6 +168,10 @@ spec:
               valueFrom: { fieldRef: { fieldPath: metadata.namespace } }
             - { name: LIFELINE_ALLOW_OVERRIDES, value: 'true' }
             - { name: LIFELINE_CONNECTOR_IMAGE, value: 'lifeline-connector:0.1.0' }
+            - {
+                name: LIFELINE_CURRENT_IMAGES,
+                value: 'lifeline-simulator:0.1.0,lifeline-connector:0.1.0,lifeline-processor:0.1.0',
+              }
             - { name: LIFELINE_FIGURES_SECONDS, value: '30' }
             - { name: LIFELINE_IMAGE_PULL_POLICY, value: 'IfNotPresent' }
             - { name: LIFELINE_LEASE_NAME, value: 'lifeline' }

@@ -5,6 +5,7 @@ import { deployment } from '../../operator/children/deployment.ts';
 import { identitiesKey, identitiesName } from '../../operator/children/identities.ts';
 import { childName } from '../../operator/children/names.ts';
 import { ownProxyVariables } from '../../operator/children/proxy-variables.ts';
+import { resourceFile, resourceFileName } from '../../operator/children/resource-file.ts';
 import { podView } from '../../operator/children/views.ts';
 import { fetchReport } from '../../operator/measure/fetch-report.ts';
 import { readSettings } from '../../operator/settings.ts';
@@ -16,7 +17,9 @@ import type { WorkloadState } from '../status/observer.ts';
 /** The pod template that the operator would create. It ignores `pod.image`, and runs this package's own workload. */
 function templateOf(resource: Resource): V1PodTemplateSpec {
   const spec = { ...resource.spec, pod: { ...resource.spec.pod, image: undefined } };
-  const workloads = { ...readSettings({}).workloads, proxyVariables: ownProxyVariables(process.env) };
+  const defaults = readSettings({}).workloads;
+  const currentImages = Object.values(defaults.images);
+  const workloads = { ...defaults, currentImages, proxyVariables: ownProxyVariables(process.env) };
   return deployment({ ...resource, spec } as Resource, workloads, { replicas: 1 }).spec?.template ?? {};
 }
 
@@ -33,12 +36,14 @@ export class LocalDeployment {
 
   constructor(resource: Resource, objects: PodObjects, onLine: (line: string) => void) {
     this.#resource = resource;
+    const file = resourceFile(resource);
     this.#objects = {
       ...objects,
-      configMap: async (name, forFiles) =>
-        name === identitiesName(resource)
-          ? { [identitiesKey]: Buffer.from(JSON.stringify(this.identities)) }
-          : objects.configMap(name, forFiles),
+      configMap: async (name, forFiles) => {
+        if (name === file.configMap) return { [resourceFileName]: Buffer.from(file.json) };
+        if (name === identitiesName(resource)) return { [identitiesKey]: Buffer.from(JSON.stringify(this.identities)) };
+        return objects.configMap(name, forFiles);
+      },
     };
     this.#onLine = onLine;
   }

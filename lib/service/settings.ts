@@ -1,8 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { z } from 'zod';
 import { Misconfigured, Unavailable } from '../faults.ts';
-import type { Secrets } from '../../crds/secret.ts';
+import { secretValues, type Secrets } from '../../crds/secret.ts';
 import { acceptedIdentities, storedIdentities, type AcceptedIdentities, type StoredIdentities } from './identities.ts';
-import { defaultPort, secretEnvName, workloadEnv } from './workload-contract.ts';
+import { defaultPort, secretEnvName, secretFileName, sha256, workloadEnv } from './workload-contract.ts';
 
 export function listenAddress(env: NodeJS.ProcessEnv): { host: string; port: number } {
   return { host: env[workloadEnv.host] ?? '127.0.0.1', port: Number(env[workloadEnv.port] ?? defaultPort) };
@@ -12,11 +14,31 @@ export function listenAddress(env: NodeJS.ProcessEnv): { host: string; port: num
 export const describeIssues = ({ issues }: z.ZodError): string =>
   issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; ');
 
+function readIfPresent(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return undefined;
+    throw error;
+  }
+}
+
+/** Checks the digest, or else the right to replace a ConfigMap would be enough to send the Secrets to any server. */
+function readResourceFile(path: string, digest: string | undefined): string {
+  const content = readIfPresent(path);
+  if (!content) throw new Misconfigured('InvalidSpec', `${path} does not exist`);
+  if (digest === undefined || sha256(content) === digest) return content.toString();
+  throw new Misconfigured('InvalidSpec', `${path} is not the file that the operator wrote: its SHA-256 differs`);
+}
+
+/** Reads the resource from the file that the environment names, or else from the environment itself. */
 export function resourceFromEnv<R>(schema: z.ZodType<R>, env: NodeJS.ProcessEnv): R {
-  const invalid = (why: string): Error => new Misconfigured('InvalidSpec', `${workloadEnv.resource} ${why}`);
+  const path = env[workloadEnv.resourceFile];
+  const text = path ? readResourceFile(path, env[workloadEnv.resourceDigest]) : env[workloadEnv.resource];
+  const invalid = (why: string): Error => new Misconfigured('InvalidSpec', `${path || workloadEnv.resource} ${why}`);
   let json: unknown;
   try {
-    json = JSON.parse(env[workloadEnv.resource] ?? '');
+    json = JSON.parse(text ?? '');
   } catch {
     throw invalid('must hold the resource as JSON');
   }
@@ -38,11 +60,19 @@ export function identitiesFromEnv(env: NodeJS.ProcessEnv): { stored: StoredIdent
   return { stored, accepted: read(workloadEnv.accepted, acceptedIdentities) };
 }
 
-export function secretsFromEnv(env: NodeJS.ProcessEnv): Secrets {
+/**
+ * Reads the spec's Secrets from the directory that the environment names, or else from the environment itself. The
+ * kubelet updates mounted files, so all are read at once: a later read could pair a new key with an old certificate.
+ */
+export function secretsFromEnv(env: NodeJS.ProcessEnv, spec?: object): Secrets {
+  const directory = env[workloadEnv.secretDirectory];
+  const names = secretValues(spec).map(secretFileName);
+  const files = new Map(directory ? names.map((name) => [name, readIfPresent(join(directory, name))]) : []);
   return (reference) => {
-    const value = env[secretEnvName(reference)];
-    if (value !== undefined) return Buffer.from(value);
+    const variable = env[secretEnvName(reference)];
+    const value = files.get(secretFileName(reference)) ?? (variable === undefined ? undefined : Buffer.from(variable));
+    if (value) return value;
     const { name, key } = reference.secretKeyRef;
-    throw new Unavailable('MissingSecret', `the key ${key} of the Secret ${name} is not in the workload's environment`);
+    throw new Unavailable('MissingSecret', `the key ${key} of the Secret ${name} was not given to the workload`);
   };
 }

@@ -1,12 +1,18 @@
-// The contract between the operator and a workload: the operator sets environment variables, and reads GET /report.
+// The contract between the operator and a workload: the operator mounts files, sets variables and reads GET /report.
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { SecretValue } from '../../crds/secret.ts';
 import { observedIdentities } from './identities.ts';
 
 export const workloadEnv = {
-  /** The resource as JSON, without its status and the fields whose change must not cause a rollout. */
+  /** The path of the resource as JSON, without its status and the fields whose change must not cause a rollout. */
+  resourceFile: 'LIFELINE_RESOURCE_FILE',
+  /** The SHA-256 that this file must have, in hex. */
+  resourceDigest: 'LIFELINE_RESOURCE_SHA256',
+  /** The JSON itself, for a workload that has no such file. */
   resource: 'LIFELINE_RESOURCE',
+  /** The directory that has each Secret value, at its `secretFileName`. */
+  secretDirectory: 'LIFELINE_SECRET_DIRECTORY',
   /** The address to listen on. The operator sets the pod's IP, and the default is loopback. */
   host: 'LIFELINE_HOST',
   /** The port for /healthz, /readyz, /metrics and /report. */
@@ -20,9 +26,13 @@ export const workloadEnv = {
 
 export const defaultPort = 9090;
 
-/** Names the environment variable that holds the value of a Secret reference. */
-export function secretEnvName({ secretKeyRef: { name, key } }: SecretValue): string {
-  return `LIFELINE_SECRET_${createHash('sha256').update(`${name}/${key}`).digest('hex').slice(0, 16).toUpperCase()}`;
+export const sha256 = (content: string | Buffer): string => createHash('sha256').update(content).digest('hex');
+
+export const secretFileName = ({ secretKeyRef: { name, key } }: SecretValue): string => `${name}/${key}`;
+
+/** Names the environment variable that holds the value of a Secret reference, for a workload that has no files. */
+export function secretEnvName(reference: SecretValue): string {
+  return `LIFELINE_SECRET_${sha256(secretFileName(reference)).slice(0, 16).toUpperCase()}`;
 }
 
 const cause = { reason: z.string().max(1024), message: z.string().max(32768) };

@@ -48,7 +48,8 @@ export function runWorkload<R extends Resource>(
     const metrics = new Registry();
     metrics.setDefaultLabels({ kind: resource.kind, resource_namespace: namespace, name });
     const guard = new IdentityGuard(resource, identitiesFromEnv(process.env), health);
-    const workload = create({ guard, resource, secrets: secretsFromEnv(process.env), log, health, metrics, signal });
+    const secrets = secretsFromEnv(process.env, resource.spec);
+    const workload = create({ guard, resource, secrets, log, health, metrics, signal });
     log.info({ namespace, resource: name }, 'starting');
 
     const report = async (): Promise<Report> => {

@@ -2,6 +2,7 @@
 import type { V1Deployment, V1ObjectMeta, V1OwnerReference, V1Pod, V1Service } from '@kubernetes/client-node';
 import type { AcceptedIdentities } from '../../lib/service/identities.ts';
 import type { Problem } from '../../lib/service/workload-contract.ts';
+import { resourceConfigMapIn } from './files.ts';
 import { acceptedIn } from './identities.ts';
 import { childLabel, revisionAnnotation } from './names.ts';
 import { podProblem } from './pod-problem.ts';
@@ -21,6 +22,8 @@ export interface DeploymentView extends ChildView {
   /** Changes whenever a field that the operator applies may have changed. */
   fingerprint: string;
   revision: string | undefined;
+  /** The ConfigMap from which new pods get the resource. */
+  configMap?: string;
   accepted?: AcceptedIdentities;
   replicas: number;
   strategy: string | undefined;
@@ -66,6 +69,7 @@ export function deploymentView({ metadata = {}, spec, status = {} }: V1Deploymen
     generation,
     fingerprint: JSON.stringify([uid, generation, labels]),
     revision: spec?.template.metadata?.annotations?.[revisionAnnotation],
+    configMap: resourceConfigMapIn(spec?.template.spec),
     accepted: acceptedIn(spec?.template),
     replicas: wanted,
     strategy: spec?.strategy?.type,

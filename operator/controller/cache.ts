@@ -1,11 +1,13 @@
 import { definitions } from '../../crds/definitions.ts';
 import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Health } from '../../lib/service/health.ts';
+import type { Log } from '../../lib/service/log.ts';
 import { childLabel, childName, type Named } from '../children/names.ts';
 import { deploymentView, podView, serviceView } from '../children/views.ts';
 import type { DeploymentView, PodView, ServiceView } from '../children/views.ts';
 import { claimsOf } from '../kinds/conflicts.ts';
-import type { Api } from '../kube/api.ts';
+import { inFirstRelease } from '../kinds/first-release.ts';
+import type { Api, Refused } from '../kube/api.ts';
 import { Informer, type Collection } from '../kube/informer.ts';
 import { deploymentPath, podPath, resourcePath, servicePath } from '../kube/paths.ts';
 import type { Settings } from '../settings.ts';
@@ -25,9 +27,13 @@ export class Cache {
   readonly #pods = new Map<string, Map<string, PodView>>();
   /** Keyed by namespace, or by `undefined` when the operator watches all namespaces. */
   readonly #informers = new Map<string | undefined, Informer<unknown>[]>();
+  /** The paths of the collections of resources that cannot be listed. */
+  readonly #unavailable = new Set<string>();
+  readonly #log: Log;
   readonly #enqueue: (key: string) => void;
 
-  constructor(api: Api, { namespaces, watchIdleMs }: Settings, enqueue: (key: string) => void) {
+  constructor(api: Api, { namespaces, watchIdleMs }: Settings, log: Log, enqueue: (key: string) => void) {
+    this.#log = log;
     this.#enqueue = enqueue;
     for (const namespace of namespaces.length > 0 ? namespaces : [undefined]) {
       const informers = this.#collections(namespace).map((collection) => new Informer(api, collection, watchIdleMs));
@@ -48,6 +54,16 @@ export class Cache {
   synced(namespace: string): boolean {
     const informers = this.#informers.get(namespace) ?? this.#informers.get(undefined) ?? [];
     return informers.every(({ synced }) => synced);
+  }
+
+  /** Whether the kind can be listed in every watched namespace, as far as the last attempts showed. */
+  serves(kind: KindName): boolean {
+    return [...this.#informers].every(([namespace, informers]) => {
+      const path = resourcePath(kind, namespace);
+      return (
+        !this.#unavailable.has(path) && informers.some(({ collection, synced }) => collection.path === path && synced)
+      );
+    });
   }
 
   resource(key: string): StoredResource | undefined {
@@ -77,6 +93,8 @@ export class Cache {
       path: resourcePath(kind, namespace),
       view: (raw: RawResource) => storedResource(kind, raw),
       changed: (key, now, before) => this.#resourceChanged(`${kind} ${key}`, now, before),
+      // An operator may be upgraded before its CRDs and its role, and must go on serving the kinds that it had.
+      ...(!inFirstRelease(kind) && { availability: (refusal) => this.#noteAvailability(kind, namespace, refusal) }),
     });
     const children = <T>(path: string, view: (child: never) => T, store: Map<string, T>): Collection<T> => ({
       path,
@@ -102,6 +120,17 @@ export class Cache {
       children(servicePath(namespace), serviceView, this.#services),
       pods,
     ];
+  }
+
+  #noteAvailability(kind: KindName, namespace: string | undefined, refusal: Refused | undefined): void {
+    const path = resourcePath(kind, namespace);
+    if (!refusal) {
+      if (this.#unavailable.delete(path)) this.#log.info({ kind, namespace }, 'now serving this kind');
+    } else if (!this.#unavailable.has(path)) {
+      this.#unavailable.add(path);
+      const fix = refusal.code === 404 ? 'its CRD is installed' : "the operator's role allows it to be listed";
+      this.#log.warn({ kind, namespace }, `not serving this kind until ${fix}`);
+    }
   }
 
   #resourceChanged(key: string, now: StoredResource | undefined, before: StoredResource | undefined): void {

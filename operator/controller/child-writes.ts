@@ -1,11 +1,11 @@
-// The parts of writing a child that Deployments and Services share.
+// The parts of writing a child that Deployments, Services and ConfigMaps share.
 import type { V1ObjectMeta } from '@kubernetes/client-node';
 import type { Problem } from '../../lib/service/workload-contract.ts';
 import { childName, type Named } from '../children/names.ts';
 import type { ChildView } from '../children/views.ts';
 import { Refused, type Call } from '../kube/api.ts';
 
-type ChildKind = 'Deployment' | 'Service';
+type ChildKind = 'Deployment' | 'Service' | 'ConfigMap';
 
 export const fieldManager = 'lifeline';
 

@@ -15,11 +15,12 @@ export async function runController(
 ): Promise<void> {
   const { api, settings, signal } = shared;
   const queue = new WorkQueue();
-  const cache = new Cache(api, settings, (key) => queue.add(key));
+  const cache = new Cache(api, settings, shared.log, (key) => queue.add(key));
   const reconcilers = new Map<string, Reconciler>();
   const { passes, polls } = registerMetrics(metrics, {
     snapshots: () => [...reconcilers.values()].flatMap(({ snapshot }) => snapshot ?? []),
     queueDepth: () => queue.depth,
+    serves: (kind) => cache.serves(kind),
   });
 
   function createReconciler(key: string, resource: ResourceHeader): Reconciler {

@@ -51,10 +51,14 @@ export class DeploymentWriter {
     }
   }
 
-  /** Scales to zero. It patches only `replicas`, so it works even when the spec cannot be applied. */
-  async stop(live: DeploymentView | undefined, signal: AbortSignal): Promise<DeploymentView | undefined> {
-    if (!live?.replicas) return live;
-    return this.#remember(await this.#patch(live, { replicas: 0 }, signal));
+  /** Patches only `replicas`, so it works when the spec cannot be applied. It never starts a stopped Deployment. */
+  async scale(
+    live: DeploymentView | undefined,
+    replicas: number,
+    signal: AbortSignal,
+  ): Promise<DeploymentView | undefined> {
+    if (!live?.replicas || live.replicas === replicas) return live;
+    return this.#remember(await this.#patch(live, { replicas }, signal));
   }
 
   #patch({ uid }: DeploymentView, spec: object, signal: AbortSignal): Promise<V1Deployment> {

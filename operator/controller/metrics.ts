@@ -1,4 +1,6 @@
 import { Counter, Gauge, type Registry } from 'prom-client';
+import { definitions } from '../../crds/definitions.ts';
+import type { KindName } from '../../crds/resource.ts';
 import type { Status } from '../status/conditions.ts';
 import type { StoredResource } from './stored-resource.ts';
 
@@ -15,6 +17,7 @@ export interface Snapshot {
 interface Sources {
   snapshots(): Iterable<Snapshot>;
   queueDepth(): number;
+  serves(kind: KindName): boolean;
 }
 
 type Sample = [labels: Record<string, string>, value: number | undefined];
@@ -61,6 +64,15 @@ export function registerMetrics(registry: Registry, sources: Sources): Counters 
     registers,
     collect() {
       this.set(sources.queueDepth());
+    },
+  });
+  new Gauge({
+    name: 'lifeline_operator_kind_served',
+    help: "Whether the kind's CRD is installed and the operator may list its resources.",
+    registers,
+    labelNames: ['kind'],
+    collect() {
+      for (const { kind } of Object.values(definitions)) this.set({ kind }, Number(sources.serves(kind)));
     },
   });
 

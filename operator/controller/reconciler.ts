@@ -1,10 +1,11 @@
 import type { Resource } from '../../crds/resource.ts';
 import type { Log } from '../../lib/service/log.ts';
 import { deployment } from '../children/deployment.ts';
+import { resourceVariable } from '../children/environment.ts';
 import type { PodIdentities } from '../children/identities.ts';
 import { forbiddenOverride } from '../children/overrides.ts';
 import { nextAccepted, nextIdentities } from '../identities/servers.ts';
-import { desiredReplicas, kindOf, specProblem } from '../kinds/catalog.ts';
+import { desiredReplicas, kindOf } from '../kinds/catalog.ts';
 import { conflictOf } from '../kinds/conflicts.ts';
 import type { Api } from '../kube/api.ts';
 import type { KafkaPool } from '../measure/kafka-pool.ts';
@@ -16,8 +17,9 @@ import { statusOf, unreadableStatus } from '../status/status.ts';
 import type { Cache } from './cache.ts';
 import { DeploymentWriter, type Child } from './deployment-writer.ts';
 import { IdentitiesWriter } from './identities-writer.ts';
+import { InputsReader, type Inputs } from './inputs.ts';
 import type { Snapshot } from './metrics.ts';
-import { resolveSecrets, type ResolvedSecrets } from './resolved-secrets.ts';
+import { ResourceFileWriter } from './resource-file-writer.ts';
 import { reconcileService } from './service-writer.ts';
 import { StatusWriter } from './status-writer.ts';
 import type { ResourceHeader, StoredResource } from './stored-resource.ts';
@@ -40,9 +42,10 @@ export class Reconciler {
   readonly #context: ReconcilerContext;
   readonly #deploymentWriter: DeploymentWriter;
   readonly #identitiesWriter: IdentitiesWriter;
+  readonly #fileWriter: ResourceFileWriter;
+  readonly #inputs: InputsReader;
   readonly #monitor: Monitor;
   readonly #statusWriter: StatusWriter;
-  #secrets: (ResolvedSecrets & { generation: number | undefined; expires: number }) | undefined;
 
   constructor(resource: ResourceHeader, context: ReconcilerContext, listener: Listener) {
     const { api, pool, settings, log } = context;
@@ -50,6 +53,8 @@ export class Reconciler {
     this.#context = context;
     this.#deploymentWriter = new DeploymentWriter(api, resource);
     this.#identitiesWriter = new IdentitiesWriter(api, settings.resyncMs, log);
+    this.#fileWriter = new ResourceFileWriter(api, settings.resyncMs, log);
+    this.#inputs = new InputsReader(api, settings);
     this.#monitor = new Monitor(new Measurer(pool, log), settings.pollMs, listener);
     this.#statusWriter = new StatusWriter(api, settings.figuresMs, log);
   }
@@ -58,13 +63,13 @@ export class Reconciler {
     const { cache, signal } = this.#context;
     const found = await this.#deploymentWriter.observe(cache.deployment(stored), signal);
     if (!stored.resource) {
-      if (stored.stopped) await this.#deploymentWriter.stop(found.deployment, signal);
+      if (stored.stopped) await this.#deploymentWriter.scale(found.deployment, 0, signal);
       return this.#publish({ resource: stored, status: unreadableStatus(stored, stored.problem) });
     }
 
     const { resource, accept } = stored;
-    const secrets = await this.#resolveSecrets(resource);
-    const measurement = this.#monitor.measurement(resource, secrets);
+    const inputs = await this.#inputs.read(resource, signal);
+    const measurement = this.#monitor.measurement(resource, inputs.secrets);
     const replicas = desiredReplicas(resource, measurement?.measured);
     const seen = { measurement, ...this.#monitor.reports(currentPods(found.deployment, cache.pods(resource))) };
     // A poll that ends during the writes below is not in `measurement`. It starts another pass.
@@ -74,7 +79,7 @@ export class Reconciler {
       stored: (await this.#identitiesWriter.write(resource, identities, signal)) ? undefined : identities,
       accepted: nextAccepted(found.deployment?.accepted ?? {}, identities, seen, accept),
     };
-    const child = resource.spec.suspend ? found : await this.#converge(resource, found, replicas, secrets, forPods);
+    const child = resource.spec.suspend ? found : await this.#converge(resource, found, replicas, inputs, forPods);
 
     const pods = cache.pods(resource);
     const reported = this.#monitor.reports(currentPods(child.deployment, pods));
@@ -87,7 +92,7 @@ export class Reconciler {
       measurement,
       rollout,
       ...reported,
-      problem: child.problem ?? (resource.spec.suspend ? await specProblem(resource) : undefined),
+      problem: child.problem ?? inputs.problem,
       identities,
       accept,
     });
@@ -99,38 +104,45 @@ export class Reconciler {
     return this.#monitor.close();
   }
 
-  /** If the spec cannot be applied, running pods are left alone, unless the resource must stop or has a conflict. */
+  /** If the spec cannot be applied, the pods keep the last one that could, unless they must stop or have a conflict. */
   async #converge(
     resource: Resource,
     found: Child,
     replicas: number,
-    secrets: ResolvedSecrets,
+    inputs: Inputs,
     identities: PodIdentities,
   ): Promise<Child> {
     const { api, cache, settings, signal } = this.#context;
     const conflict = conflictOf(resource, cache.claimants(resource));
     const forbidden = settings.allowOverrides ? undefined : forbiddenOverride(resource);
-    const blocker = found.problem ?? conflict ?? forbidden ?? (await specProblem(resource)) ?? secrets.problem;
-    const desired = deployment(resource, settings.workloads, { replicas, secretsHash: secrets.hash, identities });
+    const blocker = found.problem ?? conflict ?? forbidden ?? inputs.problem ?? inputs.secrets.problem;
     const child = blocker
       ? { ...found, problem: blocker }
-      : await this.#deploymentWriter.apply(desired, found.deployment, signal);
-    const service = cache.service(resource);
-    if (!child.problem) return { ...child, problem: await reconcileService(api, resource, service, signal) };
-    if (replicas > 0 && !conflict) return child;
-    return { ...child, deployment: await this.#deploymentWriter.stop(child.deployment, signal) };
+      : await this.#apply(resource, found, replicas, inputs, identities);
+    const { deployment: live, problem } = child;
+    if (!problem) {
+      if (live) await this.#fileWriter.prune(resource, live, cache.pods(resource), signal);
+      return { ...child, problem: await reconcileService(api, resource, cache.service(resource), signal) };
+    }
+    if (replicas === 0 || conflict) return { problem, deployment: await this.#deploymentWriter.scale(live, 0, signal) };
+    // Whether a bridge may have several pods depends on its spec, and the pods still have an earlier one.
+    if (problem !== inputs.problem || !kindOf(resource).podsMayOverlap) return child;
+    return { problem, deployment: await this.#deploymentWriter.scale(live, replicas, signal) };
   }
 
-  /** Rereads the Secrets for each new generation and at each resync, or at the poll interval while one is missing. */
-  async #resolveSecrets(resource: Resource): Promise<ResolvedSecrets> {
-    const { api, settings, signal } = this.#context;
-    const { generation } = resource.metadata;
-    const known = this.#secrets;
-    if (known && known.generation === generation && performance.now() < known.expires) return known;
-    const secrets = await resolveSecrets(api, resource, signal);
-    const ttlMs = secrets.problem ? settings.pollMs : settings.resyncMs * (0.9 + Math.random() * 0.1);
-    this.#secrets = { ...secrets, generation, expires: performance.now() + ttlMs };
-    return secrets;
+  /** Where ConfigMaps are refused, a spec that fits in a variable still runs. */
+  async #apply(
+    resource: Resource,
+    found: Child,
+    replicas: number,
+    { file, secrets }: Inputs,
+    identities: PodIdentities,
+  ): Promise<Child> {
+    const { settings, signal } = this.#context;
+    const refusal = await this.#fileWriter.write(resource, file, signal);
+    if (refusal && !resourceVariable(file)) return { ...found, problem: refusal };
+    const options = { replicas, secrets, file, withoutConfigMap: refusal !== undefined, identities };
+    return this.#deploymentWriter.apply(deployment(resource, settings.workloads, options), found.deployment, signal);
   }
 
   async #publish(snapshot: Snapshot, { problem }: Child = {}): Promise<ReconcileResult> {
@@ -138,9 +150,9 @@ export class Reconciler {
     this.snapshot = snapshot;
     const { resource: stored, status } = snapshot;
     const delayMs = (await this.#statusWriter.write(stored, status, signal)) ?? Infinity;
-    const secretsMs = stored.resource && this.#secrets ? this.#secrets.expires - performance.now() : Infinity;
+    const inputsMs = stored.resource ? this.#inputs.freshMs : Infinity;
     const refused = problem?.reason.endsWith('Refused') && !problem.stalled;
     if (refused && delayMs === Infinity) return 'retry';
-    return { afterMs: Math.max(0, Math.min(delayMs, secretsMs, settings.resyncMs)) + 1 };
+    return { afterMs: Math.max(0, Math.min(delayMs, inputsMs, settings.resyncMs)) + 1 };
   }
 }

@@ -2,7 +2,7 @@ import type { V1Secret } from '@kubernetes/client-node';
 import { Unavailable } from '../../lib/faults.ts';
 import type { Resource } from '../../crds/resource.ts';
 import { secretValues, type Secrets, type SecretValue } from '../../crds/secret.ts';
-import type { Problem } from '../../lib/service/workload-contract.ts';
+import { secretFileName, type Problem } from '../../lib/service/workload-contract.ts';
 import { problemOf } from '../../lib/service/health.ts';
 import { shortHash } from '../children/names.ts';
 import { refusedWith, type Api } from '../kube/api.ts';
@@ -14,8 +14,6 @@ export interface ResolvedSecrets {
   hash: string | undefined;
   problem: Problem | undefined;
 }
-
-const pathOf = ({ secretKeyRef: { name, key } }: SecretValue): string => `${name}/${key}`;
 
 /** Reads each referenced Secret by name from the resource's own namespace, and keeps only the referenced keys. */
 export async function resolveSecrets(api: Api, resource: Resource, signal: AbortSignal): Promise<ResolvedSecrets> {
@@ -32,16 +30,16 @@ export async function resolveSecrets(api: Api, resource: Resource, signal: Abort
     });
     const data = new Map(Object.entries(secret?.data ?? {}));
     for (const reference of references.filter(({ secretKeyRef }) => secretKeyRef.name === name)) {
-      values.set(pathOf(reference), data.get(reference.secretKeyRef.key));
+      values.set(secretFileName(reference), data.get(reference.secretKeyRef.key));
     }
   }
 
   const missing = ({ secretKeyRef: { name, key } }: SecretValue): Unavailable =>
     new Unavailable('MissingSecret', `create the Secret ${name} in ${namespace}, with the key ${key}`);
-  const absent = references.find((reference) => values.get(pathOf(reference)) === undefined);
+  const absent = references.find((reference) => values.get(secretFileName(reference)) === undefined);
   return {
     get(reference) {
-      const value = values.get(pathOf(reference));
+      const value = values.get(secretFileName(reference));
       if (value === undefined) throw missing(reference);
       return Buffer.from(value, 'base64');
     },

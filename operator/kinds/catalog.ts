@@ -2,6 +2,7 @@ import type { KindName, Resource, ResourceOf } from '../../crds/resource.ts';
 import { Misconfigured } from '../../lib/faults.ts';
 import { problemOf } from '../../lib/service/health.ts';
 import type { Problem } from '../../lib/service/workload-contract.ts';
+import { checkSize } from '../children/resource-file.ts';
 import { clientPipeline } from './client-pipeline.ts';
 import type { Kind } from './kind.ts';
 import { mqKafkaBridge } from './mq-kafka-bridge.ts';
@@ -21,6 +22,7 @@ export const kindOf = ({ kind }: { kind: KindName }): Kind => kinds[kind];
  */
 export async function specProblem(resource: Resource): Promise<Problem | undefined> {
   try {
+    checkSize(resource);
     await kindOf(resource).check?.(resource);
     return undefined;
   } catch (error) {

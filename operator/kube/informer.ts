@@ -18,6 +18,11 @@ type WatchEvent =
 export interface Collection<T> {
   path: string;
   labelSelector?: string;
+  /**
+   * If this is set, a collection that does not exist or may not be listed counts as empty, and is tried again. It is
+   * called with the refusal, and without one when the collection has been listed.
+   */
+  availability?(refusal?: Refused): void;
   /** Reduces an object to the part that is cached. */
   view(object: never): T;
   /** `key` is NAMESPACE/NAME. A relist may report objects that have not changed. */
@@ -31,7 +36,7 @@ const keyOf = ({ metadata }: KubeObject): string => `${metadata.namespace}/${met
 
 /** Lists a collection and then watches it. After any failure it reconnects, and lists again if it has to. */
 export class Informer<T> {
-  /** Whether a list has ever succeeded. */
+  /** Whether the collection's content has ever been known. */
   synced = false;
   /** Resolves when the first list has succeeded or failed. */
   readonly listAttempted: Promise<void>;
@@ -72,7 +77,12 @@ export class Informer<T> {
     } catch (error) {
       // List again if the resourceVersion is too old (410), or too new (504) because a backup was restored.
       if (refusedWith(error, 410, 504)) this.#version = undefined;
-      if (!refusedWith(error, 410) && !signal.aborted) activity.failed(error);
+      if (this.#isAbsent(error)) {
+        this.#version = undefined;
+        this.#replace(new Map());
+        this.collection.availability?.(error);
+        activity.progressed();
+      } else if (!refusedWith(error, 410) && !signal.aborted) activity.failed(error);
       const askedMs = error instanceof Refused ? Math.min(error.retryAfterMs, backoff.maxMs) : 0;
       return Math.max(askedMs, backoffMs(++this.#failures, backoff));
     }
@@ -88,13 +98,24 @@ export class Informer<T> {
       for (const object of page.items) items.set(keyOf(object), this.collection.view(object as never));
     } while (page.metadata.continue);
 
+    this.#replace(items);
+    this.collection.availability?.();
+    return page.metadata.resourceVersion;
+  }
+
+  /** Objects that were listed before still exist when the right to list them is withdrawn, so that is a failure. */
+  #isAbsent(error: unknown): error is Refused {
+    if (!this.collection.availability) return false;
+    return refusedWith(error, 404) || (refusedWith(error, 403) && this.#items.size === 0);
+  }
+
+  #replace(items: Map<string, T>): void {
     const before = this.#items;
     this.#items = items;
     this.synced = true;
     for (const key of new Set([...before.keys(), ...items.keys()])) {
       this.collection.changed(key, items.get(key), before.get(key));
     }
-    return page.metadata.resourceVersion;
   }
 
   async #watch(activity: Activity, signal: AbortSignal): Promise<void> {

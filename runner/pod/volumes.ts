@@ -16,11 +16,12 @@ export async function mountVolumes(container: V1Container, context: PodContext, 
     const volume = context.pod.spec?.volumes?.find((each) => each.name === name);
     if (!volume) throw new Error(`volume "${name}" not found`);
     const root = join(directory, 'volumes', name);
-    await mkdir(root, { recursive: true });
+    await mkdir(root, { recursive: true, mode: 0o700 });
     const files = await Promise.all(sourcesOf(volume).map((source) => filesOf(source, context)));
     for (const [path, content] of files.flat()) {
-      await mkdir(dirname(join(root, path)), { recursive: true });
-      await writeFile(join(root, path), content);
+      await mkdir(dirname(join(root, path)), { recursive: true, mode: 0o700 });
+      // A volume's own mode is meant for a container. Here the machine's other users share the file system.
+      await writeFile(join(root, path), content, { mode: 0o600 });
     }
     mounts.push({ inside: mountPath.replace(/\/$/, ''), outside: join(root, subPath) });
   }

@@ -3,6 +3,7 @@ import { cp, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { parse, parseAllDocuments, stringify } from 'yaml';
+import { definitions } from '../../crds/definitions.ts';
 import * as clients from '../../sandbox/clients.ts';
 import { startCluster } from '../../sandbox/cluster.ts';
 import { scratchDirectory } from '../../runner/tether.ts';
@@ -100,6 +101,33 @@ test('registry, digests, alerts and dashboard reach the manifests whole', async 
   expect(one('ConfigMap').data['lifeline.json']).toBe(await file('dashboard.json'));
 });
 
+test('an image that is pinned by digest counts as possibly older, unless the values say otherwise', async () => {
+  async function currentImages(image) {
+    const [{ env }] = (await render({ image })).find(({ kind }) => kind === 'Deployment').spec.template.spec.containers;
+    return env.find(({ name }) => name === 'LIFELINE_CURRENT_IMAGES')?.value.split(',');
+  }
+  const digests = { connector: `sha256:${'a'.repeat(64)}` };
+  expect(await currentImages({ tag: '7' })).toContain('lifeline-connector:7');
+  expect(await currentImages({ tag: '7', digests })).toBeUndefined();
+  expect(await currentImages({ tag: '7', digests, sameRelease: true })).toContain(
+    `lifeline-connector:7@${digests.connector}`,
+  );
+});
+
+test("the operator's role and the users' roles cover every kind", async () => {
+  const roles = (await render({})).filter(({ kind }) => kind === 'ClusterRole');
+  const covered = (ending) =>
+    roles.find(({ metadata }) => metadata.name.endsWith(ending)).rules.flatMap(({ resources }) => resources);
+  for (const { plural, scalable } of Object.values(definitions)) {
+    expect(covered(':lifeline')).toEqual(expect.arrayContaining([plural, `${plural}/status`, `${plural}/finalizers`]));
+    for (const role of ['-view', '-edit']) {
+      expect(covered(role).filter((name) => name.startsWith(plural))).toEqual(
+        scalable ? [plural, `${plural}/scale`] : [plural],
+      );
+    }
+  }
+});
+
 test("the GitOps examples' values suit the chart", async () => {
   const [flux, argo] = await Promise.all(
     ['flux/operator/release.yaml', 'argocd/applications/lifeline.yaml'].map((path) =>
@@ -135,8 +163,8 @@ test.each([
   'watch secrets',
   'create pods',
   'delete deployments',
-  'list configmaps',
-  'delete configmaps',
+  'watch configmaps',
+  'deletecollection configmaps',
   'patch clientpipelines',
   'create leases',
 ])('the operator may not %s', async (deed) => {
@@ -169,7 +197,7 @@ test('an upgrade brings a new field, and an uninstall leaves CRDs, resources and
 
   await helm('uninstall lifeline -n lifeline-system --wait');
   await expect.poll(async () => (await get('pods -n lifeline-system')).items, { interval: 1000 }).toEqual([]);
-  expect((await get('crds')).items).toHaveLength(3);
+  expect((await get('crds')).items).toHaveLength(Object.keys(definitions).length);
   expect((await pipeline()).spec.novelty).toBe('kept');
   expect(await podNames()).toEqual(pods);
   await setNovelty(null);

@@ -12,7 +12,7 @@ import { kubectl } from '../../sandbox/clients.ts';
 import { sharedCluster } from '../support/cluster.ts';
 import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { openMq, put } from '../support/mq-client.ts';
-import { admin, installDefinitions, patch, remove, test } from '../support/operator-bench.ts';
+import { installDefinitions, patch, remove, test } from '../support/operator-bench.ts';
 import { startProxiedKafka } from '../support/proxied-kafka.ts';
 import { startProxy } from '../support/proxy.ts';
 import { sharedKafka, sharedMq, unique } from '../support/servers.ts';
@@ -142,10 +142,7 @@ test.concurrent(
 );
 
 test.concurrent('a stopped resource stalls too, also where ConfigMaps are forbidden', async ({ bench, expect }) => {
-  const roles = `/apis/rbac.authorization.k8s.io/v1/namespaces/${bench.namespace}/roles`;
-  for (const { metadata, rules } of (await admin.call({ path: roles })).items) {
-    await patch(`${roles}/${metadata.name}`, { rules: rules.filter(({ resources }) => resources[0] !== 'configmaps') });
-  }
+  await bench.revoke('configmaps');
   await bench.start();
   const spec = { state: 'Stopped', kafka: { bootstrapServers: first.directServers } };
   const pipeline = await bench.create(clientPipeline, spec);

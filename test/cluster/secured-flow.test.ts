@@ -1,3 +1,4 @@
+import { rootCertificates } from 'node:tls';
 import { afterAll, beforeAll } from 'vitest';
 import { defaultPort, workloadEnv } from '../../lib/service/workload-contract.ts';
 import { kubectl } from '../../sandbox/clients.ts';
@@ -29,13 +30,19 @@ const plantedEvents = [
   `{"first_name": Planted}`,
 ];
 
+/** A company's bundle is the public authorities and then its own, which is more than a variable can hold. */
+function inBundle(own: string) {
+  const publicOnes = `${rootCertificates.join('\n')}\n`;
+  return publicOnes.repeat(Math.ceil(200_000 / publicOnes.length)) + own;
+}
+
 /** Starts an operator, and gives the means to run resources as users of their own and to see all that they show. */
 async function securedNamespace(bench) {
   const { namespace } = bench;
   const { secret } = brokers;
   await post(`/api/v1/namespaces/${namespace}/secrets`, {
     ...secret,
-    stringData: { ...secret.stringData, signingKey },
+    stringData: { ...secret.stringData, signingKey, kafkaCa: inBundle(secret.stringData.kafkaCa) },
   });
   const operator = await bench.start();
   const pod = { env: [{ name: workloadEnv.logLevel, value: 'debug' }] };
@@ -67,7 +74,7 @@ async function securedNamespace(bench) {
       const pods = JSON.parse(await get('get', 'pods', '-o', 'json')).items;
       const texts = await Promise.all([
         ...pods.map(shownBy),
-        get('get', 'events,deployments,pods,simulatorruns,mqkafkabridges,clientpipelines', '-o', 'json'),
+        get('get', 'events,deployments,pods,configmaps,lifeline', '-o', 'json'),
         operator.get('/metrics').then((response) => response.text()),
       ]);
       return [...texts.flat(), ...operator.lines, ...operator.proxy.writes().map(({ body }) => body)].join('\n');

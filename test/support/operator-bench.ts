@@ -6,12 +6,15 @@ import { KubeConfig } from '@kubernetes/client-node/dist/config.js';
 import { pino } from 'pino';
 import { test as base, vi } from 'vitest';
 import { parseAllDocuments } from 'yaml';
+import { definitions } from '../../crds/definitions.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import { createLog } from '../../lib/service/log.ts';
+import { resourceFileLabel } from '../../operator/children/files.ts';
 import { childName, podSelector } from '../../operator/children/names.ts';
 import { Api } from '../../operator/kube/api.ts';
-import { deploymentPath, eventPath, podPath, resourcePath } from '../../operator/kube/paths.ts';
+import { configMapPath, deploymentPath, eventPath, podPath, resourcePath } from '../../operator/kube/paths.ts';
 import { runOperator } from '../../operator/operator.ts';
+import { readSettings } from '../../operator/settings.ts';
 import { helm, kubectl } from '../../sandbox/clients.ts';
 import { freePort } from '../../runner/ports.ts';
 import { startApiProxy } from './api-proxy.ts';
@@ -34,7 +37,7 @@ const until = (condition) => vi.waitUntil(condition, { timeout: 150_000, interva
 export async function installDefinitions() {
   const apply = ['apply', '--server-side', '--force-conflicts', '-f', 'crds'];
   await kubectl(sharedCluster(), apply);
-  for (const kind of ['SimulatorRun', 'MqKafkaBridge', 'ClientPipeline']) {
+  for (const kind of Object.keys(definitions)) {
     // The server answers 404 and then 429 until it has set up a new or changed kind.
     await until(() => admin.call({ path: resourcePath(kind, 'default') }).catch(() => false));
   }
@@ -71,6 +74,12 @@ function handle(created) {
     status: async () => (await get()).status,
     ready: async () => conditionOf(await get(), 'Ready'),
     deployment: () => admin.find({ path: childPath }),
+    /** The ConfigMaps that hold its spec, or an earlier one. */
+    specFiles: () =>
+      list({
+        path: configMapPath(namespace),
+        query: { labelSelector: `${resourceFileLabel}=${created.metadata.uid}` },
+      }),
     pods: () => list({ path: podPath(namespace), query: { labelSelector: podSelector(created) } }),
     events: () =>
       list({ path: eventPath(namespace), query: { fieldSelector: `involvedObject.uid=${created.metadata.uid}` } }),
@@ -89,6 +98,7 @@ async function startOperator(namespace, env, prepare) {
     LIFELINE_PORT: String(port),
     LIFELINE_NAMESPACES: namespace,
     LIFELINE_LEASE_NAMESPACE: namespace,
+    LIFELINE_CURRENT_IMAGES: Object.values(readSettings({}).workloads.images).join(),
     LIFELINE_POLL_SECONDS: '0.5',
     LIFELINE_FIGURES_SECONDS: '0.5',
     LIFELINE_RESYNC_SECONDS: '1',
@@ -156,6 +166,26 @@ export const test = base.extend({
     await use({
       namespace,
       addNamespace,
+      /** Takes from the operator's Role every right to these resources, such as `configmaps`, and their subresources. */
+      async revoke(...plurals) {
+        const roles = `/apis/rbac.authorization.k8s.io/v1/namespaces/${namespace}/roles`;
+        const kept = (resource) => !plurals.includes(resource.split('/')[0]);
+        const { items } = await admin.call({ path: roles });
+        for (const { metadata, rules } of items) {
+          const left = rules.map((rule) => ({ ...rule, resources: rule.resources.filter(kept) }));
+          await patch(`${roles}/${metadata.name}`, { rules: left.filter(({ resources }) => resources.length > 0) });
+        }
+        const user = `system:serviceaccount:${namespace}:lifeline`;
+        const mayList = (plural) =>
+          kubectl(sharedCluster(), ['auth', 'can-i', 'list', plural, '-n', namespace, '--as', user]).then(
+            () => true,
+            () => false,
+          );
+        for (const plural of plurals) await until(async () => !(await mayList(plural)));
+        return {
+          restore: () => Promise.all(items.map(({ metadata, rules }) => patch(`${roles}/${metadata.name}`, { rules }))),
+        };
+      },
       async start(env = {}, prepare = undefined) {
         const operator = await startOperator(namespace, env, prepare);
         operators.push(operator);

@@ -36,6 +36,6 @@ export function leaderMetrics(): Promise<string> {
     resource: { kind: 'MqKafkaBridge', metadata: { namespace: 'default', name: 'clients' } },
     status: { lag: 0, deadLettersPending: 0, conditions: [{ type: 'Ready', status: 'True', reason: 'Running' }] },
   };
-  registerMetrics(registry, { snapshots: () => [snapshot], queueDepth: () => 0 });
+  registerMetrics(registry, { snapshots: () => [snapshot], queueDepth: () => 0, serves: () => true });
   return registry.metrics();
 }

@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import { labelName } from '../../crds/names.ts';
 import { resource } from '../../crds/resource.ts';
 import { deployment } from '../../operator/children/deployment.ts';
-import { resourceJson } from '../../operator/children/environment.ts';
 import { childName } from '../../operator/children/names.ts';
 import { conflictOf } from '../../operator/kinds/conflicts.ts';
 import { readSettings } from '../../operator/settings.ts';
@@ -26,12 +25,6 @@ test('every kind and name gets a child name of its own that leaves room for a po
   const children = kinds.flatMap((kind) => names.map((name) => childName({ kind, metadata: { name } })));
   expect(new Set(children).size).toBe(children.length);
   for (const name of children) expect(labelName.parse(`${name}-0123456789-abcde`)).toMatch(/^[a-z]/);
-});
-
-test('the resource reaches the workload whole, with nothing for the kubelet to expand', () => {
-  const json = resourceJson(resource.parse(mqKafkaBridge({ queue: '$(LIFELINE_PORT)$$\\$' })));
-  expect(json).not.toContain('$');
-  expect(resource.parse(JSON.parse(json)).spec.queue).toBe('$(LIFELINE_PORT)$$\\$');
 });
 
 test('only a change that the workload must know of restarts it', () => {

@@ -1,3 +1,4 @@
+# Written by `npm run generate` from the schemas in crds/.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -33,3 +33,14 @@ labels:
 lifeline-{{ last . }}:{{ $image.tag | default $root.Chart.AppVersion }}
 {{- with get $image.digests (last .) }}@{{ . }}{{ end }}
 {{- end }}
+
+{{/* The workload images that are known to be of the operator's release. A digest may belong to any release. */}}
+{{- define "lifeline.currentImages" -}}
+{{- $images := list }}
+{{- if or .Values.image.sameRelease (values .Values.image.digests | compact | empty) }}
+{{- range list "simulator" "connector" "processor" }}
+{{- $images = append $images (include "lifeline.image" (list $ .)) }}
+{{- end }}
+{{- end }}
+{{- join "," $images }}
+{{- end }}

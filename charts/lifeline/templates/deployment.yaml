@@ -50,6 +50,7 @@ spec:
               "SIMULATOR_IMAGE" (include "lifeline.image" (list . "simulator"))
               "CONNECTOR_IMAGE" (include "lifeline.image" (list . "connector"))
               "PROCESSOR_IMAGE" (include "lifeline.image" (list . "processor"))
+              "CURRENT_IMAGES" (include "lifeline.currentImages" .)
               "IMAGE_PULL_POLICY" .Values.image.pullPolicy
               "IMAGE_PULL_SECRETS" (join "," .Values.image.pullSecrets)
               "ALLOW_OVERRIDES" .Values.workloads.allowOverrides

@@ -1,14 +1,15 @@
+{{- /* Takes the list of the kinds' plurals. */}}
 {{- define "lifeline.rules" -}}
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns, mqkafkabridges, clientpipelines]
+    resources: [{{ join ", " . }}]
     verbs: [list, watch]
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns/status, mqkafkabridges/status, clientpipelines/status]
+    resources: [{{ include "lifeline.subresources" (list . "status") }}]
     verbs: [patch]
   # Clusters that enforce owner reference permissions, such as OpenShift, require this for blockOwnerDeletion.
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns/finalizers, mqkafkabridges/finalizers, clientpipelines/finalizers]
+    resources: [{{ include "lifeline.subresources" (list . "finalizers") }}]
     verbs: [update]
   - apiGroups: [apps]
     resources: [deployments]
@@ -16,9 +17,10 @@ rules:
   - apiGroups: ['']
     resources: [services]
     verbs: [get, list, watch, create, patch, delete]
+  # The operator lists and deletes only the ConfigMaps in which it keeps the specs for its pods.
   - apiGroups: ['']
     resources: [configmaps]
-    verbs: [get, create, patch]
+    verbs: [get, list, create, patch, delete]
   - apiGroups: ['']
     resources: [pods]
     verbs: [list, watch]
@@ -67,6 +69,7 @@ metadata:
 roleRef: { apiGroup: rbac.authorization.k8s.io, kind: Role, name: {{ $name }} }
 {{ include "lifeline.subjects" . }}
 
+{{- $kinds := include "lifeline.kinds" . | fromYaml }}
 {{- $role := ternary "ClusterRole" "Role" (empty .Values.watchNamespaces) }}
 {{- $roleName := printf "%s:%s" .Release.Namespace $name }}
 {{- range $namespace := .Values.watchNamespaces | default (list "") }}
@@ -82,7 +85,7 @@ metadata:
   labels:
     {{- include "lifeline.labels" $ | nindent 4 }}
 {{- if eq $kind $role }}
-{{ include "lifeline.rules" $ }}
+{{ include "lifeline.rules" $kinds.plurals }}
 {{- else }}
 roleRef:
   apiGroup: rbac.authorization.k8s.io

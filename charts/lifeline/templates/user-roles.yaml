@@ -1,5 +1,6 @@
 {{- /* A user who can edit a namespace can already create Deployments there, so these roles add no privilege. */}}
 {{- if and .Values.userRoles.enabled (empty .Values.watchNamespaces) }}
+{{- $kinds := include "lifeline.kinds" . | fromYaml }}
 {{- range $role := list "view" "edit" }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -11,7 +12,7 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-{{ $role }}: 'true'
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [simulatorruns, mqkafkabridges, mqkafkabridges/scale, clientpipelines, clientpipelines/scale]
+    resources: [{{ join ", " $kinds.plurals }}, {{ include "lifeline.subresources" (list $kinds.scalable "scale") }}]
     {{- if eq $role "view" }}
     verbs: [get, list, watch]
     {{- else }}
