@@ -7,3 +7,5 @@ export const nonEmpty = (maxLength: number): z.ZodString => z.string().min(1).ma
 
 export const matching = (maxLength: number, pattern: RegExp, message: string): z.ZodString =>
   z.string().max(maxLength).regex(pattern, message);
+
+export const expression = nonEmpty(4096);

@@ -106,23 +106,9 @@ spec:
                   type: string
                   maxLength: 249
                   pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
-                startFrom:
-                  description: 'Where a new resource starts to read its Kafka topic: Earliest,
-                    Latest, or an RFC 3339 time. Defaults to Earliest. It is
-                    resolved once, so changing it does not move a resource that
-                    has a position.'
-                  type: string
-                  maxLength: 40
-                  pattern: ^(Earliest|Latest|(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d))$
                 categoriesTopic:
                   description: The compacted topic that holds client categories.
                   default: lf-categories
-                  type: string
-                  maxLength: 249
-                  pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
-                deadLetterTopic:
-                  description: The topic for events that cannot be routed. Defaults to ID.dlq,
-                    where ID is the application id.
                   type: string
                   maxLength: 249
                   pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
@@ -215,7 +201,7 @@ spec:
                             - email
                       webhook:
                         description: Posts the records of the route's topic to a subscriber, at least
-                          once and in order per client.
+                          once and in order per key.
                         type: object
                         required:
                           - url
@@ -344,8 +330,8 @@ spec:
                             maximum: 60
                             format: int64
                           concurrency:
-                            description: The most requests in flight for each partition. One client's
-                              records are posted one at a time.
+                            description: The most requests in flight for each partition. Records with the
+                              same key are posted one at a time.
                             default: 4
                             type: integer
                             minimum: 1
@@ -513,6 +499,27 @@ spec:
                                   type: string
                                   maxLength: 253
                                   pattern: ^[-._a-zA-Z0-9]+$
+                startFrom:
+                  description: 'Where a new resource starts to read its Kafka topic: Earliest,
+                    Latest, or an RFC 3339 time. Defaults to Earliest. It is
+                    resolved once, so changing it does not move a resource that
+                    has a position.'
+                  type: string
+                  maxLength: 40
+                  pattern: ^(Earliest|Latest|(?:(?:\d\d[2468][048]|\d\d[13579][26]|\d\d0[48]|[02468][048]00|[13579][26]00)-02-29|\d{4}-(?:(?:0[13578]|1[02])-(?:0[1-9]|[12]\d|3[01])|(?:0[469]|11)-(?:0[1-9]|[12]\d|30)|(?:02)-(?:0[1-9]|1\d|2[0-8])))T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d+)?(Z|[+-]([01]\d|2[0-3]):[0-5]\d))$
+                deadLetterTopic:
+                  description: The topic for events that cannot be routed. Defaults to ID.dlq,
+                    where ID is the application id.
+                  type: string
+                  maxLength: 249
+                  pattern: ^(\.{0,2}[a-zA-Z0-9_-]|\.{3})[a-zA-Z0-9._-]*$
+                haltAfterDeadLetters:
+                  description: After this many dead letters in a row, a partition waits at its
+                    next failing event. If unset, none waits.
+                  type: integer
+                  minimum: 1
+                  maximum: 2147483647
+                  format: int64
                 replicas:
                   description: The number of processor pods that share the input.
                   default: 1
@@ -1218,6 +1225,13 @@ spec:
                   minimum: 0
                   maximum: 9007199254740991
                   format: int64
+                tombstonesDropped:
+                  description: The total number of tombstones that `input.tombstones` has left
+                    out.
+                  type: integer
+                  minimum: 0
+                  maximum: 9007199254740991
+                  format: int64
                 missedOffsets:
                   description: The total number of input offsets that retention removed before
                     they were read.
@@ -1246,7 +1260,15 @@ spec:
                         description: The route's name.
                         type: string
                       count:
-                        description: The route's total.
+                        description: The route's total. For a route with `drop`, it counts the events
+                          that were dropped.
+                        type: integer
+                        minimum: -9007199254740991
+                        maximum: 9007199254740991
+                        format: int64
+                      empty:
+                        description: The total number of events for which the route's `forEach` was
+                          empty.
                         type: integer
                         minimum: -9007199254740991
                         maximum: 9007199254740991

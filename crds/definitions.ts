@@ -1,6 +1,7 @@
 // Builds the CustomResourceDefinitions from the zod schemas. `npm run generate` writes them to YAML.
 import type { z } from 'zod';
 import { clientPipeline } from './client-pipeline.ts';
+import { eventPipeline } from './event-pipeline.ts';
 import { group, version } from './api-version.ts';
 import { mqKafkaBridge } from './mq-kafka-bridge.ts';
 import type { KindName } from './resource.ts';
@@ -56,6 +57,14 @@ export const definitions: Record<KindName, Definition> = {
     plural: 'clientpipelines',
     shortNames: ['cpipe'],
     schema: clientPipeline,
+    columns: [count('Processed', 'processed'), ...backlog],
+    scalable: true,
+  },
+  EventPipeline: {
+    kind: 'EventPipeline',
+    plural: 'eventpipelines',
+    shortNames: ['epipe'],
+    schema: eventPipeline,
     columns: [count('Processed', 'processed'), ...backlog],
     scalable: true,
   },

@@ -15,3 +15,6 @@ export const objectName = matching(
 );
 
 export const labelName = matching(63, /^[a-z0-9]([-a-z0-9]*[a-z0-9])?$/, 'must be lower-case letters, digits and "-"');
+
+/** A key of a Secret or a ConfigMap. */
+export const dataKey = matching(253, /^[-._a-zA-Z0-9]+$/, 'must be letters, digits, "-", "_" and "."');

@@ -7,7 +7,7 @@ import { uniqueNames, withRules } from './rules.ts';
 import { secretValue } from './secret.ts';
 import { tlsSettings } from './tls.ts';
 
-const webhook = withRules(
+export const webhook = withRules(
   z.strictObject({
     url: httpUrl.describe('The URL to which each record is posted. Redirects are not followed.'),
     secret: secretValue.describe(
@@ -18,7 +18,7 @@ const webhook = withRules(
     timeoutSeconds: integer(1, 60).default(15).describe('The timeout of each request.'),
     concurrency: integer(1, 32)
       .default(4)
-      .describe("The most requests in flight for each partition. One client's records are posted one at a time."),
+      .describe('The most requests in flight for each partition. Records with the same key are posted one at a time.'),
     giveUpAfterSeconds: z
       .int32()
       .min(1)
@@ -26,7 +26,7 @@ const webhook = withRules(
       .describe('Dead-letters a record that has kept failing for this long. If unset, retries never end.'),
   }),
   [tlsNeedsHttps],
-).describe("Posts the records of the route's topic to a subscriber, at least once and in order per client.");
+).describe("Posts the records of the route's topic to a subscriber, at least once and in order per key.");
 export type Webhook = z.output<typeof webhook>;
 
 const route = z.strictObject({
@@ -56,15 +56,13 @@ const route = z.strictObject({
   webhook: webhook.optional(),
 });
 export type Route = z.output<typeof route>;
-export type WebhookRoute = Route & { webhook: Webhook };
-
-export const hasWebhook = (one: Route): one is WebhookRoute => one.webhook !== undefined;
 
 export const routes = withRules(z.array(route).min(1).max(32), [
   uniqueNames('route'),
   {
     cel: 'self.all(a, !has(a.webhook) || self.exists_one(b, b.topic == a.topic))',
     message: "a route with a webhook needs a topic of its own, or its subscriber would get another route's clients",
-    holds: (all) => all.filter(hasWebhook).every((a) => all.filter(({ topic }) => topic === a.topic).length === 1),
+    holds: (all) =>
+      all.filter((a) => a.webhook).every((a) => all.filter(({ topic }) => topic === a.topic).length === 1),
   },
 ]).describe('The routes, in order. The first match wins. A route without `categories` or `when` matches every event.');

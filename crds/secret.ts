@@ -1,14 +1,11 @@
 import { z } from 'zod';
-import { matching } from './bounded.ts';
-import { objectName } from './names.ts';
+import { dataKey, objectName } from './names.ts';
 
 export const secretValue = z.strictObject({
   secretKeyRef: z
     .strictObject({
       name: objectName.describe("The name of a Secret in the resource's namespace."),
-      key: matching(253, /^[-._a-zA-Z0-9]+$/, 'must be letters, digits, "-", "_" and "."').describe(
-        'The key within the Secret.',
-      ),
+      key: dataKey.describe('The key within the Secret.'),
     })
     .describe('The Secret key that holds the value.'),
 });

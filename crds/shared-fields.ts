@@ -1,4 +1,4 @@
-// The fields that all three kinds share.
+// The fields that all kinds share.
 import { z } from 'zod';
 import { matching } from './bounded.ts';
 import { apiVersion } from './api-version.ts';

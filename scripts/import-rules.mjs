@@ -21,7 +21,7 @@ const restrictions = [
   [/^workloads\/(?!plan\/)/, /^(workloads|cli)\//, 'the operator imports only workloads/plan/, to check a spec'],
   [/^workloads\/connector\//, /^(workloads\/connector|cli)\//, 'the three programs never import each other'],
   [/^workloads\/processor\//, /^(workloads\/processor|cli)\//, 'the three programs never import each other'],
-  [/^workloads\/presets\/\w+\//, /^(workloads\/(presets|simulator|processor\/main)|cli\/)/, 'use presets/preset.ts'],
+  [/^workloads\/presets\/\w+\//, /^(workloads\/(presets|simulator|processor\/main)|cli\/)/, 'use plan/plan.ts'],
   [/^kafkajs(\/|$)/, /^lib\/kafka\/kafkajs\.ts/, 'use lib/kafka/kafkajs.ts'],
   [/^rhea\//, /^lib\/mq\/amqp\/rhea\//, "rhea's internals belong in lib/mq/amqp/rhea/"],
   [/^(rhea$|ibmmq(\/|$))/, /^lib\/mq\//, 'use lib/mq/port.ts'],

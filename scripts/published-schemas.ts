@@ -1,8 +1,9 @@
 import { stringify } from 'yaml';
 import { z } from 'zod';
 import { version } from '../crds/api-version.ts';
-import { deadLetterHeaders, reasons } from '../lib/state/dead-letters.ts';
-import { avroSchemaOf } from '../workloads/formats/avro-schema.ts';
+import { reasons } from '../crds/dead-letter-reasons.ts';
+import { deadLetterHeaders } from '../lib/state/dead-letters.ts';
+import { avroSchemaOf } from '../workloads/presets/client/avro-schema.ts';
 import { clientEvent } from '../workloads/presets/client/event-schema.ts';
 import { cloudEventTypes, outputJsonSchema } from '../workloads/presets/client/output-schemas.ts';
 

@@ -1,3 +1,4 @@
+import { isPipeline } from '../../crds/pipeline.ts';
 import type { Resource } from '../../crds/resource.ts';
 import { secretValues } from '../../crds/secret.ts';
 import { specProblem } from '../../operator/kinds/catalog.ts';
@@ -66,7 +67,7 @@ async function brokerFindings(resource: Resource, scope: Scope): Promise<Finding
   if (hasFailure([secrets])) return [secrets];
   const brokers = await Promise.all([
     kafkaFindings(resource, await scope.kafka(resource)),
-    resource.kind === 'ClientPipeline' ? httpFindings(resource, scope) : mqFindings(resource, await scope.mq(resource)),
+    isPipeline(resource) ? httpFindings(resource, scope) : mqFindings(resource, await scope.mq(resource)),
   ]);
   return [...(references.length > 0 ? [secrets] : []), ...brokers.flat()];
 }

@@ -1,7 +1,6 @@
 // Checks the schema registry and the webhooks. It only reads from the registry, and it connects to a webhook without
 // sending a request, because the subscriber might act on any request.
-import type { ClientPipeline } from '../../crds/client-pipeline.ts';
-import { hasWebhook, type WebhookRoute } from '../../crds/route.ts';
+import { topicRoutes, webhookRoutes, type Pipeline, type WebhookRoute } from '../../crds/pipeline.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { Endpoint } from '../../lib/http/endpoint.ts';
 import { Registry } from '../../workloads/formats/schema-registry.ts';
@@ -12,20 +11,21 @@ import type { Addresses } from '../flags.ts';
 import type { Scope } from '../resources/scope.ts';
 import { findingsOf, passed, warning, type Finding } from './finding.ts';
 
-export async function httpFindings(pipeline: ClientPipeline, scope: Scope): Promise<Finding[]> {
+export async function httpFindings(pipeline: Pipeline, scope: Scope): Promise<Finding[]> {
   const secrets = await scope.secrets(pipeline);
   const findings = await Promise.all([
     findingsOf('registry', () => subjects(pipeline, secrets, scope.addresses)),
-    ...pipeline.spec.routes.filter(hasWebhook).map((route) => webhook(route, secrets, scope.addresses)),
+    ...webhookRoutes(pipeline).map((route) => webhook(route, secrets, scope.addresses)),
   ]);
   return findings.flat();
 }
 
-async function subjects({ spec }: ClientPipeline, secrets: Secrets, addresses: Addresses): Promise<Finding[]> {
+async function subjects(pipeline: Pipeline, secrets: Secrets, addresses: Addresses): Promise<Finding[]> {
+  const { spec } = pipeline;
   if (!spec.output?.registry) return [];
   const registry = new Registry({ ...spec.output.registry, addresses }, secrets, new AbortController().signal);
   const findings: Finding[] = [];
-  for (const subject of new Set(spec.routes.map(subjectOf))) {
+  for (const subject of new Set(topicRoutes(pipeline).map(subjectOf))) {
     const state = (await registry.has(subject)) ? 'exists' : 'has no schema yet';
     findings.push(passed('registry', `subject ${subject} ${state}`));
   }

@@ -1,12 +1,16 @@
 // Builds a graph of the resources and the queues and topics between them, with their current counts.
 import type { Resource, ResourceOf } from '../../crds/resource.ts';
-import { hasWebhook } from '../../crds/route.ts';
 import { deadLetterTopic } from '../../lib/state/identity.ts';
 import { endpointsOf, stagesOf } from '../resources/flow.ts';
 import { countedBy, figureOf } from '../status/conditions.ts';
 import type { Flow, FlowNode } from './view.ts';
 
-const types = { SimulatorRun: 'simulator', MqKafkaBridge: 'bridge', ClientPipeline: 'pipeline' } as const;
+const types = {
+  SimulatorRun: 'simulator',
+  MqKafkaBridge: 'bridge',
+  ClientPipeline: 'pipeline',
+  EventPipeline: 'pipeline',
+} as const;
 
 type Figure = number | null | undefined;
 
@@ -90,7 +94,7 @@ export class Graph {
       const topic = this.#node(pipeline, 'topic', route.topic, column);
       topic.routes = [...(topic.routes ?? []), route.name];
       topic.total = combined(topic.total, routes?.find(({ name }) => name === route.name)?.count ?? null, sum);
-      if (!hasWebhook(route)) continue;
+      if (!route.webhook) continue;
       const figures = webhooks?.find(({ name }) => name === route.name);
       const webhook = this.#node(pipeline, 'webhook', `${pipeline.metadata.name}/${route.name}`, column + 1);
       webhook.total = figures?.delivered ?? null;

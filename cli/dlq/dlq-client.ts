@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { pipelineKinds, type Pipeline } from '../../crds/pipeline.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import { isClosed, replayRequest } from '../../lib/state/dead-letters.ts';
@@ -30,7 +30,7 @@ export interface Submitted extends Address {
  * also writes new requests, which the resource's workload carries out.
  */
 export class DlqClient {
-  readonly resource: MqKafkaBridge | ClientPipeline;
+  readonly resource: MqKafkaBridge | Pipeline;
   readonly kafka: Kafka;
   readonly checkpoints: TaskCheckpoints;
   readonly #topic: string;
@@ -38,7 +38,7 @@ export class DlqClient {
   #replayTopic: TopicNow = { bounds: [] };
   #waiting: WaitingRequests | undefined;
 
-  constructor(resource: MqKafkaBridge | ClientPipeline, kafka: Kafka, topic: string = deadLetterTopic(resource)) {
+  constructor(resource: MqKafkaBridge | Pipeline, kafka: Kafka, topic: string = deadLetterTopic(resource)) {
     this.resource = resource;
     this.kafka = kafka;
     this.checkpoints = new TaskCheckpoints(resource);
@@ -153,7 +153,7 @@ export function withDlq(
   work: (dlq: DlqClient) => Promise<void>,
 ): Promise<void> {
   return withScope(name, flags, async (scope) => {
-    const resource = await scope.one(['MqKafkaBridge', 'ClientPipeline']);
+    const resource = await scope.one(['MqKafkaBridge', ...pipelineKinds]);
     await work(new DlqClient(resource, await scope.kafka(resource), flags.topic));
   });
 }

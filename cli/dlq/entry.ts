@@ -1,6 +1,7 @@
 // A dead letter with its replay state, and how the commands filter and show it.
 import { isUtf8 } from 'node:buffer';
-import { isClosed, reasons, type Outcome, type Request } from '../../lib/state/dead-letters.ts';
+import { reasons } from '../../crds/dead-letter-reasons.ts';
+import { isClosed, type Outcome, type Request } from '../../lib/state/dead-letters.ts';
 import type { StoredDeadLetter } from '../../workloads/runtime/dead-letters/key-history.ts';
 import { UsageError } from '../errors.ts';
 

@@ -1,4 +1,4 @@
-import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { webhookRoutes, type Pipeline } from '../../crds/pipeline.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import { isWebhookReason } from '../../lib/state/dead-letters.ts';
 import { bridgeHistory } from '../../workloads/connector/key-history.ts';
@@ -7,9 +7,9 @@ import type { DeadLetter } from '../../workloads/runtime/dead-letters/dead-lette
 import { inputHistory, webhookHistory, type KeyHistory } from '../../workloads/runtime/dead-letters/key-history.ts';
 
 /** The history that the workload will search. A webhook's dead letters use its route's topic while that webhook exists. */
-export function keyHistoryOf(resource: MqKafkaBridge | ClientPipeline, { reason, origin }: DeadLetter): KeyHistory {
+export function keyHistoryOf(resource: MqKafkaBridge | Pipeline, { reason, origin }: DeadLetter): KeyHistory {
   if (resource.kind === 'MqKafkaBridge') return bridgeHistory(resource.spec);
   const from = isWebhookReason(reason) && 'topic' in origin ? origin.topic : undefined;
-  const route = resource.spec.routes.find(({ topic, webhook }) => webhook && topic === from);
+  const route = webhookRoutes(resource).find(({ topic }) => topic === from);
   return route ? webhookHistory(route.topic) : inputHistory(resource.spec.inputTopic, clientIdOf);
 }

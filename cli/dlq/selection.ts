@@ -82,6 +82,7 @@ class Selector {
         const former = this.#isFormer(entry, source);
         // A truncated dead letter does not say which client it is about, so fetch its original.
         const whole = { ...entry, ...(entry.truncated && (await this.#finder.whole(entry))), former };
+        await source.history.prepare?.(whole.original);
         const version = source.history.ofDeadLetter(whole);
         const { id, origin, reason, waiting } = entry;
         selected.push({

@@ -1,4 +1,4 @@
-import type { ClientPipeline } from '../../crds/client-pipeline.ts';
+import { isPipeline, webhookRoutes, type Pipeline } from '../../crds/pipeline.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import { bridgeCheckpoint, pipelineCheckpoint, type PipelineCheckpoint } from '../../lib/state/checkpoints.ts';
 import type { LetterCounts } from '../../lib/state/checkpoints.ts';
@@ -14,9 +14,9 @@ export class TaskCheckpoints {
   readonly #format: { decode(bytes: Buffer): Checkpoint } = pipelineCheckpoint;
   readonly #rows = new Map<string, { text: string; decoded?: Checkpoint }>();
 
-  constructor(resource: MqKafkaBridge | ClientPipeline) {
+  constructor(resource: MqKafkaBridge | Pipeline) {
     const partitionsOf = (topic: string): string => `${pipelineCheckpoint.prefix}${topic}/`;
-    if (resource.kind === 'ClientPipeline') {
+    if (isPipeline(resource)) {
       this.#prefixes.set(undefined, partitionsOf(resource.spec.inputTopic));
       for (const { name, topic, webhook } of resource.spec.routes) {
         if (webhook) this.#prefixes.set(topic, partitionsOf(`${name}@${topic}`));

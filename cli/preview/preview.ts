@@ -3,7 +3,7 @@ import type { ClientPipeline } from '../../crds/client-pipeline.ts';
 import type { OutgoingRecord } from '../../lib/kafka/port.ts';
 import { deadLetterTopic } from '../../lib/state/identity.ts';
 import { decodeOutput } from '../../workloads/formats/decode-output.ts';
-import type { Schema, Schemas } from '../../workloads/formats/schemas.ts';
+import { schemasInMemory } from '../../workloads/plan/schemas-in-memory.ts';
 import { standardCategories } from '../../workloads/presets/client/categories.ts';
 import { clientPreset } from '../../workloads/presets/client/client-preset.ts';
 import { prepareRouting } from '../../workloads/processor/prepare-routing.ts';
@@ -25,14 +25,6 @@ interface Routed {
 
 export type Preview = Routed | { outcome: 'dead'; topic: string; reason: string; message: string };
 
-function schemasInMemory(): Schemas {
-  const all: Schema[] = [];
-  return {
-    idOf: (_subject, schema) => Promise.resolve(all.push(schema) - 1),
-    byId: (id) => Promise.resolve(all[id]),
-  };
-}
-
 /** Returns the record that an event would produce. Throws `Misconfigured` if a route's expression does not compile. */
 export async function previewEvent(
   pipeline: ClientPipeline,
@@ -40,21 +32,23 @@ export async function previewEvent(
   categories: ReadonlyMap<number, string> = standardCategories,
 ): Promise<Preview> {
   const { inputTopic, routes, output } = pipeline.spec;
-  const schemas = schemasInMemory();
-  const preset = await clientPreset(routes, { name: (id) => categories.get(id) });
-  const routing = { ...(await prepareRouting(pipeline, preset, schemas)), to: { limit: () => Infinity } };
+  const preset = await clientPreset(pipeline.spec, {
+    categories: { name: (id) => categories.get(id) },
+    openSchemas: schemasInMemory(),
+  });
+  const routing = { ...(await prepareRouting(pipeline, preset)), to: { limit: () => Infinity } };
   const origin = { topic: inputTopic, partition: 0, offset: 0 };
   const sent = routeRecord({ key: null, value: event, headers: [] }, origin, routing);
   if (sent.outcome === 'dead') return { ...sent, topic: deadLetterTopic(pipeline) };
   const [record] = sent.records as [OutgoingRecord];
-  const decoded = await decodeOutput(record, schemas);
+  const decoded = await decodeOutput(record, preset.routes[0]?.output?.registry);
   if (decoded.outcome === 'dead') return { ...decoded, topic: deadLetterTopic(pipeline) };
   const { id, ...attributes } = decoded.attributes ?? {};
   return {
     outcome: 'routed',
-    route: sent.route ?? '',
+    route: sent.routes?.[0]?.name ?? '',
     topic: record.topic,
-    webhook: routes.some(({ name, webhook }) => name === sent.route && webhook),
+    webhook: routes.some(({ name, webhook }) => name === sent.routes?.[0]?.name && webhook),
     key: String(record.key),
     format: output?.format ?? 'Json',
     cloudEvent: decoded.attributes && attributes,

@@ -1,5 +1,7 @@
 // Works out what each resource reads and writes, and from that the order of the resources in a flow.
+import { isPipeline } from '../../crds/pipeline.ts';
 import type { Resource } from '../../crds/resource.ts';
+import { outputTopics } from '../../lib/state/topic-needs.ts';
 
 /** A queue or topic. Endpoints are compared by type and name, whichever broker they are on. */
 export interface Endpoint {
@@ -10,12 +12,12 @@ export interface Endpoint {
 const topic = (name: string): Endpoint => ({ type: 'topic', name });
 
 /** What a resource reads and writes, apart from its dead-letter topic. */
-export function endpointsOf({ kind, spec }: Resource): { from: Endpoint | undefined; to: Endpoint[] } {
+export function endpointsOf(resource: Resource): { from: Endpoint | undefined; to: Endpoint[] } {
+  if (isPipeline(resource)) return { from: topic(resource.spec.inputTopic), to: outputTopics(resource).map(topic) };
+  const { kind, spec } = resource;
   switch (kind) {
     case 'SimulatorRun':
       return { from: undefined, to: [{ type: 'queue', name: spec.queue }] };
-    case 'ClientPipeline':
-      return { from: topic(spec.inputTopic), to: [...new Set(spec.routes.map((route) => route.topic))].map(topic) };
     case 'MqKafkaBridge': {
       const mqTopic = (spec.subscription ?? spec.publication)?.topic;
       const mq: Endpoint = { type: mqTopic === undefined ? 'queue' : 'mq topic', name: mqTopic ?? spec.queue ?? '' };

@@ -1,5 +1,5 @@
 import type { ResourceOf } from '../../crds/resource.ts';
-import { hasWebhook } from '../../crds/route.ts';
+import { webhookRoutes } from '../../crds/pipeline.ts';
 import { applicationId, webhookId } from '../../lib/state/identity.ts';
 import type { TaskIds } from '../../workloads/runtime/checkpointed-partition.ts';
 import { inputTaskIds, webhookTaskIds } from '../../workloads/runtime/task.ts';
@@ -26,7 +26,7 @@ export interface Subject {
 export function subjectOf(resource: Rewindable, route: string | undefined): Subject {
   const name = nameOf(resource);
   const id = applicationId(resource);
-  const webhooks = resource.kind === 'ClientPipeline' ? resource.spec.routes.filter(hasWebhook) : [];
+  const webhooks = resource.kind === 'ClientPipeline' ? webhookRoutes(resource) : [];
   const names = webhooks.map((each) => each.name);
   const shared = { resource, allGroups: [id, ...names.map((each) => webhookId(resource, each))] };
   const input = (topic: string, consequences: string[]): Subject => ({

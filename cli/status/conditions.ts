@@ -30,4 +30,9 @@ export function figureOf({ status }: Resource, field: string): number | undefine
 }
 
 /** The status field that holds each kind's main count. */
-export const countedBy = { SimulatorRun: 'sent', MqKafkaBridge: 'forwarded', ClientPipeline: 'processed' } as const;
+export const countedBy = {
+  SimulatorRun: 'sent',
+  MqKafkaBridge: 'forwarded',
+  ClientPipeline: 'processed',
+  EventPipeline: 'processed',
+} as const;

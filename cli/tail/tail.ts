@@ -35,7 +35,9 @@ async function show(scope: Scope, flags: TailFlags, signal: AbortSignal): Promis
   const pipeline = await scope.one(['ClientPipeline']);
   const topics = [...new Set(chosenRoutes(pipeline, flags.route).map(({ topic }) => topic))];
   const kafka = await scope.kafka(pipeline);
-  const schemas = await openSchemas(pipeline, await scope.secrets(pipeline), signal, scope.addresses);
+  const registry = pipeline.spec.output?.registry;
+  const open = openSchemas(await scope.secrets(pipeline), signal, scope.addresses);
+  const schemas = registry && (await open(registry, 'output.registry'));
   const wanted = ({ key }: KafkaRecord): boolean => flags.key === undefined || key?.toString() === flags.key;
   const tails = await Promise.all(
     topics.map(async (topic) => ({ kafka, topic, bounds: await kafka.bounds(topic), wanted, signal })),

@@ -426,6 +426,9 @@ channels:
                 - UnknownCategory
                 - UnknownRelationType
                 - ExpressionFailed
+                - LookupMissed
+                - Tombstone
+                - InvalidOutput
                 - NoRoute
                 - UnreadableBody
                 - TooLarge
@@ -444,6 +447,8 @@ channels:
             lifeline.source.partition:
               type: string
             lifeline.source.offset:
+              type: string
+            lifeline.source.timestamp:
               type: string
             lifeline.source.queue:
               type: string

@@ -79,7 +79,9 @@ const pipeline = z.object({
   /** In a webhook's checkpoint, the name of its route. `processed` then counts the records that it delivered. */
   webhook: z.string().optional(),
   processed: count,
-  routes: z.array(z.object({ name: z.string(), count })),
+  /** `empty` counts the events for which the route's `forEach` gave an empty list. */
+  routes: z.array(z.object({ name: z.string(), count, empty: count.optional() })),
+  tombstonesDropped: count.optional(),
   /** How many input offsets retention removed before they were read. */
   missed: count,
   /** When `missed` last rose, in epoch milliseconds. */

@@ -1,25 +1,11 @@
 // The stored formats for dead letters: their headers, the requests to replay or dismiss them, and the outcomes.
 import { z } from 'zod';
+import type { reasons } from '../../crds/dead-letter-reasons.ts';
 import { stored } from './stored.ts';
 
-export const reasons = [
-  'MalformedJson',
-  'InvalidEvent',
-  'InvalidOutput',
-  'UnknownType',
-  'InvalidCategory',
-  'UnknownCategory',
-  'UnknownRelationType',
-  'ExpressionFailed',
-  'NoRoute',
-  'UnreadableBody',
-  'TooLarge',
-  'Refused',
-  'WebhookRefused',
-  'WebhookGaveUp',
-  'WebhookUnreadable',
-] as const;
-export type Reason = (typeof reasons)[number];
+/** The reason of one of an EventPipeline's checks. */
+export type CheckReason = string & { readonly check: true };
+export type Reason = (typeof reasons)[number] | CheckReason;
 
 /** A webhook's dead letter holds a record from the route's topic, not an input event. A replay posts it again. */
 export const isWebhookReason = (reason: string): boolean => reason.startsWith('Webhook');
@@ -36,6 +22,7 @@ export const deadLetterHeaders = {
   topic: 'lifeline.source.topic',
   partition: 'lifeline.source.partition',
   offset: 'lifeline.source.offset',
+  timestamp: 'lifeline.source.timestamp',
   queue: 'lifeline.source.queue',
   messageId: 'lifeline.source.messageId',
   truncated: 'lifeline.truncated',

@@ -2,7 +2,7 @@
 import { isExclusive } from '../../crds/bridge-traits.ts';
 import { applicationId, deadLetterTopic, replayTopic, stateTopic, webhookId } from './identity.ts';
 import type { Resource } from '../../crds/resource.ts';
-import { hasWebhook } from '../../crds/route.ts';
+import { tableTopics, webhookRoutes } from '../../crds/pipeline.ts';
 import type { Permission } from '../kafka/port.ts';
 import { outputTopics } from './topic-needs.ts';
 
@@ -25,10 +25,9 @@ function usesOf(resource: Resource): Uses {
     // A replay searches the bridge's output for a later message with the same key.
     return { reads: [...own, resource.spec.topic], writes, groups: isExclusive(resource.spec) ? [] : [id] };
   }
-  const { inputTopic, categoriesTopic, routes } = resource.spec;
-  const webhooks = routes.filter(hasWebhook);
+  const webhooks = webhookRoutes(resource);
   return {
-    reads: [...own, inputTopic, categoriesTopic, ...webhooks.map(({ topic }) => topic)],
+    reads: [...own, resource.spec.inputTopic, ...tableTopics(resource), ...webhooks.map(({ topic }) => topic)],
     writes,
     groups: [id, ...webhooks.map(({ name }) => webhookId(resource, name))],
   };

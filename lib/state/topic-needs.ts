@@ -1,4 +1,5 @@
 import { deadLetterTopic, replayTopic, stateTopic } from './identity.ts';
+import { isPipeline, tableTopics, topicRoutes } from '../../crds/pipeline.ts';
 import type { Resource } from '../../crds/resource.ts';
 import type { TopicNeed } from '../kafka/port.ts';
 
@@ -6,14 +7,17 @@ import type { TopicNeed } from '../kafka/port.ts';
 export function outputTopics(resource: Resource): string[] {
   if (resource.kind === 'SimulatorRun') return [];
   if (resource.kind === 'MqKafkaBridge') return resource.spec.direction === 'KafkaToMq' ? [] : [resource.spec.topic];
-  return [...new Set(resource.spec.routes.map(({ topic }) => topic))];
+  return [...new Set(topicRoutes(resource).map(({ topic }) => topic))];
 }
 
 /** Every topic that a resource uses. */
 export function topicNeeds(resource: Resource): TopicNeed[] {
   const needs: TopicNeed[] = [{ name: stateTopic(resource), use: 'state' }];
-  if (resource.kind !== 'MqKafkaBridge') needs.push({ name: resource.spec.categoriesTopic, use: 'table' });
-  if (resource.kind === 'ClientPipeline') needs.push({ name: resource.spec.inputTopic, use: 'stream' });
+  if (resource.kind === 'SimulatorRun') needs.push({ name: resource.spec.categoriesTopic, use: 'table' });
+  if (isPipeline(resource)) {
+    for (const name of tableTopics(resource)) needs.push({ name, use: 'table' });
+    needs.push({ name: resource.spec.inputTopic, use: 'stream' });
+  }
   if (resource.kind === 'MqKafkaBridge' && resource.spec.direction === 'KafkaToMq') {
     needs.push({ name: resource.spec.topic, use: 'stream' });
   }

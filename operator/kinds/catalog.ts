@@ -3,15 +3,16 @@ import { Misconfigured } from '../../lib/faults.ts';
 import { problemOf } from '../../lib/service/health.ts';
 import type { Problem } from '../../lib/service/workload-contract.ts';
 import { checkSize } from '../children/resource-file.ts';
-import { clientPipeline } from './client-pipeline.ts';
 import type { Kind } from './kind.ts';
 import { mqKafkaBridge } from './mq-kafka-bridge.ts';
+import { pipelineKind } from './pipeline.ts';
 import { simulatorRun } from './simulator-run.ts';
 
 const kinds: { [K in KindName]: Kind<ResourceOf<K>> } = {
   SimulatorRun: simulatorRun,
   MqKafkaBridge: mqKafkaBridge,
-  ClientPipeline: clientPipeline,
+  ClientPipeline: pipelineKind,
+  EventPipeline: pipelineKind,
 };
 
 export const kindOf = ({ kind }: { kind: KindName }): Kind => kinds[kind];

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { ClientPipelineStatus } from '../../crds/client-pipeline.ts';
+import type { PipelineStatus } from '../../crds/pipeline-fields.ts';
 import type { MqKafkaBridgeStatus } from '../../crds/mq-kafka-bridge.ts';
 import type { SimulatorRunStatus } from '../../crds/simulator-run.ts';
 import type { FaultKind } from './faults.ts';
@@ -19,7 +19,7 @@ export interface Outcome {
   events: number;
   injectedFaults: InjectedFault[];
   streams: Record<string, Counts>;
-  status: { simulator: SimulatorRunStatus; connector: MqKafkaBridgeStatus; processor: ClientPipelineStatus };
+  status: { simulator: SimulatorRunStatus; connector: MqKafkaBridgeStatus; processor: PipelineStatus };
   /** Crashes, unexpected errors, and totals that fell. */
   errors: string[];
 }

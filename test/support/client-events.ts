@@ -62,16 +62,19 @@ export const parsedPipeline = (spec = {}) => schema.parse(clientPipeline(spec));
 export async function routingOf(spec = {}, schemas?, name = (id) => standardCategories.get(id)) {
   const pipeline = parsedPipeline(spec);
   return {
-    ...(await prepareRouting(pipeline, await clientPreset(pipeline.spec.routes, { name }), schemas)),
+    ...(await prepareRouting(
+      pipeline,
+      await clientPreset(pipeline.spec, { categories: { name }, openSchemas: async () => schemas }),
+    )),
     to: { author: { resource: 'r', applicationId: 'id' }, deadLetterTopic: 'dlq', limit: () => 1 << 20 },
   };
 }
 
 /** A client event always gives one record or a refusal. */
-function single({ records, ...result }) {
+function single({ records, routes, ...result }) {
   if (result.outcome === 'dead') return result;
   assert.equal(records.length, 1);
-  return { ...result, record: records[0] };
+  return { ...result, route: routes[0].name, record: records[0] };
 }
 
 export const routeRecord = (...args) => single(routing.routeRecord(...args));

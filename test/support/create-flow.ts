@@ -1,11 +1,11 @@
-// Makes the three resources with unique names, runs their workloads and measures them. It needs no test runner.
+// Makes a resource of each kind, with unique names, runs their workloads and measures them. It needs no test runner.
 import { resource } from '../../crds/resource.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import { createLog } from '../../lib/service/log.ts';
 import { secretsFromEnv } from '../../lib/service/settings.ts';
 import { KafkaPool } from '../../operator/measure/kafka-pool.ts';
 import { Measurer } from '../../operator/measure/measurer.ts';
-import { clientPipeline, mqKafkaBridge, simulatorRun } from './manifests.ts';
+import { clientPipeline, eventPipeline, mqKafkaBridge, simulatorRun } from './manifests.ts';
 import { sharedKafka, sharedMq, unique } from './servers.ts';
 import { startWorkload, type Workload, type WorkloadOptions } from './workload.ts';
 
@@ -44,6 +44,11 @@ export function createFlow({ kafka = sharedKafka(), mq = sharedMq(), secrets = s
       categoriesTopic: names.categories,
       deadLetterTopic: names.dlq,
       routes,
+    }),
+    events: kind(eventPipeline, {
+      inputTopic: names.raw,
+      deadLetterTopic: names.dlq,
+      routes: [{ name: 'all', topic: names.a }],
     }),
 
     /** Runs the resource's workload until the test ends. */

@@ -18,3 +18,8 @@ export const clientPipeline = manifest('ClientPipeline', {
   inputTopic: 'raw',
   routes: [{ name: 'all', topic: 'routed' }],
 });
+export const eventPipeline = manifest('EventPipeline', {
+  kafka,
+  inputTopic: 'raw',
+  routes: [{ name: 'all', topic: 'routed' }],
+});

@@ -5,7 +5,12 @@ import { bundleOf, nodeEnv, nodeFlags } from '../../runner/pod/image.ts';
 import { freePort, loopback } from '../../runner/ports.ts';
 import { tether, type Tethered } from '../../runner/tether.ts';
 
-const workloads = { SimulatorRun: 'simulator', MqKafkaBridge: 'connector', ClientPipeline: 'processor' };
+const workloads = {
+  SimulatorRun: 'simulator',
+  MqKafkaBridge: 'connector',
+  ClientPipeline: 'processor',
+  EventPipeline: 'processor',
+};
 
 export interface WorkloadOptions {
   /** Values by Secret and key. */

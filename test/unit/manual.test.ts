@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { reasons as deadLetterReasons } from '../../lib/state/dead-letters.ts';
+import { reasons as deadLetterReasons } from '../../crds/dead-letter-reasons.ts';
 
 const read = (path: string) => readFileSync(path, 'utf8');
 const filesIn = (folder: string, ending: string) =>

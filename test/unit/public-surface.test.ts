@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { createProgram } from '../../cli/program.ts';
 import { report, secretEnvName } from '../../lib/service/workload-contract.ts';
-import { reasons } from '../../lib/state/dead-letters.ts';
+import { reasons } from '../../crds/dead-letter-reasons.ts';
 import { commandNames } from '../surface/commands.ts';
 import { conditionNames } from '../surface/conditions.ts';
 import { prefixed, schemaFields } from '../surface/fields.ts';

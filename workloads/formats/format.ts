@@ -43,5 +43,5 @@ export interface Encoder<V = Value> {
   /** If it is set, the engine registers it, and puts its id before each value. */
   registered?: Schema;
   contentType: string;
-  encode(value: V): Buffer | Refusal;
+  encode: (value: V) => Buffer | Refusal;
 }

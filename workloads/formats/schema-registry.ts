@@ -6,7 +6,7 @@ import { parseJson } from './json.ts';
 import { Endpoint, type HttpResponse, type Server } from '../../lib/http/endpoint.ts';
 import type { Schema, Schemas } from './schemas.ts';
 
-const labels = { server: 'the schema registry', field: 'output.registry', unreachable: 'RegistryUnavailable' } as const;
+const labels = { server: 'the schema registry', unreachable: 'RegistryUnavailable' } as const;
 const mediaType = 'application/vnd.schemaregistry.v1+json';
 const timeoutMs = 30_000;
 const maxReasonLength = 2_000;
@@ -31,12 +31,19 @@ const isAbsent = (response: HttpResponse): boolean =>
 export class Registry implements Schemas {
   readonly #endpoint: Endpoint;
   readonly #headers: Record<string, string> = { accept: `${mediaType}, application/json` };
+  readonly #field: string;
   readonly #signal: AbortSignal;
   readonly #known = new Map<number, Schema>();
 
-  constructor(connection: RegistryConnection & Server, secrets: Secrets, signal: AbortSignal) {
+  constructor(
+    connection: RegistryConnection & Server,
+    secrets: Secrets,
+    signal: AbortSignal,
+    field = 'output.registry',
+  ) {
     const { username = '', password } = connection;
-    this.#endpoint = new Endpoint(connection, labels, secrets);
+    this.#endpoint = new Endpoint(connection, { ...labels, field }, secrets);
+    this.#field = field;
     this.#signal = signal;
     if (password)
       this.#headers.authorization = `Basic ${Buffer.from(`${username}:${secrets(password).toString()}`).toString('base64')}`;
@@ -48,7 +55,7 @@ export class Registry implements Schemas {
     let response = await this.#request(path, schema);
     if (response.status === 404) response = await this.#register(path, schema);
     const id = response.status === 200 ? bodyOf(withId, response)?.id : undefined;
-    if (id === undefined) throw faultOf(response, `the schema for the subject ${subject}`);
+    if (id === undefined) throw faultOf(response, this.#field, `the schema for the subject ${subject}`);
     this.#known.set(id, schema);
     return id;
   }
@@ -59,7 +66,7 @@ export class Registry implements Schemas {
     const response = await this.#request(`/schemas/ids/${id}`);
     if (isAbsent(response)) return undefined;
     const schema = response.status === 200 ? bodyOf(withSchema, response) : undefined;
-    if (!schema) throw faultOf(response, `the request for schema ${id}`);
+    if (!schema) throw faultOf(response, this.#field, `the request for schema ${id}`);
     this.#known.set(id, schema);
     return schema;
   }
@@ -69,7 +76,7 @@ export class Registry implements Schemas {
     const response = await this.#request(`${subjectPath(subject)}/versions`);
     if (isAbsent(response)) return false;
     if (response.status === 200 && bodyOf(versions, response)) return true;
-    throw faultOf(response, `the request for the subject ${subject}`);
+    throw faultOf(response, this.#field, `the request for the subject ${subject}`);
   }
 
   /** If several replicas create a subject at once, Apicurio gives all but one the same 409 as for an incompatible schema. */
@@ -88,7 +95,7 @@ export class Registry implements Schemas {
   }
 }
 
-function faultOf(response: HttpResponse, what: string): Fault {
+function faultOf(response: HttpResponse, field: string, what: string): Fault {
   const { status } = response;
   const why = bodyOf(refusal, response)?.message.slice(0, maxReasonLength) ?? `status ${status}`;
   const refused = `${labels.server} refused ${what}`;
@@ -96,13 +103,10 @@ function faultOf(response: HttpResponse, what: string): Fault {
   if (status === 422) return new Misconfigured('SchemaRefused', `${refused}: ${why}`);
   if (status === 403) return new Misconfigured('NotAuthorized', `${refused}: ${why}`);
   if (status === 401) {
-    return new Misconfigured('AuthenticationFailed', `${refused}: check ${labels.field}.username and password`);
+    return new Misconfigured('AuthenticationFailed', `${refused}: check ${field}.username and password`);
   }
   if (status >= 500 || status === 408 || status === 429) {
     return new Unavailable(labels.unreachable, `${labels.server} answered ${status} to ${what}`);
   }
-  return new Misconfigured(
-    'InvalidUrl',
-    `${labels.field}.url is not the root of a registry's API: it answered ${status}`,
-  );
+  return new Misconfigured('InvalidUrl', `${field}.url is not the root of a registry's API: it answered ${status}`);
 }

@@ -1,14 +1,15 @@
-import { clientPipeline } from '../../crds/client-pipeline.ts';
+import { pipeline } from '../../crds/pipeline.ts';
 import { runWorkload } from '../../lib/service/workload.ts';
-import { topicNeeds } from '../../lib/state/topic-needs.ts';
-import { Categories } from '../presets/client/categories.ts';
-import { categoryTable } from '../presets/client/category-table.ts';
-import { clientPreset } from '../presets/client/client-preset.ts';
+import { openSchemas } from '../formats/open-schemas.ts';
 import { createProcessor } from './processor.ts';
 
-await runWorkload('processor', clientPipeline, (workload) => {
-  const { routes, categoriesTopic } = workload.resource.spec;
-  const categories = new Categories();
-  const tables = [categoryTable(categoriesTopic, categories)];
-  return createProcessor(workload, topicNeeds(workload.resource), () => clientPreset(routes, categories, tables));
+await runWorkload('processor', pipeline, (workload) => {
+  const { resource, secrets, signal } = workload;
+  const open = openSchemas(secrets, signal);
+  // Each kind's code takes memory, so only one is loaded.
+  return createProcessor(workload, async () =>
+    resource.kind === 'EventPipeline'
+      ? (await import('../plan/compile.ts')).compilePlan(resource.spec, { secrets, openSchemas: open })
+      : (await import('../presets/client/client-preset.ts')).clientPreset(resource.spec, { openSchemas: open }),
+  );
 });

@@ -1,5 +1,6 @@
+import { topicRoutes, webhookRoutes, type Pipeline } from '../../crds/pipeline.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
-import type { OutgoingRecord, TopicNeed } from '../../lib/kafka/port.ts';
+import type { OutgoingRecord } from '../../lib/kafka/port.ts';
 import { Semaphore } from '../../lib/semaphore.ts';
 import type { Activity } from '../../lib/service/health.ts';
 import { retryForever } from '../../lib/service/retry.ts';
@@ -8,54 +9,50 @@ import type { Workload, WorkloadContext } from '../../lib/service/workload.ts';
 import { destinationRecords } from '../../lib/state/destinations.ts';
 import { applicationId } from '../../lib/state/identity.ts';
 import { StateTable } from '../../lib/state/state-table.ts';
-import { openSchemas } from '../formats/open-schemas.ts';
-import type { Preset } from '../presets/preset.ts';
+import { topicNeeds } from '../../lib/state/topic-needs.ts';
+import { planHistory } from '../plan/history.ts';
+import type { Plan } from '../plan/plan.ts';
 import { consumeInGroup } from '../runtime/consumer-group.ts';
-import { inputHistory } from '../runtime/dead-letters/key-history.ts';
 import { Replayer } from '../runtime/dead-letters/replayer.ts';
 import { FlowMetrics } from '../runtime/flow-metrics.ts';
 import { Outputs } from '../runtime/outputs.ts';
 import { watchSharedDestinations } from '../runtime/shared-destinations.ts';
 import { StartPosition } from '../runtime/start-position.ts';
 import { inputTaskIds, runTask } from '../runtime/task.ts';
-import type { Pipeline } from './pipeline.ts';
 import { prepareRouting } from './prepare-routing.ts';
 import { catchUpPermitCount, StreamTask } from './stream-task.ts';
 import { TableLoader } from './table-loader.ts';
 
-/** Runs a preset on a pipeline's topics. `needs` lists every topic that must exist. */
-export function createProcessor(
-  workload: WorkloadContext<Pipeline>,
-  needs: readonly TopicNeed[],
-  createPreset: () => Promise<Preset>,
-): Workload {
+/** Runs a plan on a pipeline's topics. */
+export function createProcessor(workload: WorkloadContext<Pipeline>, compile: () => Promise<Plan>): Workload {
   const { resource: pipeline, secrets, log, health, metrics, signal } = workload;
-  const { inputTopic: topic, routes, startFrom } = pipeline.spec;
+  const { inputTopic: topic, startFrom } = pipeline.spec;
+  const needs = topicNeeds(pipeline);
   const group = applicationId(pipeline);
   const verifyCluster = workload.guard?.verifyCluster;
   const kafka = connectKafka(pipeline.spec.kafka, { clientId: group, secrets, log, health, verifyCluster });
-  const outputTopics = routes.map((route) => route.topic);
+  const outputTopics = topicRoutes(pipeline).map((route) => route.topic);
   const outputs = new Outputs(kafka, pipeline, outputTopics);
   const shared = { kafka, health, outputs, state: new StateTable(kafka, pipeline), flow: new FlowMetrics(metrics) };
 
   async function run(): Promise<void> {
     const preparing = health.activity('preparing the routes');
-    const preset = await retryForever(preparing, signal, createPreset);
-    const tables = preset.tables.map((table) => new TableLoader(kafka, table, health));
-    const running = [...tables.map((table) => table.run(signal)), consume(preset, tables, preparing)];
+    const plan = await retryForever(preparing, signal, compile);
+    shared.flow.declareReasons(plan.reasons ?? []);
+    const tables = plan.tables.map((table) => new TableLoader(kafka, table, health));
+    const running = [...tables.map((table) => table.run(signal)), consume(plan, tables, preparing)];
     await Promise.all(running.map((one) => untilStopped(one, signal)));
   }
 
   /** It joins the group only once the routes are ready, so that a broken spec takes no partition from a working pod. */
-  async function consume(preset: Preset, tables: TableLoader[], preparing: Activity): Promise<void> {
+  async function consume(plan: Plan, tables: TableLoader[], preparing: Activity): Promise<void> {
     const { routing, webhooks } = await retryForever(preparing, signal, async () => {
-      const schemas = await openSchemas(pipeline, secrets, signal);
-      const routing = { ...(await prepareRouting(pipeline, preset, schemas)), to: outputs };
-      if (!routes.some(({ webhook }) => webhook)) return { routing };
+      const routing = { ...(await prepareRouting(pipeline, plan)), to: outputs };
+      if (webhookRoutes(pipeline).length === 0) return { routing };
       const { Webhooks } = await import('./webhook/webhooks.ts');
-      return { routing, webhooks: new Webhooks(workload, schemas) };
+      return { routing, webhooks: new Webhooks(workload, plan) };
     });
-    const replayer = new Replayer(pipeline, shared, inputHistory(topic, preset.entityKey));
+    const replayer = new Replayer(pipeline, shared, planHistory(topic, plan));
     const context = { ...shared, replayer, routing, tables, catchUpPermits: new Semaphore(catchUpPermitCount) };
     const start = new StartPosition({ ...shared, group, topic, startFrom, signal });
     const sendsTo = [...new Set(outputTopics)].map((name) => ({ name: `topic ${name}` }));

@@ -1,38 +1,31 @@
-// Decides what a transaction holds for each input record: its route's output records, or one dead letter.
-import type { Content, EncodedRecord, OutgoingRecord, PackedRecord } from '../../lib/kafka/port.ts';
-import type { Position, TopicPartition, Transaction } from '../../lib/kafka/port.ts';
+// Decides what a transaction holds for each input record: the records of its routes, or one dead letter.
+import type { Content, EncodedRecord, Header, OutgoingRecord, PackedRecord } from '../../lib/kafka/port.ts';
+import type { TopicPartition, Transaction } from '../../lib/kafka/port.ts';
 import { encodeRecord } from '../../lib/kafka/records/record-encoder.ts';
 import { encodedBytes, recordBytes } from '../../lib/kafka/records/record-size.ts';
-import type { PipelineCheckpoint } from '../../lib/state/checkpoints.ts';
 import { isWebhookReason, type Reason } from '../../lib/state/dead-letters.ts';
 import type { Body } from '../formats/cloud-events.ts';
 import { refuse, tooLarge, type Refusal } from '../formats/refusal.ts';
-import type { Preset, PresetRoute } from '../presets/preset.ts';
-import { deadLetterRecord, type DeadLetter, type Destinations } from '../runtime/dead-letters/dead-letter.ts';
+import type { Plan, PlanRecord, PlanRoute, RouteOutput, Tombstone } from '../plan/plan.ts';
+import { deadLetterRecord } from '../runtime/dead-letters/dead-letter.ts';
+import type { DeadLetter, Destinations, RecordOrigin } from '../runtime/dead-letters/dead-letter.ts';
 import type { Sent } from '../runtime/dead-letters/replay.ts';
+import { RouteCounts } from './route-counts.ts';
 
-export interface PreparedRoute {
-  name: string;
-  topic: string;
-  logic: PresetRoute<unknown>;
-  write(event: unknown, value: object, origin: Position): Body;
+export interface PreparedRoute extends PlanRoute<unknown> {
+  output?: RouteOutput<unknown> & { wrap(record: PlanRecord): Body };
 }
 
 export interface Routing<Known extends keyof Destinations = keyof Destinations> {
-  preset: Preset;
+  plan: Plan;
   routes: readonly PreparedRoute[];
-  /** The preset's fast path, if the output is plain JSON. */
-  fastPath: Preset['fastPath'];
-  /** Whether an input header is copied to the output. */
-  carriesHeader: (name: string) => boolean;
   needsHeader: (name: string) => boolean;
   to: Pick<Destinations, Known>;
 }
 
 export interface PipelineBatch {
   records: Transaction['records'];
-  /** By route, the number of records. */
-  routed: Map<string, number>;
+  routed: RouteCounts;
   dead: Reason[];
 }
 
@@ -44,24 +37,25 @@ export interface RoutedInputs extends PipelineBatch {
 export function routeBatch(inputs: readonly PackedRecord[], source: TopicPartition, routing: Routing): RoutedInputs {
   const { topic, partition } = source;
   const records: EncodedRecord[] = [];
-  const routed = new Map<string, number>();
+  const routed = new RouteCounts();
   const dead: Reason[] = [];
   const deadOffsets: number[] = [];
   for (const input of inputs) {
     const fast = routeByFastPath(input, routing);
     if (fast) {
-      countRoute(routed, fast.route, 1);
+      routed.add({ name: fast.route, count: 1 });
       records.push(fast.record);
       continue;
     }
-    const origin = { topic, partition, offset: input.offset };
+    const { offset } = input;
+    const origin = { topic, partition, offset, timestamp: routing.plan.usesTimestamp ? input.timestamp : undefined };
     const result = routeRecord(input.unpack(routing.needsHeader), origin, routing);
     if (result.outcome === 'sent') {
-      countRoute(routed, result.route, result.records.length);
+      routed.addSent(result);
       for (const record of result.records) records.push(encodeRecord(record));
     } else {
       dead.push(result.reason);
-      deadOffsets.push(input.offset);
+      deadOffsets.push(offset);
       records.push(encodeRecord(deadLetterRecord(input.unpack(), result, origin, routing.to)));
     }
   }
@@ -78,35 +72,62 @@ export function withoutLetters(batch: RoutedInputs, offsets: ReadonlySet<number>
 }
 
 function routeByFastPath(input: PackedRecord, routing: Routing): { route: string; record: EncodedRecord } | undefined {
-  const fast = routing.fastPath?.(input);
-  if (!fast) return undefined;
-  const { name, topic } = routing.routes[fast.route] as PreparedRoute;
-  const headers = input.headers(routing.carriesHeader);
+  const fast = routing.plan.fastPath?.(input);
+  const route = fast && routing.routes[fast.route];
+  if (!route?.output || !fast) return undefined;
+  const { topic } = route.output;
+  const headers = input.headers(routing.plan.carriesHeader);
   const record = encodeRecord({ topic, key: fast.key, value: fast.value, headers });
-  return encodedBytes(record) <= routing.to.limit(topic) ? { route: name, record } : undefined;
+  return encodedBytes(record) <= routing.to.limit(topic) ? { route: route.name, record } : undefined;
 }
 
-/** The first route that matches takes the event. If one of its records is too large, none of them is sent. */
-export function routeRecord(input: Content, origin: Position, routing: Routing<'limit'>): Sent | Refusal {
-  const read = routing.preset.read(input);
+/** If one of an event's records cannot be made, or is too large, none of them is sent. */
+export function routeRecord(input: Content, origin: RecordOrigin, routing: Routing<'limit'>): Sent | Refusal {
+  const read = routing.plan.read(input, origin);
   if (read.outcome === 'dead') return read;
+  const carried = input.headers.filter(([name]) => routing.plan.carriesHeader(name));
+  const sent = read.outcome === 'read' ? tryRoutes(read.event, origin, carried, routing) : forward(read, carried);
+  if (sent.outcome === 'dead') return sent;
+  for (const record of sent.records) {
+    const limit = routing.to.limit(record.topic);
+    if (recordBytes(record) > limit) return tooLarge(recordBytes(record), record.topic, limit);
+  }
+  return sent;
+}
+
+function tryRoutes(event: unknown, origin: RecordOrigin, carried: Header[], routing: Routing<never>): Sent | Refusal {
+  const sent: Required<Sent> = { outcome: 'sent', records: [], routes: [] };
   for (const route of routing.routes) {
-    const matches = route.logic.matches(read.event);
+    const matches = route.matches(event);
     if (matches === false) continue;
     // Trying the next route could send it an event that this one was meant to keep from it.
-    if (matches !== true) return refuse('ExpressionFailed', `route ${route.name}: when: ${matches.failure}`);
-    const carried = input.headers.filter(([name]) => routing.carriesHeader(name));
-    const limit = routing.to.limit(route.topic);
-    const records: OutgoingRecord[] = [];
-    for (const { key, value } of route.logic.records(read.event)) {
-      const body = route.write(read.event, value, origin);
-      const record = { topic: route.topic, key, value: body.value, headers: carried.concat(body.headers) };
-      if (recordBytes(record) > limit) return tooLarge(recordBytes(record), route.topic, limit);
-      records.push(record);
+    if (matches !== true) return matches;
+    const { name, output } = route;
+    if (!output) {
+      sent.routes.push({ name, count: 1 });
+      break;
     }
-    return { outcome: 'sent', records, route: route.name };
+    const records = output.records(event, origin);
+    if ('outcome' in records) return records;
+    for (const record of records) {
+      const { value, headers } = output.wrap(record);
+      sent.records.push({ topic: output.topic, key: record.key, value, headers: allHeaders(carried, record, headers) });
+    }
+    sent.routes.push({ name, count: records.length, empty: records.length === 0 ? 1 : undefined });
+    if (routing.plan.routing === 'First') break;
   }
-  return routing.preset.noRoute;
+  return sent.routes.length > 0 ? sent : routing.plan.noRoute;
+}
+
+/** A route's own header replaces a carried one of the same name. */
+function allHeaders(carried: Header[], { headers: own }: PlanRecord, envelope: readonly Header[]): Header[] {
+  if (own.length === 0) return carried.concat(envelope);
+  return carried.filter(([name]) => !own.some(([other]) => other === name)).concat(own, envelope);
+}
+
+function forward({ forwardTo }: Tombstone, headers: Header[]): Sent {
+  const records: OutgoingRecord[] = forwardTo.map(({ topic, key }) => ({ topic, key, value: null, headers }));
+  return { outcome: 'sent', records, routes: forwardTo.map(({ route }) => ({ name: route, count: 1 })) };
 }
 
 /** Routes the original with its first position, so that it gets the CloudEvent id that it would have had then. */
@@ -114,21 +135,4 @@ export function replayDeadLetter({ original, origin, reason }: DeadLetter, routi
   return 'queue' in origin || isWebhookReason(reason)
     ? refuse('NoRoute', 'no route has the webhook that the dead letter is from')
     : routeRecord(original, origin, routing);
-}
-
-function countRoute(counts: Map<string, number>, route: string | undefined, records: number): void {
-  if (route) counts.set(route, (counts.get(route) ?? 0) + records);
-}
-
-export function countRoutes(sent: readonly Sent[]): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const { route, records } of sent) countRoute(counts, route, records.length);
-  return counts;
-}
-
-/** A route that has been removed from the spec keeps its count, in case it comes back. */
-export function addRoutes(before: PipelineCheckpoint['routes'], routed: Map<string, number>): typeof before {
-  const counts = new Map(before.map(({ name, count }) => [name, count]));
-  for (const [name, count] of routed) countRoute(counts, name, count);
-  return [...counts].map(([name, count]) => ({ name, count }));
 }

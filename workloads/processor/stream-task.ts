@@ -5,8 +5,9 @@ import type { AssignedPartition } from '../runtime/consumer-group.ts';
 import type { ReplayRound } from '../runtime/dead-letters/replayer.ts';
 import { settleLetters } from '../runtime/dead-letters/settle-letters.ts';
 import type { Task, TaskContext, TaskReplayOptions } from '../runtime/task.ts';
-import { addRoutes, countRoutes, replayDeadLetter, routeBatch, withoutLetters } from './routing.ts';
+import { replayDeadLetter, routeBatch, withoutLetters } from './routing.ts';
 import type { PipelineBatch, RoutedInputs, Routing } from './routing.ts';
+import { RouteCounts } from './route-counts.ts';
 import type { TableLoader } from './table-loader.ts';
 
 /**
@@ -75,7 +76,9 @@ export class StreamTask implements Task {
   }
 
   commitReplay({ records, sent, counts }: ReplayRound): Promise<void> {
-    return this.#commit({ records, routed: countRoutes(sent), dead: [] }, counts);
+    const routed = new RouteCounts();
+    for (const one of sent) routed.addSent(one);
+    return this.#commit({ records, routed, dead: [] }, counts);
   }
 
   /** Reads and routes the next batch while the last one commits, unless another task is waiting for the permit. */
@@ -96,9 +99,20 @@ export class StreamTask implements Task {
     const polled = await this.#input.poll(waitMs, maxBytes, from);
     if (!polled) return undefined;
     const { records, after } = polled;
+    await this.#fetchSchemas(records);
     const batch = await this.#route(records);
     const reread = this.#input.rereading?.covers(records) ? records : [];
     return { batch, inputs: records.length, reread, after, enteredAt: records[0]?.timestamp };
+  }
+
+  async #fetchSchemas(records: PolledBatch['records']): Promise<void> {
+    const { prepare } = this.#context.routing.plan;
+    if (!prepare) return;
+    for (const record of records) {
+      const value = record.value();
+      const fetching = value && prepare(value);
+      if (fetching) await fetching;
+    }
   }
 
   /** A table whose topic was recreated is empty until it has been read again, and must not be used meanwhile. */
@@ -135,8 +149,8 @@ export class StreamTask implements Task {
 
   async #commit({ records, routed, dead }: PipelineBatch, changes: Partial<PipelineCheckpoint>): Promise<void> {
     const { flow } = this.#context;
-    await this.#input.commit(records, { ...changes, routes: addRoutes(this.#input.checkpoint.routes, routed) });
-    for (const [route, count] of routed) flow.delivered(count, route);
+    await this.#input.commit(records, { ...changes, ...routed.addedTo(this.#input.checkpoint) });
+    for (const { name, count } of routed.routes) flow.delivered(count, name);
     flow.deadLettered(dead);
   }
 }

@@ -5,7 +5,7 @@ import { retryForever } from '../../lib/service/retry.ts';
 import type { InfoCondition } from '../../lib/service/workload-contract.ts';
 import { recreatedConditionMs } from '../../lib/state/resume.ts';
 import { truncatedConditionMs } from '../../lib/state/truncation.ts';
-import type { Table } from '../presets/preset.ts';
+import type { Table } from '../plan/tables/table.ts';
 
 /** The ways in which a topic loses rows that the table holds, by the type of the condition that says so. */
 const losses = {
@@ -22,7 +22,7 @@ const losses = {
 };
 type Loss = keyof typeof losses;
 
-/** Keeps one of the preset's tables up to date with its topic. */
+/** Keeps one of the plan's tables up to date with its topic. */
 export class TableLoader {
   readonly table: Table;
   readonly #kafka: Kafka;

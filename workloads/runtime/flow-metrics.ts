@@ -1,5 +1,6 @@
 import { Counter, Histogram, type Registry } from 'prom-client';
-import { reasons, type Reason } from '../../lib/state/dead-letters.ts';
+import { reasons } from '../../crds/dead-letter-reasons.ts';
+import type { Reason } from '../../lib/state/dead-letters.ts';
 
 /** What this process has committed since it started. Lifetime totals are in the state topic. */
 export class FlowMetrics {
@@ -26,8 +27,12 @@ export class FlowMetrics {
       buckets: [0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60, 300, 3600],
       registers: [registry],
     });
-    // Prometheus misses the first increase of a series that did not exist before it.
-    for (const reason of reasons) this.#deadLetters.inc({ reason }, 0);
+    this.declareReasons(reasons);
+  }
+
+  /** Prometheus misses the first increase of a series that did not exist before it. */
+  declareReasons(all: readonly Reason[]): void {
+    for (const reason of all) this.#deadLetters.inc({ reason }, 0);
   }
 
   delivered(count: number, route?: string): void {

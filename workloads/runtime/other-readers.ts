@@ -10,7 +10,7 @@ import { applicationId, type Application } from '../../lib/state/identity.ts';
 const concurrency = 4;
 const stateSuffix = '.state';
 /** A default application id is NAMESPACE.KIND.NAME. */
-const kindInId = /^[^.]+\.(mqkafkabridge|clientpipeline|simulatorrun)\./;
+const kindInId = /^[^.]+\.(mqkafkabridge|clientpipeline|eventpipeline|simulatorrun)\./;
 
 export interface Search {
   kafka: Kafka;

@@ -1,5 +1,5 @@
 import { Unavailable } from '../../../lib/faults.ts';
-import type { Table } from '../preset.ts';
+import type { Table } from '../../plan/tables/table.ts';
 import type { Categories } from './categories.ts';
 
 export function categoryTable(topic: string, categories: Categories): Table {

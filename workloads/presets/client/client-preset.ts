@@ -1,49 +1,81 @@
+import type { ClientPipeline } from '../../../crds/client-pipeline.ts';
 import type { Route } from '../../../crds/route.ts';
-import { recordId } from '../../formats/record-id.ts';
-import type { EventAttributes } from '../../formats/cloud-events.ts';
 import type { Position } from '../../../lib/kafka/port.ts';
+import type { EventAttributes } from '../../formats/cloud-events.ts';
+import type { OpenSchemas } from '../../formats/open-schemas.ts';
+import { recordId } from '../../formats/record-id.ts';
 import { refuse } from '../../formats/refusal.ts';
-import type { Preset, PresetRoute, Table } from '../preset.ts';
-import { categoryFilter, type CategoryNames } from './categories.ts';
+import { isTraceHeader, type Plan, type PlanRoute } from '../../plan/plan.ts';
+import { Categories, categoryFilter, type CategoryNames } from './categories.ts';
+import { categoryTable } from './category-table.ts';
+import { clientEncoder } from './client-encoder.ts';
 import { isAttributeHeader } from './cloud-event-input.ts';
 import { epochMs } from './event-schema.ts';
 import { clientIdOf } from './event.ts';
 import { createFastPath } from './fast-path.ts';
 import { readClient, type MappedClient } from './mapping.ts';
-import { cloudEventTypes, outputJsonSchema } from './output-schemas.ts';
+import { cloudEventTypes } from './output-schemas.ts';
 import { routeView } from './route-view.ts';
 
-/** What ClientPipeline means by an event. Throws `Misconfigured` if a route's `when` does not compile. */
-export async function clientPreset(
-  routes: readonly Route[],
-  categories: CategoryNames,
-  tables: readonly Table[] = [],
-): Promise<Preset<MappedClient>> {
+interface Options {
+  openSchemas?: OpenSchemas;
+  /** If they are given, the plan has no table to load. */
+  categories?: CategoryNames;
+}
+
+/** The plan of a ClientPipeline. Throws `Misconfigured` if a route's `when` does not compile. */
+export async function clientPreset(spec: ClientPipeline['spec'], options: Options): Promise<Plan<MappedClient>> {
+  const { routes, categoriesTopic } = spec;
+  const { cloudEvents = 'None', format = 'Json', registry: connection } = spec.output ?? {};
+  const registry = connection && (await options.openSchemas?.(connection, 'output.registry'));
+  const rows = new Categories();
+  const categories = options.categories ?? rows;
   // CEL takes memory, so it is loaded only for a spec that uses it.
   const cel = routes.some(({ when }) => when)
     ? await import('../../../lib/expressions/client-condition.ts')
     : undefined;
 
-  function compileRoute(route: Route): PresetRoute<MappedClient> {
+  async function compileRoute(route: Route): Promise<PlanRoute<MappedClient>> {
+    const { name, topic } = route;
     const takes = categoryFilter(route.categories);
     const when = route.when ? cel?.compileClientCondition(route) : undefined;
     const view = routeView(route);
+    const { encode, ...encoding } = await clientEncoder(format, route);
     return {
-      matches: (mapped) => takes(mapped.category) && (when?.(mapped) ?? true),
-      records: (mapped) => [{ key: Buffer.from(mapped.client.client_id), value: view(mapped) }],
-      schema: () => outputJsonSchema(route),
+      name,
+      matches(mapped) {
+        const result = takes(mapped.category) && (when?.(mapped) ?? true);
+        return typeof result === 'boolean'
+          ? result
+          : refuse('ExpressionFailed', `route ${name}: when: ${result.failure}`);
+      },
+      output: {
+        ...encoding,
+        topic,
+        cloudEvents,
+        registry,
+        records(mapped, origin) {
+          const output = view(mapped);
+          const value = encode(output);
+          if (!Buffer.isBuffer(value)) return value;
+          const attributes = cloudEvents === 'None' ? undefined : cloudEvent(mapped, output, origin);
+          return [{ key: Buffer.from(mapped.client.client_id), value, headers: [], attributes }];
+        },
+      },
     };
   }
 
   return {
-    tables,
+    tables: options.categories ? [] : [categoryTable(categoriesTopic, rows)],
     readsHeader: isAttributeHeader,
+    carriesHeader: (name) => isTraceHeader(name) || name === 'mq.userId',
+    usesTimestamp: false,
     read: (input) => readClient(input, categories),
-    routes: routes.map(compileRoute),
+    routing: 'First',
+    routes: await Promise.all(routes.map(compileRoute)),
     noRoute: refuse('NoRoute', 'no route takes the client'),
-    cloudEvent,
     entityKey: clientIdOf,
-    fastPath: createFastPath(routes, categories),
+    fastPath: cloudEvents === 'None' && format === 'Json' ? createFastPath(routes, categories) : undefined,
   };
 }
 

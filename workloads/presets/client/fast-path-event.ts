@@ -2,7 +2,7 @@
 // A property test checks that it writes the same bytes as the full path.
 import { isUtf8 } from 'node:buffer';
 import { eventTypes } from './event.ts';
-import { maxScannedBytes, scan, scanned, scannedMemory, scannedWords, Span } from '../../formats/json-spans.ts';
+import { maxScannedBytes, scan, scanned, scannedMemory, scannedWords, Span } from './json-spans.ts';
 import { Literal } from '../../formats/literal.ts';
 
 const detailNames = ['first_name', 'last_name', 'address', 'phone', 'mobile', 'email'];

@@ -1,6 +1,6 @@
 import type { Route } from '../../../crds/route.ts';
 import type { Literal } from '../../formats/literal.ts';
-import type { Preset } from '../preset.ts';
+import type { Plan } from '../../plan/plan.ts';
 import { categoryFilter, categoryKey, type CategoryNames } from './categories.ts';
 import { categoryPart, maxCategoryPartBytes, scanEvent, scannedKey, scannedOutput } from './fast-path-event.ts';
 import { showsWholeClient } from './route-view.ts';
@@ -15,7 +15,7 @@ const maxCachedCategories = 1 << 14;
 const cache = new Map<number, Category>();
 
 /** The fast path serves the routes that have no `when` and write the whole client. It never refuses an event. */
-export function createFastPath(spec: readonly Route[], categories: CategoryNames): Preset['fastPath'] {
+export function createFastPath(spec: readonly Route[], categories: CategoryNames): Plan['fastPath'] {
   const routes = spec.map((route) => ({
     takes: categoryFilter(route.categories),
     eligible: !route.when && showsWholeClient(route),

@@ -1,5 +1,5 @@
 import { Fault } from '../../../lib/faults.ts';
-import type { Webhook } from '../../../crds/route.ts';
+import type { WebhookRoute } from '../../../crds/pipeline.ts';
 import type { Secrets } from '../../../crds/secret.ts';
 import { Endpoint, type ServerLabels } from '../../../lib/http/endpoint.ts';
 import type { Content, Position } from '../../../lib/kafka/port.ts';
@@ -11,12 +11,6 @@ import type { Schemas } from '../../formats/schemas.ts';
 import { classifyResponse, type Attempt, type RetriableFailure } from './attempt.ts';
 import { RefusalStreak } from './refusal-streak.ts';
 import { signedHeaders, signingKeys } from './signature.ts';
-
-interface WebhookRoute {
-  name: string;
-  topic: string;
-  webhook: Webhook;
-}
 
 export const webhookLabels = ({ name }: WebhookRoute): ServerLabels => ({
   server: `the webhook of route ${name}`,

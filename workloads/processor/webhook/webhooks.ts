@@ -1,13 +1,13 @@
 import { Counter } from 'prom-client';
+import { webhookRoutes, type Pipeline } from '../../../crds/pipeline.ts';
 import type { TopicNeed } from '../../../lib/kafka/port.ts';
 import type { WorkloadContext } from '../../../lib/service/workload.ts';
 import { webhookId } from '../../../lib/state/identity.ts';
-import type { Schemas } from '../../formats/schemas.ts';
+import type { Plan } from '../../plan/plan.ts';
 import { consumeInGroup, type AssignedPartition } from '../../runtime/consumer-group.ts';
 import { webhookHistory } from '../../runtime/dead-letters/key-history.ts';
 import { Replayer } from '../../runtime/dead-letters/replayer.ts';
 import { runTask, webhookTaskIds, type TaskContext } from '../../runtime/task.ts';
-import type { Pipeline } from '../pipeline.ts';
 import type { RetriableFailure } from './attempt.ts';
 import { Subscriber } from './subscriber.ts';
 import { WebhookTask, type WebhookContext } from './webhook-task.ts';
@@ -26,12 +26,13 @@ export class Webhooks {
   readonly #loggedAt = new Map<string, number>();
 
   /** Throws `Misconfigured` for a key, certificate or address that cannot work. */
-  constructor(workload: WorkloadContext<Pipeline>, schemas: Schemas | undefined) {
+  constructor(workload: WorkloadContext<Pipeline>, plan: Plan) {
     const { resource, secrets, metrics } = workload;
     this.#workload = workload;
-    this.#subscribers = resource.spec.routes.flatMap(({ name, topic, webhook }) =>
-      webhook ? new Subscriber({ name, topic, webhook }, secrets, schemas) : [],
-    );
+    this.#subscribers = webhookRoutes(resource).map((route) => {
+      const schemas = plan.routes.find(({ name }) => name === route.name)?.output?.registry;
+      return new Subscriber(route, secrets, schemas);
+    });
     this.#attempts = new Counter({
       name: 'lifeline_webhook_attempts_total',
       help: 'Attempts to post a record to a webhook.',

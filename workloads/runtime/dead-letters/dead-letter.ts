@@ -20,7 +20,10 @@ export interface Destinations {
   limit(topic: string): number;
 }
 
-export type Origin = Position | { queue: string; messageId?: string };
+/** Where a record was read. `timestamp` is the record's own, in epoch milliseconds. */
+export type RecordOrigin = Position & { timestamp?: number };
+
+export type Origin = RecordOrigin | { queue: string; messageId?: string };
 
 /** What the headers of a dead letter say about its original. */
 export interface DeadLetterMetadata extends Author {
@@ -53,7 +56,12 @@ export function writeDeadLetter(original: Content, { origin, ...metadata }: Dead
     [names.applicationId]: metadata.applicationId,
     ...('queue' in origin
       ? { [names.queue]: origin.queue, [names.messageId]: origin.messageId?.slice(0, maxEchoBytes) }
-      : { [names.topic]: origin.topic, [names.partition]: origin.partition, [names.offset]: origin.offset }),
+      : {
+          [names.topic]: origin.topic,
+          [names.partition]: origin.partition,
+          [names.offset]: origin.offset,
+          [names.timestamp]: origin.timestamp,
+        }),
     [names.truncated]: metadata.truncated,
     [names.parked]: metadata.parked,
   });
@@ -76,7 +84,7 @@ export function fitDeadLetter(original: Content, metadata: DeadLetterMetadata, l
 }
 
 /** The dead letter for a record that was read from Kafka. */
-export function deadLetterRecord(input: Content, why: Refusal, origin: Position, to: Destinations): OutgoingRecord {
+export function deadLetterRecord(input: Content, why: Refusal, origin: RecordOrigin, to: Destinations): OutgoingRecord {
   const topic = to.deadLetterTopic;
   return { topic, ...fitDeadLetter(input, metadataOf(to.author, why, origin), to.limit(topic)) };
 }
@@ -90,14 +98,19 @@ export function readDeadLetter({ key, value, headers }: Content): DeadLetter | u
   if (Number(text(names.version)) > deadLetterVersion) {
     throw new Misconfigured('NewerState', 'a dead letter was written by a newer Lifeline; upgrade this one');
   }
-  const topic = text(names.topic);
+  const [topic, timestamp] = [text(names.topic), text(names.timestamp)];
   return {
     resource: text(names.resource) ?? '',
     applicationId: text(names.applicationId) ?? '',
     reason: text(names.reason) ?? '',
     message: text(names.message) ?? '',
     origin: topic
-      ? { topic, partition: Number(text(names.partition)), offset: Number(text(names.offset)) }
+      ? {
+          topic,
+          partition: Number(text(names.partition)),
+          offset: Number(text(names.offset)),
+          ...(timestamp && { timestamp: Number(timestamp) }),
+        }
       : { queue: text(names.queue) ?? '', messageId: text(names.messageId) },
     truncated: text(names.truncated) === undefined ? undefined : true,
     parked: text(names.parked),

@@ -1,6 +1,6 @@
 import type { Content, KafkaRecord } from '../../../lib/kafka/port.ts';
 import type { LetterId, Request } from '../../../lib/state/dead-letters.ts';
-import type { DeadLetter } from './dead-letter.ts';
+import type { DeadLetter, RecordOrigin } from './dead-letter.ts';
 
 /** One event in the history of an entity. Of two with the same `entityKey`, the higher `order` is the newer. */
 export interface KeyVersion {
@@ -25,6 +25,8 @@ export const isFromFormerTopic = ({ id }: PlacedLetter, recreatedAt = -Infinity)
 /** A topic that shows whether a newer event with the same key has overtaken a dead letter. */
 export interface KeyHistory {
   topic: string;
+  /** Call this on a record or an original before asking for its version, and await what it returns. */
+  prepare?(content: Pick<Content, 'value'>): Promise<void> | undefined;
   ofRecord(record: KafkaRecord, partition: number): KeyVersion | undefined;
   ofDeadLetter(deadLetter: StoredDeadLetter): KeyVersion | undefined;
   /** The first offset that could hold a newer event, or undefined if this partition cannot hold one. */
@@ -38,9 +40,16 @@ export interface KeyHistory {
 export const recordKey = ({ key }: Content): string | undefined => key?.toString('hex');
 
 /** The history in the topic that the dead letters came from. Events are compared by offset, within a partition. */
-export function inputHistory(topic: string, entityKeyOf: (content: Content) => string | undefined): KeyHistory {
-  const version = (content: Content, at: { partition?: number; offset: number }): KeyVersion | undefined => {
-    const entityKey = entityKeyOf(content);
+export function inputHistory(
+  topic: string,
+  entityKeyOf: (content: Content, origin: RecordOrigin) => string | undefined,
+): KeyHistory {
+  const version = (
+    content: Content,
+    origin: RecordOrigin,
+    at: { partition?: number; offset: number } = origin,
+  ): KeyVersion | undefined => {
+    const entityKey = entityKeyOf(content, origin);
     return entityKey === undefined ? undefined : { entityKey, order: at.offset, partition: at.partition };
   };
   // A dead letter from a former input topic counts as older than everything in the current one, in any partition.
@@ -48,8 +57,10 @@ export function inputHistory(topic: string, entityKeyOf: (content: Content) => s
     'topic' in origin && origin.topic === topic && !former ? origin : { offset: -1 };
   return {
     topic,
-    ofRecord: (record, partition) => version(record, { partition, offset: record.offset }),
-    ofDeadLetter: (deadLetter) => version(deadLetter.original, originOf(deadLetter)),
+    ofRecord: (record, partition) =>
+      version(record, { topic, partition, offset: record.offset, timestamp: record.timestamp }),
+    ofDeadLetter: (deadLetter) =>
+      'topic' in deadLetter.origin ? version(deadLetter.original, deadLetter.origin, originOf(deadLetter)) : undefined,
     after: (deadLetter, partition) =>
       (originOf(deadLetter).partition ?? partition) === partition ? originOf(deadLetter).offset + 1 : undefined,
     expired: (deadLetter, oldest) => oldest.offset > originOf(deadLetter).offset + 1,

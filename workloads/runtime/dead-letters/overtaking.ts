@@ -53,7 +53,10 @@ export async function findOvertaken<L extends Versioned>(kafka: Kafka, search: S
       oldest ??= records[0]?.timestamp;
       for (const record of records) {
         if (search.knownUndelivered?.(partition, record.offset)) continue;
-        const version = history.ofRecord(record.unpack(), partition);
+        const unpacked = record.unpack();
+        const preparing = history.prepare?.(unpacked);
+        if (preparing) await preparing;
+        const version = history.ofRecord(unpacked, partition);
         if (!version || outdatedBy(version).length === 0) continue;
         if (!(await search.undelivered?.(partition, record.offset))) see(version);
       }

@@ -1,12 +1,13 @@
 import type { OutgoingRecord } from '../../../lib/kafka/port.ts';
+import type { PipelineCheckpoint } from '../../../lib/state/checkpoints.ts';
 import type { Refusal } from '../../formats/refusal.ts';
 import type { StoredDeadLetter } from './key-history.ts';
 
 export interface Sent {
   outcome: 'sent';
   records: OutgoingRecord[];
-  /** The name of the pipeline's route that took it. */
-  route?: string;
+  /** What it adds to the counts of the pipeline's routes. That is nothing for a tombstone that is dropped. */
+  routes?: PipelineCheckpoint['routes'];
 }
 
 /** A webhook's subscriber or a queue has accepted the original, so there is nothing to write to Kafka. */

@@ -132,7 +132,9 @@ export class Replayer {
       const deadLetter =
         stored && (await finder.whole({ ...stored, former: isFromFormerTopic(stored, from.recreatedAt) }));
       byKey.set(key, { request, deadLetter, earlierRequest: outcomes[index]?.request });
-      if (deadLetter) bytes += recordBytes(deadLetter.original);
+      if (!deadLetter) continue;
+      bytes += recordBytes(deadLetter.original);
+      await this.#history.prepare?.(deadLetter.original);
     }
     return { pending: [...byKey.values()], nextRequest: next };
   }

@@ -1,5 +1,5 @@
 // Finds where the values of a simple JSON document lie, without parsing or allocating. The fast path is built on it.
-import { Literal, slackBytes } from './literal.ts';
+import { Literal, slackBytes } from '../../formats/literal.ts';
 
 const code = (character: string): number => character.charCodeAt(0);
 const [quote, comma, colon, backslash] = [code('"'), code(','), code(':'), code('\\')];

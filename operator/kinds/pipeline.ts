@@ -1,40 +1,44 @@
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../lib/state/checkpoints.ts';
-import type { ClientPipeline, ClientPipelineStatus } from '../../crds/client-pipeline.ts';
-import { Misconfigured } from '../../lib/faults.ts';
-import { applicationId, deadLetterTopic, webhookId } from '../../lib/state/identity.ts';
-import { urlProblem } from '../../lib/http/link-local.ts';
-import { compileClientCondition } from '../../lib/expressions/client-condition.ts';
-import { hasWebhook, type Route } from '../../crds/route.ts';
+import type { PipelineStatus } from '../../crds/pipeline-fields.ts';
+import { webhookRoutes, type Pipeline, type WebhookRoute } from '../../crds/pipeline.ts';
+import { applicationId, webhookId } from '../../lib/state/identity.ts';
 import type { InfoCondition } from '../../lib/service/workload-contract.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import { podSelector } from '../children/names.ts';
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
 import { backlog, missedConditions, recreatedConditions, truncatedConditions, type Backlog } from './input-backlog.ts';
+import { checkPipeline } from './check-pipeline.ts';
 import { total, type Kind } from './kind.ts';
 import { blockedConditions, type OpenTransactions } from './open-transactions.ts';
 
-type WebhookCounts = NonNullable<ClientPipelineStatus['webhooks']>[number];
+type WebhookCounts = NonNullable<PipelineStatus['webhooks']>[number];
 
 interface PipelineCounts extends Backlog, DeadLetterCounts {
   processed: number;
-  routes: { name: string; count: number }[];
+  routes: PipelineCheckpoint['routes'];
+  tombstonesDropped?: number;
   webhooks?: WebhookCounts[];
   /** For each route, how many offsets retention removed from its topic before the webhook had posted them. */
   unposted?: { name: string; missed: number; missedLongAgo?: boolean }[];
 }
 
 /** Lists the spec's routes in order, and then routes that were removed from it, so that the counts still add up. */
-function routeCounts({ spec }: ClientPipeline, partitions: PipelineCheckpoint[]): PipelineCounts['routes'] {
-  const counts = new Map(spec.routes.map(({ name }) => [name, 0]));
-  for (const { name, count } of partitions.flatMap(({ routes }) => routes)) {
-    counts.set(name, (counts.get(name) ?? 0) + count);
+function routeCounts({ spec }: Pipeline, partitions: PipelineCheckpoint[]): PipelineCounts['routes'] {
+  const counts = new Map<string, PipelineCounts['routes'][number]>(
+    spec.routes.map(({ name }) => [name, { name, count: 0 }]),
+  );
+  for (const route of partitions.flatMap(({ routes }) => routes)) {
+    const { name } = route;
+    const { count = 0, empty = 0 } = counts.get(name) ?? {};
+    const empties = empty + (route.empty ?? 0);
+    counts.set(name, { name, count: count + route.count, ...(empties > 0 && { empty: empties }) });
   }
-  return [...counts].map(([name, count]) => ({ name, count }));
+  return [...counts.values()];
 }
 
 async function measureWebhook(
-  pipeline: ClientPipeline,
-  { name, topic }: Route,
+  pipeline: Pipeline,
+  { name, topic }: WebhookRoute,
   checkpoints: PipelineCheckpoint[],
   kafka: Kafka,
   transactions: OpenTransactions,
@@ -69,25 +73,8 @@ function unpostedConditions({ unposted = [] }: PipelineCounts): InfoCondition[] 
   return [{ type: 'WebhookMissedRecords', reason: 'RetentionOvertook', message }];
 }
 
-function checkPipeline(pipeline: ClientPipeline): void {
-  const { spec } = pipeline;
-  // The CRD's rules can check deadLetterTopic only when it is set, so check the default here.
-  const dlq = deadLetterTopic(pipeline);
-  if ([spec.inputTopic, spec.categoriesTopic, ...spec.routes.map(({ topic }) => topic)].includes(dlq)) {
-    throw new Misconfigured('InvalidSpec', `${dlq} is the pipeline's dead-letter topic, and can have no other use`);
-  }
-  const urls = [
-    ...spec.routes.map(({ name, webhook }) => ({ field: `route ${name}: webhook.url`, url: webhook?.url })),
-    { field: 'output.registry.url', url: spec.output?.registry?.url },
-  ];
-  for (const { field, url } of urls) {
-    const problem = url && urlProblem(url);
-    if (problem) throw new Misconfigured('InvalidUrl', `${field} ${problem}`);
-  }
-  for (const route of spec.routes) if (route.when) compileClientCondition(route);
-}
-
-export const clientPipeline: Kind<ClientPipeline, PipelineCounts> = {
+/** Both kinds of pipeline run on one engine, and differ only in how their specs are checked. */
+export const pipelineKind: Kind<Pipeline, PipelineCounts> = {
   workload: 'processor',
   podsMayOverlap: true,
   replicas: ({ spec }) => spec.replicas,
@@ -99,17 +86,15 @@ export const clientPipeline: Kind<ClientPipeline, PipelineCounts> = {
     const inputs = all.filter(({ webhook }) => webhook === undefined);
     const [input, webhooks] = await Promise.all([
       backlog(kafka, applicationId(pipeline), pipeline.spec.inputTopic, inputs, transactions, pipeline.spec.startFrom),
-      Promise.all(
-        pipeline.spec.routes
-          .filter(hasWebhook)
-          .map((route) => measureWebhook(pipeline, route, all, kafka, transactions)),
-      ),
+      Promise.all(webhookRoutes(pipeline).map((route) => measureWebhook(pipeline, route, all, kafka, transactions))),
     ]);
     const recreated = [...new Set([input, ...webhooks].flatMap((each) => each.recreated ?? []))];
     const truncated = [input, ...webhooks].flatMap((each) => each.truncated ?? []);
     const blockedAt = [input, ...webhooks].flatMap((each) => each.blockedAt ?? []);
+    const tombstonesDropped = total(inputs, (each) => each.tombstonesDropped ?? 0);
     return {
       ...input,
+      ...(tombstonesDropped > 0 && { tombstonesDropped }),
       ...(blockedAt.length > 0 && { blockedAt }),
       ...(recreated.length > 0 && { recreated }),
       ...(truncated.length > 0 && { truncated }),

@@ -1,4 +1,4 @@
-import type { JsonSchema } from './schemas.ts';
+import type { JsonSchema } from '../../formats/schemas.ts';
 
 /** Translates the JSON Schema of a route's output into an Avro schema. Each object's `title` names its record. */
 export const avroSchemaOf = (schema: JsonSchema): object => ({

@@ -1,0 +1,20 @@
+/** The built-in reasons for a dead letter. An EventPipeline's checks add reasons of their own. */
+export const reasons = [
+  'MalformedJson',
+  'InvalidEvent',
+  'UnknownType',
+  'InvalidCategory',
+  'UnknownCategory',
+  'UnknownRelationType',
+  'ExpressionFailed',
+  'LookupMissed',
+  'Tombstone',
+  'InvalidOutput',
+  'NoRoute',
+  'UnreadableBody',
+  'TooLarge',
+  'Refused',
+  'WebhookRefused',
+  'WebhookGaveUp',
+  'WebhookUnreadable',
+] as const;

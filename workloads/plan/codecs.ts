@@ -1,0 +1,36 @@
+// Turns the formats, schemas and registries that a spec names into decoders and encoders.
+import type { TextSource } from '../../crds/config-map.ts';
+import type { Decoding, EventOutput } from '../../crds/event-formats.ts';
+import { Misconfigured } from '../../lib/faults.ts';
+import type { Decoder, Encoder } from '../formats/format.ts';
+import { loadFormat } from '../formats/formats.ts';
+import type { OpenSchemas } from '../formats/open-schemas.ts';
+import type { Schemas } from '../formats/schemas.ts';
+
+function textOf(source: TextSource | undefined, field: string): string | undefined {
+  const reference = source?.configMapKeyRef;
+  if (!reference) return source?.text;
+  throw new Misconfigured('InvalidSpec', `${field}: the ConfigMap ${reference.name} has not been read into the spec`);
+}
+
+export async function decoderOf(settings: Partial<Decoding>, field: string, open: OpenSchemas): Promise<Decoder> {
+  const registry = settings.registry && (await open(settings.registry, `${field}.registry`));
+  const format = await loadFormat(settings.format ?? 'Json');
+  return format.decoder({ field, schema: textOf(settings.schema, `${field}.schema`), registry });
+}
+
+/** A route of plain JSON may still have a registry, with which its webhook decodes what an earlier spec wrote. */
+export async function encoderOf(
+  settings: Partial<EventOutput>,
+  field: string,
+  open: OpenSchemas,
+): Promise<{ encoder: Encoder; registry: Schemas | undefined }> {
+  const { format: name = 'Json' } = settings;
+  const registry = settings.registry && (await open(settings.registry, `${field}.registry`));
+  const schema = textOf(settings.schema, `${field}.schema`);
+  const format = await loadFormat(name);
+  return {
+    encoder: await format.encoder({ field, schema, registry: name === 'Json' ? undefined : registry }),
+    registry,
+  };
+}

@@ -1,0 +1,104 @@
+// Makes a record's value from an event: by `fields`, or as the whole event with `omit` and `set`.
+import type { EventRoute } from '../../crds/event-route.ts';
+import { Failure, type Expression, type Scope } from '../../lib/expressions/expression.ts';
+import { Misconfigured } from '../../lib/faults.ts';
+import { suggestion } from '../../lib/values/nearest.ts';
+import type { Shape } from '../../lib/values/shape.ts';
+import { isFields, isList, type Value } from '../../lib/values/value.ts';
+import { eventIndex, type Expressions } from './expressions.ts';
+import { fieldTree, type FieldTree } from './field-tree.ts';
+
+export interface Mapping {
+  value(scope: Scope): Value | Failure;
+  /** Set if the route has `fields`. */
+  fields?: FieldTree<Expression>;
+  /** Set if the value is the event as it is. */
+  whole?: Expression;
+}
+
+export function compileMapping(route: EventRoute, expressions: Expressions, event: Shape): Mapping {
+  const compileTree = (part: 'fields' | 'set'): FieldTree<Expression> => {
+    const field = `route ${route.name}: ${part}`;
+    const sources = Object.entries(route[part] ?? {});
+    return fieldTree(
+      field,
+      sources.map(([name, source]) => [name, expressions.compile(`${field}.${name}`, source)]),
+    );
+  };
+  if (route.fields) {
+    const fields = compileTree('fields');
+    return { fields, value: (scope) => withFields(null, fields, scope, '') };
+  }
+  // Compiling this tells the plan that the whole event is read.
+  const whole = expressions.compile(`route ${route.name}`, 'event');
+  const set = compileTree('set');
+  const omit = fieldTree(`route ${route.name}: omit`, route.omit?.map((path) => [path, true]) ?? []);
+  for (const path of route.omit ?? []) checkPlain(path, `route ${route.name}: omit`);
+  checkOmitted(omit, event, `route ${route.name}: omit: `);
+  if (set.length + omit.length === 0) return { whole, value: (scope) => scope[eventIndex] ?? null };
+  return {
+    value(scope) {
+      const kept = without(scope[eventIndex] ?? null, omit);
+      return set.length > 0 ? withFields(kept, set, scope, `route ${route.name}: set: event`) : kept;
+    },
+  };
+}
+
+/** A field that the object has keeps its place. `at` names the object in a failure. */
+function withFields(object: Value, tree: FieldTree<Expression>, scope: Scope, at: string): Value | Failure {
+  if (object !== null && !isFields(object)) return new Failure(`${at} is not an object, so it can have no fields`);
+  const result = new Map(object);
+  for (const node of tree) {
+    const { name } = node;
+    const value =
+      'leaf' in node
+        ? node.leaf.evaluate(scope)
+        : withFields(result.get(name) ?? null, node.nested, scope, `${at}.${name}`);
+    if (value instanceof Failure) return value;
+    if (value === undefined) result.delete(name);
+    else result.set(name, value);
+  }
+  return result;
+}
+
+/** A path that leads through a list applies to each of its items. */
+function without(value: Value, tree: FieldTree<unknown>): Value {
+  if (tree.length === 0) return value;
+  if (isList(value)) return value.map((item) => without(item, tree));
+  if (!isFields(value)) return value;
+  const result = new Map(value);
+  for (const node of tree) {
+    const field = result.get(node.name);
+    if ('leaf' in node) result.delete(node.name);
+    else if (field !== undefined) result.set(node.name, without(field, node.nested));
+  }
+  return result;
+}
+
+/** A misspelt path would leave in the very field that it was meant to hide. */
+function checkOmitted(tree: FieldTree<unknown>, outer: Shape, at: string): void {
+  const shape = innermostItem(outer);
+  if (shape.type === 'any') return;
+  for (const node of tree) {
+    const inner = shape.type === 'object' ? (shape.fields.get(node.name) ?? shape.others) : undefined;
+    if (!inner) {
+      const nearest = suggestion(node.name, shape.type === 'object' ? shape.fields.keys() : []);
+      throw new Misconfigured('InvalidSpec', `${at}${node.name} is not in the input's schema${nearest}`);
+    }
+    if ('nested' in node) checkOmitted(node.nested, inner, `${at}${node.name}.`);
+  }
+}
+
+/** A recursive schema may be a list of itself. */
+function innermostItem(shape: Shape, seen = new Set<Shape>()): Shape {
+  return shape.type === 'list' && !seen.has(shape) ? innermostItem(shape.items, seen.add(shape)) : shape;
+}
+
+/** Without a schema, nothing else would show that such a path matches no field. */
+function checkPlain(path: string, field: string): void {
+  if (!/\[[\d*]*\]|(^|\.)\*(\.|$)|^\$\./.test(path)) return;
+  throw new Misconfigured(
+    'InvalidSpec',
+    `${field}: write ${path} as names and dots only, such as lines.note for each line's note`,
+  );
+}
