@@ -2,7 +2,7 @@
 import { ParseError } from '@marcbachmann/cel-js';
 import type { Value } from '../values/value.ts';
 import { Compilation } from './compiler/compilation.ts';
-import { parse } from './compiler/syntax.ts';
+import { parse, syntaxMistake } from './compiler/syntax.ts';
 import type { Term } from './compiler/term.ts';
 import { Failure, type Declarations, type Expression } from './expression.ts';
 import { overBudget, resetBudget } from './runtime/cost.ts';
@@ -80,7 +80,10 @@ function compileSource(compilation: Compilation): Term {
   try {
     return compilation.compile(parse(source));
   } catch (error) {
-    if (error instanceof ParseError) throw compilation.mistake(error.range?.start ?? 0, error.summary);
+    if (error instanceof ParseError) {
+      const { at, why } = syntaxMistake(source, error);
+      throw compilation.mistake(at, why);
+    }
     if (error instanceof RangeError) throw compilation.mistake(0, 'it nests too deeply');
     throw error === overBudget ? compilation.mistake(0, overBudget.message) : error;
   }

@@ -2,7 +2,7 @@
 import { Decimal, numberProblem } from '../../values/decimal.ts';
 import { Failure } from '../expression.ts';
 import { asKey } from '../runtime/comparison.ts';
-import { spend } from '../runtime/cost.ts';
+import { mapCost, spend } from '../runtime/cost.ts';
 import { isInt, type Datum, type Key } from '../runtime/datum.ts';
 import { boolType, commonType, listOf, mapOf, mayBe, typeName, type Type } from '../runtime/types.ts';
 import { parse, type Node } from './syntax.ts';
@@ -47,7 +47,7 @@ export function compileMap(node: Node<'map'>, context: Context): Term {
     return { key, value: context.compile(valueNode), fail: context.failureAt(keyNode) };
   });
   const run: Run = (scope) => {
-    spend(4);
+    spend(mapCost);
     const map = new Map<Key, Datum>();
     for (const { key, value, fail } of entries) {
       const written = key.run(scope);
@@ -67,7 +67,7 @@ export function compileMap(node: Node<'map'>, context: Context): Term {
   );
 }
 
-/** A map that is written out also serves as a table, so asking it for another key is no mistake. */
+/** A constant map serves as a table, so asking it for another key is no mistake. Any other is a record. */
 function mapType(entries: readonly { key: Term; value: Term }[]): Type {
   const others = commonType(entries.map(({ value }) => value.type));
   const fields = new Map<string, Type>();
@@ -75,5 +75,6 @@ function mapType(entries: readonly { key: Term; value: Term }[]): Type {
     if (typeof key.constant !== 'string') return mapOf(others);
     fields.set(key.constant, value.type);
   }
-  return { type: 'object', fields, others };
+  const isTable = entries.every(({ value }) => value.constant !== undefined);
+  return isTable ? { type: 'object', fields, others } : { type: 'object', fields };
 }

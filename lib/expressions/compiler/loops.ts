@@ -2,7 +2,7 @@
 import type { ASTNode } from '@marcbachmann/cel-js';
 import { Failure, type Scope } from '../expression.ts';
 import { sortedBy } from '../functions/lists.ts';
-import { spend } from '../runtime/cost.ts';
+import { mapCost, spend } from '../runtime/cost.ts';
 import { isEntries, isItems, kindName, Problem, type Datum, type Key } from '../runtime/datum.ts';
 import { anyType, boolType, itemsOf, listOf, mapOf, mayBe, typeName, valuesOf, type Type } from '../runtime/types.ts';
 import type { Call } from './calls.ts';
@@ -117,7 +117,7 @@ export function collectList(loop: Loop, test: Test | undefined, transform: Term 
 export function collectMap(loop: Loop, test: Test | undefined, transform: Term): Term {
   const each = select(loop, test, transform);
   const run: Run = (scope) => {
-    spend(4);
+    spend(mapCost);
     const map = new Map<Key, Datum>();
     return each(scope, (value, key) => map.set(key as Key, value)) ?? map;
   };

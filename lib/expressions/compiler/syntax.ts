@@ -1,5 +1,5 @@
 // Only the library's parser is used. docs/expressions.md says why its evaluator is not.
-import { Environment, type ASTNode } from '@marcbachmann/cel-js';
+import { Environment, type ASTNode, type ParseError } from '@marcbachmann/cel-js';
 
 export type Node<Op extends ASTNode['op']> = Extract<ASTNode, { op: Op }>;
 
@@ -7,6 +7,25 @@ const parser = new Environment({ enableOptionalTypes: true, limits: { maxDepth: 
 
 /** Throws the library's `ParseError`. */
 export const parse = (source: string): ASTNode => parser.parse(source).ast;
+
+/** Advice for the slips that people make, by what the source has at the place where the parser stops. */
+const advice: [RegExp, string][] = [
+  [/^\s*$/, 'it ends too soon'],
+  [/^=/, 'write == to compare'],
+  [/^(&|and\b)/i, 'write && for and'],
+  [/^(\||or\b)/i, 'write || for or'],
+  [/^[“”‘’]/, 'write straight quotes'],
+  [/^\.\d/, 'write a digit before the point'],
+  [/^`/, 'write ["name"] for a field whose name has other characters than letters, digits and _'],
+  [/^\?/, 'this ? is out of place; a list or map leaves out an empty optional without one'],
+];
+
+export function syntaxMistake(source: string, { range, code, summary }: ParseError): { at: number; why: string } {
+  const at = range?.start ?? 0;
+  const isUnexpected = /expected_/.test(code);
+  const [, why = summary] = advice.find(([pattern]) => isUnexpected && pattern.test(source.slice(at))) ?? [];
+  return { at, why };
+}
 
 /** The number of nodes in a part, which is what it costs to run it once. */
 export function sizeOf(part: unknown): number {

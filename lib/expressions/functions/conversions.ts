@@ -33,6 +33,9 @@ function readBool(text: string): boolean | Problem {
 export const utf8 = (text: string): Uint8Array | Problem =>
   /\p{Surrogate}/u.test(text) ? new Problem('the string has half of a surrogate pair') : Buffer.from(text);
 
+export const fromUtf8 = (value: Uint8Array): string | Problem =>
+  isUtf8(value) ? Buffer.from(value).toString() : new Problem('the bytes are not UTF-8');
+
 function readBase64(text: string): Uint8Array | Problem {
   const decoded = Buffer.from(text, 'base64');
   const padded = text.padEnd(Math.ceil(text.length / 4) * 4, '=');
@@ -60,9 +63,7 @@ export const conversions: Overload[] = [
   func('string', [bool], 'string', toText),
   func('string', [timestamp], 'string', (value) => toText(value, 20)),
   func('string', [duration], 'string', (value) => toText(value, 10)),
-  func('string', [bytes], 'string', (value) =>
-    isUtf8(value) ? Buffer.from(value).toString() : new Problem('the bytes are not UTF-8'),
-  ),
+  func('string', [bytes], 'string', fromUtf8),
   func('bool', [bool], 'bool', (value) => value),
   func('bool', [parsed(readBool)], 'bool', (value) => value),
   func('bytes', [bytes], 'bytes', (value) => value),

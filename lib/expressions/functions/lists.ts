@@ -1,7 +1,7 @@
 // CEL's functions for lists and maps, and its lists extension.
 import { equalPart, order } from '../runtime/comparison.ts';
-import { spend } from '../runtime/cost.ts';
-import { isItems, kindName, Problem, type Datum, type Items } from '../runtime/datum.ts';
+import { spend, spendOnText } from '../runtime/cost.ts';
+import { asDecimal, isItems, kindName, Problem, type Datum, type Items } from '../runtime/datum.ts';
 import { anyType, commonType, listOf, type Type } from '../runtime/types.ts';
 import { func, list, map, method, whole, type Overload } from './overload.ts';
 
@@ -15,14 +15,17 @@ export function sortedBy(keyed: { key: Datum; item: Datum }[]): Items | Problem 
 }
 
 function distinct(items: Items): Items {
-  spend(2 * items.length);
-  // Most lists hold strings, which need no search.
-  const strings = new Set<string>();
-  const others: Datum[] = [];
+  spend(4 * items.length);
+  // Equal items share a bucket, so strings and numbers need almost no search.
+  const buckets = new Map<unknown, Datum[]>();
   return items.filter((item) => {
-    if (typeof item !== 'string') return !others.some((other) => equalPart(item, other)) && others.push(item);
-    spend(item.length / 8);
-    return !strings.has(item) && strings.add(item);
+    if (typeof item === 'string') spendOnText(item.length);
+    const name = typeof item === 'string' ? item : asDecimal(item)?.toNumber();
+    const bucket = buckets.get(name);
+    if (bucket?.some((other) => equalPart(item, other))) return false;
+    if (bucket) bucket.push(item);
+    else buckets.set(name, [item]);
+    return true;
   });
 }
 

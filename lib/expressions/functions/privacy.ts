@@ -4,13 +4,13 @@ import { spend } from '../runtime/cost.ts';
 import { Problem } from '../runtime/datum.ts';
 import { utf8 } from './conversions.ts';
 import { func, nothing, parsed, string, whole, type Overload } from './overload.ts';
+import { codePoints } from './strings.ts';
 
 /** A string that is no longer than the part to keep is hidden whole, since it would otherwise be shown whole. */
 function mask(text: string | null, keep = 0, filler = '*'): string | null | Problem {
   if (keep < 0) return new Problem('mask() cannot keep a negative number of characters');
   if (text === null) return null;
-  spend(text.length / 2);
-  const characters = Array.from(text);
+  const characters = codePoints(text);
   const hidden = characters.length > keep ? characters.length - keep : characters.length;
   return filler.repeat(hidden) + characters.slice(hidden).join('');
 }

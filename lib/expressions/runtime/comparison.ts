@@ -30,7 +30,10 @@ export function equalPart(a: Datum, b: Datum | undefined): boolean {
 
 function equalEntries(a: Entries, b: Entries): boolean {
   if (a.size !== b.size) return false;
-  for (const [key, value] of a) if (!equalPart(value, b.get(key))) return false;
+  for (const [key, value] of a) {
+    if (typeof key === 'string') spendOnText(key.length);
+    if (!equalPart(value, b.get(key))) return false;
+  }
   return true;
 }
 

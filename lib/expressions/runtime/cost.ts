@@ -3,6 +3,9 @@
 
 export const costLimit = 2_000_000;
 
+/** What it costs to make a map, which takes some 200 bytes even when it is empty. */
+export const mapCost = 10;
+
 const charactersPerUnit = 8;
 
 /** This is thrown, where other failures are returned, so that `||` and `exists` cannot absorb it. */

@@ -39,6 +39,10 @@ export class TypeName {
   constructor(kind: Kind) {
     this.kind = kind;
   }
+
+  toString(): string {
+    return this.kind === 'null' || this.kind === 'optional' ? `${this.kind}_type` : kindNames[this.kind];
+  }
 }
 
 /** Why a function has no result. It never quotes a value. The call adds its position, which makes a `Failure`. */

@@ -1,8 +1,8 @@
 // Turns what an expression computed into a `Value`.
 import { Decimal } from '../../values/decimal.ts';
 import type { Value } from '../../values/value.ts';
-import { spend, spendOnText } from './cost.ts';
-import { isEntries, isItems, kindNames, Optional, Problem, TypeName, type Datum, type Entries } from './datum.ts';
+import { mapCost, spend, spendOnText } from './cost.ts';
+import { isEntries, isItems, Optional, Problem, type Datum, type Entries } from './datum.ts';
 
 /**
  * An empty optional gives undefined, and is left out of a list or map. Each part is paid for as often as it appears,
@@ -27,14 +27,13 @@ export function toValue(datum: Datum): Value | undefined | Problem {
     }
     return list;
   }
-  if (datum instanceof TypeName) return kindNames[datum.kind];
   if (datum instanceof Uint8Array) return toValue(Buffer.from(datum).toString('base64'));
   spend(20);
   return datum.toString();
 }
 
 function toFields(entries: Entries): Value | Problem {
-  spend(4 + 2 * entries.size);
+  spend(mapCost + 2 * entries.size);
   const fields = new Map<string, Value>();
   for (const [key, entry] of entries) {
     const name = key.toString();
