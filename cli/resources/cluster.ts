@@ -1,3 +1,5 @@
+import type { V1ConfigMap } from '@kubernetes/client-node';
+import { configMapKeyRefs, inlineConfigMaps } from '../../crds/config-map.ts';
 import { labelName } from '../../crds/names.ts';
 import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Secrets } from '../../crds/secret.ts';
@@ -5,10 +7,11 @@ import type { Named } from '../../operator/children/names.ts';
 import { resolveSecrets } from '../../operator/controller/resolved-secrets.ts';
 import { storedResource, type RawResource } from '../../operator/controller/stored-resource.ts';
 import { Api, Refused } from '../../operator/kube/api.ts';
-import { resourcePath } from '../../operator/kube/paths.ts';
+import { configMapPath, resourcePath } from '../../operator/kube/paths.ts';
 import { Failure, UsageError } from '../errors.ts';
 import type { Selection } from '../flags.ts';
 import { note } from '../terminal/output.ts';
+import { decodeText } from './documents.ts';
 import { loadKubeConfig } from './kube-config.ts';
 import { nameOf } from './names.ts';
 import type { Origin } from './origin.ts';
@@ -74,6 +77,23 @@ export class Cluster implements Origin {
 
   async secrets(resource: Resource): Promise<Secrets> {
     return (await resolveSecrets(this.api, resource, this.#closed.signal).catch(explain)).get;
+  }
+
+  async inlined<R extends Resource>(resource: R): Promise<R> {
+    const { namespace } = resource.metadata;
+    const maps = new Map<string, V1ConfigMap | undefined>();
+    for (const name of new Set(configMapKeyRefs(resource.spec).map((reference) => reference.name))) {
+      maps.set(name, await this.api.find<V1ConfigMap>({ path: configMapPath(namespace, name) }).catch(explain));
+    }
+    const spec = inlineConfigMaps(resource.spec, ({ name, key }) => {
+      const { data = {}, binaryData = {} } = maps.get(name) ?? {};
+      const decoded = (bytes: Buffer): string => decodeText({ name: `the key ${key} of the ConfigMap ${name}`, bytes });
+      if (Object.hasOwn(data, key)) return decoded(Buffer.from(data[key] ?? ''));
+      if (Object.hasOwn(binaryData, key)) return decoded(Buffer.from(binaryData[key] ?? '', 'base64'));
+      const missing = `there is no ConfigMap ${name} with the key ${key} in the namespace ${namespace}`;
+      throw new Failure(missing, `Create it, because ${nameOf(resource)} takes a schema from it.`);
+    });
+    return { ...resource, spec };
   }
 
   close(): void {

@@ -8,6 +8,8 @@ import { UsageError } from '../errors.ts';
 export interface Source {
   name: string;
   bytes: Buffer;
+  /** The namespace that a kustomization gives to every object in the file. */
+  namespace?: string;
 }
 
 export type Path = readonly PropertyKey[];
@@ -20,7 +22,23 @@ export interface Parsed {
 
 export const isManifestFile = (path: string): boolean => /\.(ya?ml|json)$/i.test(path);
 
-const causes: Record<string, string> = { ENOENT: 'there is no such file or folder', EACCES: 'permission is denied' };
+const causes: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  EACCES: 'permission is denied',
+  EISDIR: 'it is a folder',
+};
+
+export const cannotRead =
+  (path: string, advice = 'Check the path given with -f.') =>
+  (error: unknown): never => {
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new UsageError(`cannot read ${path}: ${causes[code] ?? message}`, advice);
+  };
+
+export const readSource = async (path: string, advice?: string): Promise<Source> => ({
+  name: normalize(path),
+  bytes: await readFile(path).catch(cannotRead(path, advice)),
+});
 
 async function manifestsIn(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
@@ -30,13 +48,9 @@ async function manifestsIn(folder: string): Promise<string[]> {
 
 async function readPath(path: string): Promise<Source[]> {
   if (path === '-') return [{ name: 'standard input', bytes: await buffer(process.stdin) }];
-  try {
-    const files = (await stat(path)).isDirectory() ? await manifestsIn(path) : [normalize(path)];
-    return await Promise.all(files.map(async (name) => ({ name, bytes: await readFile(name) })));
-  } catch (error) {
-    const { code = '', message, path: culprit = path } = error as NodeJS.ErrnoException;
-    throw new UsageError(`cannot read ${culprit}: ${causes[code] ?? message}`, 'Check the path given with -f.');
-  }
+  const isFolder = (await stat(path).catch(cannotRead(path))).isDirectory();
+  const files = isFolder ? await manifestsIn(path).catch(cannotRead(path)) : [path];
+  return Promise.all(files.map((file) => readSource(file)));
 }
 
 /** A folder means the .yaml, .yml and .json files directly in it, and "-" means standard input. */
@@ -51,7 +65,7 @@ function encodingOf([first, second]: Buffer): string {
   return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
 }
 
-function decode({ name, bytes }: Source): string {
+export function decodeText({ name, bytes }: Source): string {
   try {
     const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
     // Files joined with `cat` each keep their byte-order mark. A lone CR ends a line in YAML, but not in this parser.
@@ -81,7 +95,7 @@ export function parseDocuments(source: Source): Parsed[] {
   const advice = 'A value with special characters needs quotes.';
   const invalid = (offset: number, why: string): UsageError =>
     new UsageError(`${at(offset)}: not valid YAML: ${unquoted(why)}`, advice);
-  return parseAllDocuments(decode(source), options).flatMap((document) => {
+  return parseAllDocuments(decodeText(source), options).flatMap((document) => {
     const [error] = document.errors;
     if (error) throw invalid(error.pos[0], error.message);
     try {

@@ -1,23 +1,50 @@
+import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
+import { inlineConfigMaps } from '../../crds/config-map.ts';
 import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { Unavailable } from '../../lib/faults.ts';
-import { readSources } from './documents.ts';
+import { UsageError } from '../errors.ts';
+import { decodeText } from './documents.ts';
+import type { Generated } from './kustomization.ts';
+import { findManifests } from './manifest-sources.ts';
 import { parseManifests, type Manifests, type Namespaces } from './manifests.ts';
 import type { Origin } from './origin.ts';
+
+function readIfThere(path: string): Buffer | undefined {
+  try {
+    return readFileSync(path);
+  } catch {
+    return undefined;
+  }
+}
 
 /** The resources in files, which are read once. */
 export class Files implements Origin {
   readonly where: string;
   readonly manifests: Manifests;
+  /** Generators' files that could not be read. That matters only to a command that needs their content. */
+  readonly #unread = new Map<string, string>();
 
-  constructor(manifests: Manifests, where: string) {
-    this.manifests = manifests;
+  /** An object in a manifest takes the place of a generated one with its name. */
+  constructor(manifests: Manifests, where: string, generated: readonly Generated[] = []) {
+    const made = new Map(generated.map((each) => [[each.kind, each.namespace, each.name].join(), this.#data(each)]));
+    this.manifests = { ...manifests, data: (...id) => manifests.data(...id) ?? made.get(id.join()) };
     this.where = where;
   }
 
-  static async read(paths: readonly string[], namespaces: Namespaces = {}): Promise<Files> {
+  /** -n takes the place of a kustomization's namespace, which is also the default for files given beside its folder. */
+  static async read(paths: readonly string[], { namespace, defaultNamespace }: Namespaces = {}): Promise<Files> {
     const where = `in ${paths.map((path) => (path === '-' ? 'standard input' : path)).join(', ')}`;
-    return new Files(parseManifests(await readSources(paths), namespaces), where);
+    const found = await findManifests(paths);
+    const sources = namespace ? found.sources.map((each) => ({ ...each, namespace: undefined })) : found.sources;
+    const [only, ...others] = new Set(sources.flatMap((each) => each.namespace ?? []));
+    const fallback = (others.length === 0 ? only : undefined) ?? defaultNamespace;
+    const generated = found.generated.map((each) => ({
+      ...each,
+      namespace: namespace ?? each.namespace ?? fallback ?? 'default',
+    }));
+    return new Files(parseManifests(sources, { namespace, defaultNamespace: fallback }), where, generated);
   }
 
   list(kinds: readonly KindName[]): Promise<Resource[]> {
@@ -26,11 +53,39 @@ export class Files implements Origin {
 
   secrets({ metadata: { namespace } }: Resource): Promise<Secrets> {
     return Promise.resolve(({ secretKeyRef: { name, key } }) => {
-      const data = this.manifests.data('Secret', namespace, name) ?? {};
-      const value = Object.hasOwn(data, key) ? data[key] : undefined;
-      if (value) return value;
-      const message = `add the Secret ${name} in ${namespace}, with the key ${key}, to the files given with -f`;
-      throw new Unavailable('MissingSecret', message);
+      const value = this.#entry('Secret', namespace, name, key);
+      if (typeof value === 'string') throw new Unavailable('MissingSecret', value);
+      return value;
     });
+  }
+
+  // eslint-disable-next-line @typescript-eslint/require-await -- A missing ConfigMap must reject, and not throw.
+  async inlined<R extends Resource>(resource: R): Promise<R> {
+    const spec = inlineConfigMaps(resource.spec, ({ name, key }) => {
+      const value = this.#entry('ConfigMap', resource.metadata.namespace, name, key);
+      if (typeof value === 'string') throw new UsageError(value, 'The resource takes a schema from that ConfigMap.');
+      return decodeText({ name: `the key ${key} of the ConfigMap ${name}`, bytes: value });
+    });
+    return { ...resource, spec };
+  }
+
+  /** Returns the bytes, or else what the user must do to supply them. */
+  #entry(kind: Generated['kind'], namespace: string, name: string, key: string): Buffer | string {
+    const data = this.manifests.data(kind, namespace, name) ?? {};
+    const value = Object.hasOwn(data, key) ? data[key] : undefined;
+    if (value) return value;
+    const file = this.#unread.get([kind, namespace, name, key].join());
+    if (file) return `cannot read ${file}, from which the kustomization makes the key ${key} of the ${kind} ${name}`;
+    return `add the ${kind} ${name} in ${namespace}, with the key ${key}, to the files given with -f`;
+  }
+
+  #data({ kind, namespace, name, entries }: Generated): Record<string, Buffer> {
+    const read = [...entries].flatMap(([key, source]) => {
+      const bytes = typeof source === 'string' ? readIfThere(source) : source;
+      if (bytes) return [[key, bytes] as const];
+      this.#unread.set([kind, namespace, name, key].join(), relative('.', String(source)));
+      return [];
+    });
+    return Object.fromEntries(read);
   }
 }

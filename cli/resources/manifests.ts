@@ -8,6 +8,7 @@ import type { Data } from '../../runner/pod/pod-objects.ts';
 import { UsageError } from '../errors.ts';
 import type { Selection } from '../flags.ts';
 import { parseDocuments, type Parsed, type Path, type Source } from './documents.ts';
+import { faultLine, validate } from './schema-issues.ts';
 
 export interface Manifests {
   resources: Resource[];
@@ -38,15 +39,6 @@ const secretOrConfigMap = z.discriminatedUnion('kind', [
     .transform(({ binaryData, ...map }) => ({ ...map, data: { ...map.data, ...binaryData } })),
 ]);
 
-const fieldPath = (path: Path): string =>
-  path.map((step, at) => (typeof step === 'number' ? `[${step}]` : `${at > 0 ? '.' : ''}${String(step)}`)).join('');
-
-const plainMessages: z.core.$ZodErrorMap = (issue) => {
-  if (issue.input === undefined) return 'is required';
-  if (issue.code === 'invalid_value') return `must be ${issue.values.map(String).join(' or ')}`;
-  return undefined;
-};
-
 /** Returns the document itself or, for a List, its items. */
 function objectsOf({ value, locate }: Parsed): Parsed[] {
   const list = z.object({ kind: z.string().endsWith('List'), items: z.array(z.unknown()) }).safeParse(value).data;
@@ -70,11 +62,14 @@ class Validator {
     this.#fallback = namespace ?? defaultNamespace;
   }
 
-  add(object: Parsed): void {
+  add(object: Parsed, namespace: string | undefined): void {
     const head = this.#parse(header, object.value, object, 'a document');
     if (!head) return;
     const { status: _status, ...rest } = head;
-    const manifest = { ...rest, metadata: { namespace: this.#fallback, ...head.metadata } };
+    const manifest = {
+      ...rest,
+      metadata: { namespace: this.#fallback, ...head.metadata, ...(namespace && { namespace }) },
+    };
     const subject = typeof head.metadata?.name === 'string' ? `${head.kind}/${head.metadata.name}` : head.kind;
     if (Object.hasOwn(definitions, head.kind)) {
       const checked = this.#parse(resource, manifest, object, subject);
@@ -88,11 +83,8 @@ class Validator {
   }
 
   #parse<T>(schema: z.ZodType<T>, value: unknown, object: Parsed, subject: string): T | undefined {
-    const { data, error } = schema.safeParse(value, { error: plainMessages });
-    for (const issue of error?.issues ?? []) {
-      if (issue.code !== 'unrecognized_keys') this.#refuse(object, subject, issue.path, issue.message);
-      else for (const key of issue.keys) this.#refuse(object, subject, [...issue.path, key], 'is not a known field');
-    }
+    const { data, faults } = validate(schema, { ...object, value }, subject);
+    this.errors.push(...faults);
     return data;
   }
 
@@ -107,9 +99,8 @@ class Validator {
     return !earlier;
   }
 
-  #refuse({ locate }: Parsed, subject: string, path: Path, message: string): void {
-    const why = message.replace(/^Invalid input: /, '').replace(/^[A-Z](?=[a-z])/, (first) => first.toLowerCase());
-    this.errors.push([locate(path), subject, fieldPath(path), why].filter(Boolean).join(': '));
+  #refuse(object: Parsed, subject: string, path: Path, message: string): void {
+    this.errors.push(faultLine(object, subject, path, message));
   }
 }
 
@@ -125,7 +116,9 @@ const isOurs = (head: Header): boolean => head.apiVersion.split('/')[0] === grou
 /** Objects of other kinds are ignored. */
 export function parseManifests(sources: readonly Source[], namespaces: Namespaces = {}): Manifests {
   const validator = new Validator(namespaces);
-  for (const object of sources.flatMap(parseDocuments).flatMap(objectsOf)) validator.add(object);
+  for (const source of sources) {
+    for (const object of parseDocuments(source).flatMap(objectsOf)) validator.add(object, source.namespace);
+  }
   const { errors, resources, data } = validator;
   if (errors.length > 0) {
     const lines = errors.length === 1 ? errors : [`the manifests have ${errors.length} faults:`, ...errors];

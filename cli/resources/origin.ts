@@ -9,5 +9,7 @@ export interface Origin {
   list(kinds: readonly KindName[]): Promise<Resource[]>;
   /** The returned function throws when it is asked for a missing Secret or key. */
   secrets(resource: Resource): Promise<Secrets>;
+  /** Returns the resource with the text of each ConfigMap key in its spec. Throws a `Failure` if one is missing. */
+  inlined<R extends Resource>(resource: R): Promise<R>;
   close?(): void;
 }

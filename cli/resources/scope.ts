@@ -63,6 +63,11 @@ export class Scope {
     return this.origin.secrets(resource);
   }
 
+  /** Only a command that compiles or runs a spec calls this, so no other needs the ConfigMaps or leave to read them. */
+  inlined<R extends Resource>(resource: R): Promise<R> {
+    return this.origin.inlined(resource);
+  }
+
   /** The connection is closed with the scope. */
   async kafka(resource: Resource): Promise<Kafka> {
     return this.brokers.kafka(resource, await this.secrets(resource));

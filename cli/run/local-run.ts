@@ -81,7 +81,7 @@ function reconcile({ resource, secrets }: LocalResource, pods: LocalDeployment, 
 export async function startLocalRun(scope: Scope, files: Files, onLog: OnLog): Promise<StatusSource> {
   const locals = await Promise.all(
     (await scope.some()).map(async (original) => {
-      const resource = redirect(original, scope.addresses);
+      const resource = redirect(await scope.inlined(original), scope.addresses);
       const onLine = (line: string): void => onLog(resource, readLogLine(line));
       const pods = new LocalDeployment(resource, objectsFor(resource, files), onLine);
       return { resource, pods, secrets: await scope.secrets(resource) };

@@ -50,7 +50,9 @@ async function observe(resource: Resource, scope: Scope): Promise<Observer> {
     if (resource.kind !== 'MqKafkaBridge' || state?.rollout?.pods) return state ?? {};
     return { ...state, ...(await inspectSource(resource, () => (mq ??= scope.brokers.mq(resource, secrets)))) };
   }
-  return new Observer(resource, { pool: scope.brokers.pool, secrets, inspect, problem: await specProblem(resource) });
+  // The figures need no schema, so a spec whose ConfigMap is not in the files is left unchecked.
+  const problem = await scope.inlined(resource).then(specProblem, () => undefined);
+  return new Observer(resource, { pool: scope.brokers.pool, secrets, inspect, problem });
 }
 
 /** In a cluster the operator writes the status. For files it comes from the brokers and from any local run. */
