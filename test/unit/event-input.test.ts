@@ -221,7 +221,7 @@ test('any bytes yield exactly one output or one dead letter', async () => {
     const inputs = packed([{ ...recordOf('', headers), value }]);
     for (const routes of [routing, everything]) {
       const { records, routed, dead } = routeBatch(inputs, origin, routes);
-      assert.deepEqual([records.length, routed.size + dead.length], [1, 1]);
+      assert.deepEqual([records.length, [...routed.routes].length + dead.length], [1, 1]);
       seen.add(dead[0] ?? 'routed');
       if (dead[0]) assert.deepEqual(readDeadLetter(decoded(records[0])).original.value, value);
       else assert.equal(typeof JSON.parse(String(decoded(records[0]).value)), 'object');

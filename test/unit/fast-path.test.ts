@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { encodedBytes } from '../../lib/kafka/records/record-size.ts';
 import { generateEvent } from '../../workloads/simulator/generated-event.ts';
-import { maxScannedBytes } from '../../workloads/formats/json-spans.ts';
+import { maxScannedBytes } from '../../workloads/presets/client/json-spans.ts';
 import { routeBatch } from '../../workloads/processor/routing.ts';
 import { origin, recordOf, routingOf } from '../support/client-events.ts';
 import { decoded, packed } from '../support/kafka-batches.ts';
@@ -15,11 +15,11 @@ const routes = [
   { name: 'other', categories: ['Personal', 'Employee'], topic: 'a' },
 ];
 const routing = await routingOf({ routes });
-const isFast = (value, using = routing) => using.fastPath?.({ value: () => value }) !== undefined;
+const isFast = (value, using = routing) => using.plan.fastPath?.({ value: () => value }) !== undefined;
 
 function expectSameBothWays(value: Buffer, using = routing) {
   const input = { ...recordOf('', { traceparent: 't', ce_specversion: '1.0', other: 'o' }), value };
-  const fully = { ...using, fastPath: undefined };
+  const fully = { ...using, plan: { ...using.plan, fastPath: undefined } };
   const [fast, full] = [using, fully].map((way) => {
     const { records, ...counts } = routeBatch(packed([input]), origin, way);
     return { ...counts, record: decoded(records[0]), keyHash: records[0].keyHash };

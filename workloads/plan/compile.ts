@@ -3,6 +3,7 @@ import type { EventOutput } from '../../crds/event-formats.ts';
 import type { EventPipelineSpec } from '../../crds/event-pipeline.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { Failure } from '../../lib/expressions/expression.ts';
+import { resetTotalCost } from '../../lib/expressions/runtime/cost.ts';
 import { Misconfigured } from '../../lib/faults.ts';
 import type { Content } from '../../lib/kafka/port.ts';
 import type { CheckReason } from '../../lib/state/dead-letters.ts';
@@ -81,6 +82,7 @@ export async function compilePlan(spec: EventPipelineSpec, options: PlanOptions 
     prepare: decoder.prepare,
     read(input, origin) {
       if (input.value === null) return tombstone(input.key, [null, record.of(input, origin)]);
+      resetTotalCost();
       const event = decode(input, origin);
       if ('outcome' in event) return event;
       for (const stage of stages) {

@@ -1,5 +1,6 @@
 import type { EventRoute } from '../../crds/event-route.ts';
 import { Failure, type Expression, type Scope } from '../../lib/expressions/expression.ts';
+import { costLimit, totalCost } from '../../lib/expressions/runtime/cost.ts';
 import { Misconfigured } from '../../lib/faults.ts';
 import type { Header } from '../../lib/kafka/port.ts';
 import { recordBytes } from '../../lib/kafka/records/record-size.ts';
@@ -18,7 +19,9 @@ import type { PlanRecord, PlanRoute, RouteOutput } from './plan.ts';
 
 /** For one event, over all its routes. They share a transaction, and so have to be in memory together. */
 export const maxRecordsPerEvent = 10_000;
-export const maxBytesPerEvent = 16 << 20;
+const maxBytesPerEvent = 16 << 20;
+/** Each evaluation has a limit of its own, but `forEach` multiplies the evaluations. */
+const maxCostPerEvent = 10 * costLimit;
 
 /** An event that has passed its checks. */
 export interface Event {
@@ -73,6 +76,10 @@ export function compileRoute(route: EventRoute, encoding: Encoding, context: Rou
   const itemIndex = context.expressions.variableCount;
   const tooMany = refuse('TooLarge', `route ${name}: the event gives more than ${maxRecordsPerEvent} records`);
   const tooBig = refuse('TooLarge', `route ${name}: the event's records take more than ${maxBytesPerEvent} bytes`);
+  const tooCostly = refuse(
+    'ExpressionFailed',
+    `route ${name}: the event's expressions cost more than ${maxCostPerEvent} steps in all`,
+  );
 
   function records(event: Event, origin: RecordOrigin): PlanRecord[] | Refusal {
     const items = forEach ? forEach.evaluate(event.scope) : [null];
@@ -84,6 +91,7 @@ export function compileRoute(route: EventRoute, encoding: Encoding, context: Rou
       const result = record(event);
       if ('outcome' in result) return result;
       if ((event.bytes += recordBytes(result)) > maxBytesPerEvent) return tooBig;
+      if (totalCost() > maxCostPerEvent) return tooCostly;
       if (encoding.cloudEvents !== 'None') result.attributes = cloudEvent(route, made.length, result.value, origin);
       made.push(result);
     }

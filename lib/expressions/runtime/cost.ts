@@ -12,8 +12,18 @@ const charactersPerUnit = 8;
 export const overBudget = new Error(`it costs more than the limit of ${costLimit} steps`);
 
 let left = costLimit;
+let spentBefore = 0;
+
+/** What all evaluations have cost since `resetTotalCost`. */
+export const totalCost = (): number => spentBefore + costLimit - left;
+
+export function resetTotalCost(): void {
+  left = costLimit;
+  spentBefore = 0;
+}
 
 export function resetBudget(): void {
+  spentBefore = totalCost();
   left = costLimit;
 }
 
