@@ -121,7 +121,7 @@ function tryRoutes(event: unknown, origin: RecordOrigin, carried: Header[], rout
 
 /** A route's own header replaces a carried one of the same name. */
 function allHeaders(carried: Header[], { headers: own }: PlanRecord, envelope: readonly Header[]): Header[] {
-  if (own.length === 0) return carried.concat(envelope);
+  if (own.length === 0) return envelope.length === 0 ? carried : carried.concat(envelope);
   return carried.filter(([name]) => !own.some(([other]) => other === name)).concat(own, envelope);
 }
 

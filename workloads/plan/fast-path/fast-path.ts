@@ -4,6 +4,7 @@ import { Failure, type Expression, type Scope } from '../../../lib/expressions/e
 import type { Value } from '../../../lib/values/value.ts';
 import type { Decoder } from '../../formats/format.ts';
 import { writeValue } from '../../formats/json/write.ts';
+import { Literal } from '../../formats/literal.ts';
 import { eventIndex } from '../expressions.ts';
 import type { FieldTree } from '../field-tree.ts';
 import type { Mapping } from '../mapping.ts';
@@ -11,7 +12,7 @@ import { OutputBuffer } from './output-buffer.ts';
 import { project, projectionOf } from './projection.ts';
 import { scan, Span } from './scanner.ts';
 
-const [openObject, closeObject, comma] = [0x7b, 0x7d, 0x2c];
+const [openObject, closeObject] = [new Literal('{'), new Literal('}')];
 
 /** Writes a value and returns true, or returns false for an empty optional. */
 type Write = (scope: Scope) => boolean | Failure;
@@ -54,21 +55,21 @@ export class FastPath {
 
   #object(tree: FieldTree<Expression>): Write {
     const members = tree.map((node) => ({
-      label: Buffer.from(`${JSON.stringify(node.name)}:`),
+      first: new Literal(`${JSON.stringify(node.name)}:`),
+      later: new Literal(`,${JSON.stringify(node.name)}:`),
       write: 'leaf' in node ? this.#value(node.leaf) : this.#object(node.nested),
     }));
     return (scope) => {
-      output.byte(openObject);
+      output.literal(openObject);
       const start = output.length;
-      for (const { label, write } of members) {
+      for (const { first, later, write } of members) {
         const before = output.length;
-        if (before > start) output.byte(comma);
-        output.label(label);
+        output.literal(before > start ? later : first);
         const result = write(scope);
         if (result === false) output.length = before;
         else if (result !== true) return result;
       }
-      output.byte(closeObject);
+      output.literal(closeObject);
       return true;
     };
   }

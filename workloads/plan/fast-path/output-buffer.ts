@@ -1,52 +1,77 @@
-import { document, type Span } from './scanner.ts';
+import { slackBytes, type Literal } from '../../formats/literal.ts';
+import { document, documentWords, type Span } from './scanner.ts';
 
-const usualBytes = 64 << 10;
+const slabBytes = 64 << 10;
+/** Up to this length, a loop writes text faster than a call into the runtime does. */
+const shortText = 32;
 const [quote, backslash, space] = [0x22, 0x5c, 0x20];
 
-/** Collects the bytes of one record's value at a time. */
+/** Collects one record's value at a time. Values lie one after another in a slab, so that none has to be copied out. */
 export class OutputBuffer {
-  #bytes = Buffer.allocUnsafeSlow(usualBytes);
-  length = 0;
+  #slab = Buffer.allocUnsafeSlow(slabBytes);
+  #words = new DataView(this.#slab.buffer);
+  #start = 0;
+  #end = 0;
 
-  byte(byte: number): void {
-    this.#room(1)[this.length++] = byte;
+  /** Of the value so far. Lowering it takes back what was written last. */
+  get length(): number {
+    return this.#end - this.#start;
   }
 
-  /** These are short, and a loop copies them faster than a call into the runtime does. */
-  label(label: Uint8Array): void {
-    const bytes = this.#room(label.length);
-    const at = this.length;
-    for (let index = 0; index < label.length; index++) bytes[at + index] = label[index] as number;
-    this.length += label.length;
+  set length(length: number) {
+    this.#end = this.#start + length;
+  }
+
+  literal(literal: Literal): void {
+    this.#reserve(literal.length);
+    this.#end = literal.writeTo(this.#words, this.#end);
   }
 
   text(text: string): void {
-    this.length += this.#room(3 * text.length).write(text, this.length);
+    this.#reserve(3 * text.length);
+    const slab = this.#slab;
+    let index = 0;
+    if (text.length <= shortText) {
+      for (; index < text.length && text.charCodeAt(index) < 0x80; index++)
+        slab[this.#end + index] = text.charCodeAt(index);
+    }
+    this.#end += index === text.length ? index : slab.write(text, this.#end);
   }
 
   /** Copies a value from the scanned document, without the spaces between its tokens. */
-  span({ start, end }: Span): void {
-    const bytes = this.#room(end - start);
-    let at = this.length;
+  span(span: Span): void {
+    const { start, end } = span;
+    this.#reserve(end - start);
+    const [slab, words] = [this.#slab, this.#words];
+    let at = this.#end;
+    if (span.isScalar) {
+      for (let from = start; from < end; from += 4)
+        words.setInt32(at + from - start, documentWords.getInt32(from, true), true);
+      this.#end += end - start;
+      return;
+    }
     let inText = false;
     for (let from = start; from < end; from++) {
       const byte = document[from] as number;
-      if (inText || byte > space) bytes[at++] = byte;
+      if (inText || byte > space) slab[at++] = byte;
       if (byte === quote) inText = !inText;
-      else if (byte === backslash) bytes[at++] = document[++from] as number;
+      else if (byte === backslash) slab[at++] = document[++from] as number;
     }
-    this.length = at;
+    this.#end = at;
   }
 
   take(): Buffer {
-    const taken = Buffer.allocUnsafe(this.length);
-    this.#bytes.copy(taken, 0, 0, this.length);
-    if (this.#bytes.length > usualBytes) this.#bytes = Buffer.allocUnsafeSlow(usualBytes);
-    return taken;
+    const value = this.#slab.subarray(this.#start, this.#end);
+    this.#start = this.#end;
+    return value;
   }
 
-  #room(more: number): Buffer {
-    if (this.length + more > this.#bytes.length) this.#bytes = Buffer.concat([this.#bytes], 2 * (this.length + more));
-    return this.#bytes;
+  #reserve(bytes: number): void {
+    if (this.#end + bytes + slackBytes <= this.#slab.length) return;
+    const slab = Buffer.allocUnsafeSlow(Math.max(slabBytes, 2 * (this.length + bytes + slackBytes)));
+    this.#end = this.#slab.copy(slab, 0, this.#start, this.#end);
+    this.#start = 0;
+    this.#slab = slab;
+    this.#words = new DataView(slab.buffer);
   }
 }

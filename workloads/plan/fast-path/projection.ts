@@ -29,7 +29,7 @@ export function project({ span, members }: Projection): Value {
 function valueOf({ start, end }: Span): Value {
   switch (String.fromCharCode(document[start] as number)) {
     case '"': {
-      const text = document.toString('utf8', start + 1, end - 1);
+      const text = textAt(start + 1, end - 1);
       return text.includes('\\') ? (JSON.parse(`"${text}"`) as string) : text;
     }
     case 'n':
@@ -45,6 +45,20 @@ function valueOf({ start, end }: Span): Value {
       return read.value;
     }
     default:
-      return new Decimal(document.toString('latin1', start, end));
+      return new Decimal(textAt(start, end));
   }
+}
+
+/** Up to this length, a loop decodes ASCII faster than a call into the runtime does. */
+const shortText = 12;
+
+function textAt(start: number, end: number): string {
+  if (end - start > shortText) return document.toString('utf8', start, end);
+  let text = '';
+  for (let at = start; at < end; at++) {
+    const byte = document[at] as number;
+    if (byte > 0x7f) return document.toString('utf8', start, end);
+    text += String.fromCharCode(byte);
+  }
+  return text;
 }

@@ -3,6 +3,7 @@
 // It declines whatever is unusual, valid or not. The format's own decoder then decides, so a scan never refuses an event.
 import { isUtf8 } from 'node:buffer';
 import { maxNesting } from '../../formats/body-text.ts';
+import { slackBytes } from '../../formats/literal.ts';
 
 const code = (character: string): number => character.charCodeAt(0);
 const [quote, backslash, comma, colon, space] = [code('"'), code('\\'), code(','), code(':'), code(' ')];
@@ -13,7 +14,7 @@ const [nothing, yes, no] = [Buffer.from('null'), Buffer.from('true'), Buffer.fro
 const plainEscapes = new Set(Buffer.from('"\\bfnrt'));
 const otherEscape = /^(\/|u(?!d[89a-f])[0-9a-f]{4})/i;
 
-export const maxScannedBytes = 256 << 10;
+const maxScannedBytes = 256 << 10;
 /** Repeated keys are found by comparing each with those before it. */
 const maxKeys = 256;
 /** Well within the limits on a number. */
@@ -25,7 +26,8 @@ const doubleDigits = 15;
  * A copy of the last document, followed by a zero byte that stops every loop. V8 knows the address and length of a
  * constant buffer, which saves more time than the copy takes.
  */
-export const document = Buffer.alloc(maxScannedBytes + 1);
+export const document = Buffer.alloc(maxScannedBytes + 1 + slackBytes);
+export const documentWords = new DataView(document.buffer);
 const keyHashes = new Int32Array(maxKeys * maxNesting);
 
 /** `scans` numbers the documents. The other counts rise whenever the scanner passes such a thing. */
@@ -58,6 +60,10 @@ export class Span {
 
   get isObject(): boolean {
     return document[this.start] === openObject;
+  }
+
+  get isScalar(): boolean {
+    return !this.isObject && document[this.start] !== openList;
   }
 
   get isNull(): boolean {
