@@ -19,14 +19,15 @@ metadata:
     app.kubernetes.io/version: '0.1.0'
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [clientpipelines, mqkafkabridges, simulatorruns]
+    resources: [clientpipelines, eventpipelines, mqkafkabridges, simulatorruns]
     verbs: [list, watch]
   - apiGroups: [lifeline.dev]
-    resources: [clientpipelines/status, mqkafkabridges/status, simulatorruns/status]
+    resources: [clientpipelines/status, eventpipelines/status, mqkafkabridges/status, simulatorruns/status]
     verbs: [patch]
   # Clusters that enforce owner reference permissions, such as OpenShift, require this for blockOwnerDeletion.
   - apiGroups: [lifeline.dev]
-    resources: [clientpipelines/finalizers, mqkafkabridges/finalizers, simulatorruns/finalizers]
+    resources:
+      [clientpipelines/finalizers, eventpipelines/finalizers, mqkafkabridges/finalizers, simulatorruns/finalizers]
     verbs: [update]
   - apiGroups: [apps]
     resources: [deployments]
@@ -59,7 +60,16 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-view: 'true'
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [clientpipelines, mqkafkabridges, simulatorruns, clientpipelines/scale, mqkafkabridges/scale]
+    resources:
+      [
+        clientpipelines,
+        eventpipelines,
+        mqkafkabridges,
+        simulatorruns,
+        clientpipelines/scale,
+        eventpipelines/scale,
+        mqkafkabridges/scale,
+      ]
     verbs: [get, list, watch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -73,7 +83,16 @@ metadata:
     rbac.authorization.k8s.io/aggregate-to-edit: 'true'
 rules:
   - apiGroups: [lifeline.dev]
-    resources: [clientpipelines, mqkafkabridges, simulatorruns, clientpipelines/scale, mqkafkabridges/scale]
+    resources:
+      [
+        clientpipelines,
+        eventpipelines,
+        mqkafkabridges,
+        simulatorruns,
+        clientpipelines/scale,
+        eventpipelines/scale,
+        mqkafkabridges/scale,
+      ]
     verbs: [create, update, patch, delete, deletecollection]
 
 ---

@@ -1,17 +1,18 @@
-import type { V1ConfigMap } from '@kubernetes/client-node';
-import { configMapKeyRefs, inlineConfigMaps } from '../../crds/config-map.ts';
 import { labelName } from '../../crds/names.ts';
 import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Secrets } from '../../crds/secret.ts';
+import { Misconfigured } from '../../lib/faults.ts';
+import { withConfigMapTexts } from '../../operator/children/config-map-texts.ts';
 import type { Named } from '../../operator/children/names.ts';
+import { resolveConfigMaps } from '../../operator/controller/resolved-config-maps.ts';
 import { resolveSecrets } from '../../operator/controller/resolved-secrets.ts';
 import { storedResource, type RawResource } from '../../operator/controller/stored-resource.ts';
-import { Api, Refused } from '../../operator/kube/api.ts';
-import { configMapPath, resourcePath } from '../../operator/kube/paths.ts';
+import { inFirstRelease } from '../../operator/kinds/first-release.ts';
+import { Api, Refused, refusedWith } from '../../operator/kube/api.ts';
+import { resourcePath } from '../../operator/kube/paths.ts';
 import { Failure, UsageError } from '../errors.ts';
 import type { Selection } from '../flags.ts';
 import { note } from '../terminal/output.ts';
-import { decodeText } from './documents.ts';
 import { loadKubeConfig } from './kube-config.ts';
 import { nameOf } from './names.ts';
 import type { Origin } from './origin.ts';
@@ -43,7 +44,7 @@ export class Cluster implements Origin {
   readonly #namespace: string | undefined;
   readonly #selector: string | undefined;
   readonly #closed = new AbortController();
-  readonly #unreadable = new Set<string>();
+  readonly #warnedOf = new Set<string>();
 
   constructor(selection: Selection) {
     const config = loadKubeConfig(selection);
@@ -59,7 +60,15 @@ export class Cluster implements Origin {
   }
 
   async list(kinds: readonly KindName[]): Promise<Resource[]> {
-    return (await Promise.all(kinds.map((kind) => this.#listKind(kind))).catch(explain)).flat();
+    const lists = kinds.map((kind) =>
+      this.#listKind(kind).catch((error: unknown) => {
+        // The cluster's Lifeline, or the user's role, may be older than this kind.
+        if (kinds.length === 1 || inFirstRelease(kind) || !refusedWith(error, 403, 404)) throw error;
+        if (refusedWith(error, 403)) this.#warnOnce(kind, `leaving out every ${kind}, because you may not list them`);
+        return [];
+      }),
+    );
+    return (await Promise.all(lists).catch(explain)).flat();
   }
 
   async get(named: Named): Promise<Resource> {
@@ -80,20 +89,13 @@ export class Cluster implements Origin {
   }
 
   async inlined<R extends Resource>(resource: R): Promise<R> {
-    const { namespace } = resource.metadata;
-    const maps = new Map<string, V1ConfigMap | undefined>();
-    for (const name of new Set(configMapKeyRefs(resource.spec).map((reference) => reference.name))) {
-      maps.set(name, await this.api.find<V1ConfigMap>({ path: configMapPath(namespace, name) }).catch(explain));
+    const configMaps = await resolveConfigMaps(this.api, resource, this.#closed.signal).catch(explain);
+    try {
+      return withConfigMapTexts(resource, configMaps);
+    } catch (error) {
+      if (!(error instanceof Misconfigured)) throw error;
+      throw new Failure(error.message, `${nameOf(resource)} takes a schema from that ConfigMap.`);
     }
-    const spec = inlineConfigMaps(resource.spec, ({ name, key }) => {
-      const { data = {}, binaryData = {} } = maps.get(name) ?? {};
-      const decoded = (bytes: Buffer): string => decodeText({ name: `the key ${key} of the ConfigMap ${name}`, bytes });
-      if (Object.hasOwn(data, key)) return decoded(Buffer.from(data[key] ?? ''));
-      if (Object.hasOwn(binaryData, key)) return decoded(Buffer.from(binaryData[key] ?? '', 'base64'));
-      const missing = `there is no ConfigMap ${name} with the key ${key} in the namespace ${namespace}`;
-      throw new Failure(missing, `Create it, because ${nameOf(resource)} takes a schema from it.`);
-    });
-    return { ...resource, spec };
   }
 
   close(): void {
@@ -117,10 +119,13 @@ export class Cluster implements Origin {
   #read(kind: KindName, raw: RawResource): Resource[] {
     const stored = storedResource(kind, raw);
     if (stored.resource) return [{ ...stored.resource, metadata: { ...raw.metadata, managedFields: undefined } }];
-    if (!this.#unreadable.has(stored.metadata.uid)) {
-      note(`warning: leaving out ${nameOf(stored)}, which this version cannot read: ${stored.problem.message}`);
-    }
-    this.#unreadable.add(stored.metadata.uid);
+    const why = `which this version cannot read: ${stored.problem.message}`;
+    this.#warnOnce(stored.metadata.uid, `leaving out ${nameOf(stored)}, ${why}`);
     return [];
+  }
+
+  #warnOnce(subject: string, warning: string): void {
+    if (!this.#warnedOf.has(subject)) note(`warning: ${warning}`);
+    this.#warnedOf.add(subject);
   }
 }

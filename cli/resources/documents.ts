@@ -3,6 +3,7 @@ import { readdir, readFile, stat } from 'node:fs/promises';
 import { join, normalize } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { isNode, LineCounter, parseAllDocuments, type Document } from 'yaml';
+import { decodeTextFile } from '../../lib/text-file.ts';
 import { UsageError } from '../errors.ts';
 
 export interface Source {
@@ -59,20 +60,10 @@ export async function readSources(paths: readonly string[]): Promise<Source[]> {
   return [...new Map(sources.map((source) => [source.name, source])).values()];
 }
 
-/** A YAML file starts with a byte-order mark or an ASCII character, so its first two bytes reveal UTF-16. */
-function encodingOf([first, second]: Buffer): string {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le';
-  return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
-}
-
 export function decodeText({ name, bytes }: Source): string {
-  try {
-    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-    // Files joined with `cat` each keep their byte-order mark. A lone CR ends a line in YAML, but not in this parser.
-    return text.replace(/^\uFEFF/gm, '').replace(/\r(?!\n)/g, '\n');
-  } catch {
-    throw new UsageError(`${name} is neither UTF-8 nor UTF-16 text`, 'Save it as UTF-8.');
-  }
+  const text = decodeTextFile(bytes);
+  if (text === undefined) throw new UsageError(`${name} is neither UTF-8 nor UTF-16 text`, 'Save it as UTF-8.');
+  return text;
 }
 
 function offsetOf(document: Document, path: Path): number {

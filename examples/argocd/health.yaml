@@ -23,3 +23,4 @@ data:
     return { status = "Progressing", message = current.Ready.message }
   resource.customizations.health.lifeline.dev_MqKafkaBridge: *health
   resource.customizations.health.lifeline.dev_ClientPipeline: *health
+  resource.customizations.health.lifeline.dev_EventPipeline: *health

@@ -1,9 +1,10 @@
 import type { Resource } from '../../crds/resource.ts';
 import type { Log } from '../../lib/service/log.ts';
-import { deployment } from '../children/deployment.ts';
+import { deployment, type DeploymentOptions } from '../children/deployment.ts';
 import { resourceVariable } from '../children/environment.ts';
 import type { PodIdentities } from '../children/identities.ts';
 import { forbiddenOverride } from '../children/overrides.ts';
+import type { ResourceFile } from '../children/resource-file.ts';
 import { nextAccepted, nextIdentities } from '../identities/servers.ts';
 import { desiredReplicas, kindOf } from '../kinds/catalog.ts';
 import { conflictOf } from '../kinds/conflicts.ts';
@@ -54,7 +55,7 @@ export class Reconciler {
     this.#deploymentWriter = new DeploymentWriter(api, resource);
     this.#identitiesWriter = new IdentitiesWriter(api, settings.resyncMs, log);
     this.#fileWriter = new ResourceFileWriter(api, settings.resyncMs, log);
-    this.#inputs = new InputsReader(api, settings);
+    this.#inputs = new InputsReader(api, settings, log);
     this.#monitor = new Monitor(new Measurer(pool, log), settings.pollMs, listener);
     this.#statusWriter = new StatusWriter(api, settings.figuresMs, log);
   }
@@ -115,10 +116,12 @@ export class Reconciler {
     const { api, cache, settings, signal } = this.#context;
     const conflict = conflictOf(resource, cache.claimants(resource));
     const forbidden = settings.allowOverrides ? undefined : forbiddenOverride(resource);
-    const blocker = found.problem ?? conflict ?? forbidden ?? inputs.problem ?? inputs.secrets.problem;
-    const child = blocker
-      ? { ...found, problem: blocker }
-      : await this.#apply(resource, found, replicas, inputs, identities);
+    const { file, secrets } = inputs;
+    const blocker = found.problem ?? conflict ?? forbidden ?? inputs.problem ?? secrets.problem;
+    const child =
+      file && !blocker
+        ? await this.#apply(resource, found, { replicas, file, secrets, identities })
+        : { ...found, problem: blocker };
     const { deployment: live, problem } = child;
     if (!problem) {
       if (live) await this.#fileWriter.prune(resource, live, cache.pods(resource), signal);
@@ -131,18 +134,12 @@ export class Reconciler {
   }
 
   /** Where ConfigMaps are refused, a spec that fits in a variable still runs. */
-  async #apply(
-    resource: Resource,
-    found: Child,
-    replicas: number,
-    { file, secrets }: Inputs,
-    identities: PodIdentities,
-  ): Promise<Child> {
+  async #apply(resource: Resource, found: Child, options: DeploymentOptions & { file: ResourceFile }): Promise<Child> {
     const { settings, signal } = this.#context;
-    const refusal = await this.#fileWriter.write(resource, file, signal);
-    if (refusal && !resourceVariable(file)) return { ...found, problem: refusal };
-    const options = { replicas, secrets, file, withoutConfigMap: refusal !== undefined, identities };
-    return this.#deploymentWriter.apply(deployment(resource, settings.workloads, options), found.deployment, signal);
+    const refusal = await this.#fileWriter.write(resource, options.file, signal);
+    if (refusal && !resourceVariable(options.file)) return { ...found, problem: refusal };
+    const desired = deployment(resource, settings.workloads, { ...options, withoutConfigMap: refusal !== undefined });
+    return this.#deploymentWriter.apply(desired, found.deployment, signal);
   }
 
   async #publish(snapshot: Snapshot, { problem }: Child = {}): Promise<ReconcileResult> {

@@ -1,4 +1,5 @@
 import type { KindName, Resource, ResourceOf } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
 import { Misconfigured } from '../../lib/faults.ts';
 import { problemOf } from '../../lib/service/health.ts';
 import type { Problem } from '../../lib/service/workload-contract.ts';
@@ -21,10 +22,10 @@ export const kindOf = ({ kind }: { kind: KindName }): Kind => kinds[kind];
  * Finds a mistake that the schema cannot see, in a resource whose ConfigMaps are inlined. It may compile expressions
  * and schemas, so a caller that asks repeatedly should keep the answer.
  */
-export async function specProblem(resource: Resource): Promise<Problem | undefined> {
+export async function specProblem(resource: Resource, secrets?: Secrets): Promise<Problem | undefined> {
   try {
     checkSize(resource);
-    await kindOf(resource).check?.(resource);
+    await kindOf(resource).check?.(resource, secrets);
     return undefined;
   } catch (error) {
     if (!(error instanceof Misconfigured)) throw error;

@@ -1,11 +1,12 @@
 import { registries, tableTopics, topicRoutes, webhookRoutes, type Pipeline } from '../../crds/pipeline.ts';
+import type { Secrets } from '../../crds/secret.ts';
 import { compileClientCondition } from '../../lib/expressions/client-condition.ts';
 import { Misconfigured } from '../../lib/faults.ts';
 import { urlProblem } from '../../lib/http/link-local.ts';
 import { deadLetterTopic } from '../../lib/state/identity.ts';
 import { compilePlan } from '../../workloads/plan/compile.ts';
 
-export async function checkPipeline(pipeline: Pipeline): Promise<void> {
+export async function checkPipeline(pipeline: Pipeline, secrets?: Secrets): Promise<void> {
   const { kind, spec } = pipeline;
   // The CRD's rules can check deadLetterTopic only when it is set, so check the default here.
   const dlq = deadLetterTopic(pipeline);
@@ -20,6 +21,6 @@ export async function checkPipeline(pipeline: Pipeline): Promise<void> {
     const problem = urlProblem(url);
     if (problem) throw new Misconfigured('InvalidUrl', `${field} ${problem}`);
   }
-  if (kind === 'EventPipeline') await compilePlan(spec);
+  if (kind === 'EventPipeline') await compilePlan(spec, { secrets });
   else for (const route of spec.routes) if (route.when) compileClientCondition(route);
 }

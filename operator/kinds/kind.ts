@@ -1,4 +1,5 @@
 import type { Resource } from '../../crds/resource.ts';
+import type { Secrets } from '../../crds/secret.ts';
 import type { InfoCondition, Report } from '../../lib/service/workload-contract.ts';
 import type { Kafka } from '../../lib/kafka/port.ts';
 import type { StateTable } from '../../lib/state/state-table.ts';
@@ -39,8 +40,11 @@ export interface Kind<R extends Resource = Resource, M = unknown> {
   replicas(resource: R): number;
   /** How many child processes the workload starts. Each one raises the pod's default memory. */
   childProcesses?(resource: R): number;
-  /** Throws `Misconfigured` for a mistake that the schema cannot see. The resource stalls, but its pods stay. */
-  check?(resource: R): void | Promise<void>;
+  /**
+   * Throws `Misconfigured` for a mistake that the schema cannot see. The resource stalls, but its pods stay. The result
+   * must depend only on the Secrets, if they are given, and on the fields that the workload reads.
+   */
+  check?(resource: R, secrets?: Secrets): void | Promise<void>;
   /** The port of the workload's own API. A resource that has one gets a Service. */
   apiPort?(resource: R): number | undefined;
   /** What the resource claims in addition to its application id. */

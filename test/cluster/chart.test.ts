@@ -8,7 +8,8 @@ import * as clients from '../../sandbox/clients.ts';
 import { startCluster } from '../../sandbox/cluster.ts';
 import { scratchDirectory } from '../../runner/tether.ts';
 import { plainManifests, plainPath } from '../../scripts/plain-manifests.ts';
-import { clientPipeline } from '../support/manifests.ts';
+import { lifeline } from '../support/cli.ts';
+import { clientPipeline, eventPipeline } from '../support/manifests.ts';
 import { sharedKafka, unique } from '../support/servers.ts';
 import { conditionOf, kstatus } from '../support/status-invariants.ts';
 
@@ -214,4 +215,26 @@ test('the plain manifests are the chart, and take over its resources without a r
     .poll(async () => conditionOf(await pipeline(), 'Ready'), { interval: 1000 })
     .toMatchObject({ observedGeneration: generation });
   expect(await podNames()).toEqual(pods);
+});
+
+test("without EventPipeline's CRD the operator is ready, and serves the other kinds until it arrives", async () => {
+  const definition = 'crds/eventpipelines.lifeline.dev.yaml';
+  await kubectl(`delete -f ${definition}`);
+  await kubectl('rollout restart deployment/lifeline -n lifeline-system');
+  await kubectl('rollout status deployment/lifeline -n lifeline-system');
+  const logs = () =>
+    kubectl('logs -n lifeline-system -l app.kubernetes.io/name=lifeline-operator --tail -1').catch(String);
+  await expect.poll(logs, { interval: 1000 }).toContain('not serving this kind until its CRD is installed');
+  await kubectl('patch cpipe clients -n flows --type merge -p {"spec":{"state":"Stopped"}}');
+  await expect.poll(podNames, { interval: 1000 }).toEqual([]);
+  const status = await lifeline(['status', '-n', 'flows'], { env: { KUBECONFIG: cluster.kubeconfig } });
+  expect(status).toMatchObject({ stdout: expect.stringContaining('clientpipeline/clients'), stderr: '' });
+
+  await kubectl(`apply --server-side -f ${definition}`);
+  const apply = () =>
+    kubectl('apply -n flows -f -', eventPipeline({ kafka: sharedKafka(), state: 'Stopped' })).catch(String);
+  await expect.poll(apply, { interval: 1000 }).toContain('created');
+  await expect
+    .poll(() => kubectl('get epipe -n flows').catch(String), { interval: 1000 })
+    .toMatch(/clients +True +Stopped/);
 });

@@ -1,5 +1,6 @@
 // Good and bad manifests. A new field or rule gets its rows here. None of them is ever run.
 import { clientPipeline as pipeline, mqKafkaBridge as bridge, simulatorRun as run } from '../support/manifests.ts';
+import { eventPipeline as events } from '../support/manifests.ts';
 
 const secret = { secretKeyRef: { name: 'mine', key: 'token' } };
 const variable = (fields) => ({ pod: { env: [{ name: 'A', ...fields }] } });
@@ -28,6 +29,23 @@ const routed = (fields) => pipeline({ routes: [route(fields)] });
 const webhook = (fields) => ({ webhook: { url: 'https://hooks.example.com/in?a=1', secret, ...fields } });
 const registry = (fields) =>
   pipeline({ output: { format: 'Avro', registry: { url: 'http://registry:8081', ...fields } } });
+
+const eventRoute = (fields) => events({ routes: [route(fields)] });
+const check = (fields) => events({ checks: [{ rule: 'event.amount > 0', reason: 'NoAmount', ...fields }] });
+const lookup = (fields) => ({ name: 'product', topic: 'products', key: 'event.code', ...fields });
+const schema = { configMapKeyRef: { name: 'claims', key: 'claim.schema.json' } };
+const server = (fields) => ({ registry: { url: 'http://registry:8081', ...fields } });
+const longest = 'a'.repeat(4096);
+
+/** The places that say how values are decoded, and those that say how they are encoded. */
+const decodings = [
+  ['spec.input', (input) => events({ input })],
+  ['spec.lookups[0]', (fields) => events({ lookups: [lookup(fields)] })],
+];
+const encodings = [
+  ['spec.output', (output) => events({ output })],
+  ['spec.routes[0].output', (output) => eventRoute({ output })],
+];
 
 /** Rows of a description and a manifest. */
 export const good = [
@@ -69,6 +87,30 @@ export const good = [
   ['a narrowed route', routed({ when: "event.type == 'create'", fields: ['client_id'], mask: ['client_code'] })],
   ['a registry with a password', registry({ username: 'app', password: secret })],
   ['CloudEvents', pipeline({ output: { cloudEvents: 'Binary' } })],
+  ['the least event pipeline', events()],
+  ['a schema as text', events({ input: { schema: { text: '{}' }, tombstones: 'Drop' } })],
+  [
+    'Avro in and out',
+    events({ input: { format: 'Avro', ...server() }, output: { format: 'Avro', schema, ...server() } }),
+  ],
+  ['a check', check({ message: 'there is no amount' })],
+  ['a route that drops', events({ routing: 'All', routes: [{ name: 'trials', when: 'true', drop: true }] })],
+  ['a route that does not drop', eventRoute({ drop: false, set: { 'a.b': '1' }, omit: ['c'] })],
+  [
+    'a route that splits',
+    eventRoute({ forEach: 'event.lines', key: 'item.id', headers: { a: '"b"' }, fields: { c: 'item' } }),
+  ],
+  ['pseudonyms, and halting', events({ pseudonymKey: secret, haltAfterDeadLetters: 1, overtaking: 'Ignore' })],
+  [
+    'the most checks, lookups and routes',
+    events({
+      checks: Array.from({ length: 64 }, () => ({ rule: longest, reason: 'R'.repeat(63) })),
+      lookups: Array.from({ length: 16 }, (_, n) => lookup({ name: `l${n}`, topic: `${n}`.padEnd(249, 'l'), schema })),
+      routes: Array.from({ length: 32 }, (_, n) =>
+        route({ name: `r${n}`, topic: `${n}`.padEnd(249, 't'), when: longest, ...webhook() }),
+      ),
+    }),
+  ],
 ];
 
 /** Rows of the field that the refusal must name, and a manifest. */
@@ -192,4 +234,47 @@ export const bad = [
   ['spec.output.registry', registry({ username: 'app' })],
   ['spec.output.registry.tls', registry({ tls: {} })],
   ['spec.output.registry.tls', registry({ url: 'https://registry', tls: { cert: secret } })],
+
+  ['spec.key', events({ key: `${longest}a` })],
+  ['spec.routing', events({ routing: 'Any' })],
+  ['spec.haltAfterDeadLetters', events({ haltAfterDeadLetters: 0 })],
+  ['spec.pseudonymKey', events({ pseudonymKey: 'in the open' })],
+  ['spec.deadLetterTopic', events({ deadLetterTopic: 'raw' })],
+  ['spec.checks[0].reason', check({ reason: 'no amount' })],
+  ['spec.checks[0].reason', check({ reason: 'InvalidEvent' })],
+  ['spec.checks[0].reason', check({ reason: 'WebhookSlow' })],
+  ['spec.lookups', events({ lookups: [lookup(), lookup()] })],
+  ['spec.lookups', events({ lookups: [lookup({ topic: 'raw' })] })],
+  ['spec.lookups', events({ lookups: [lookup({ topic: 'routed' })] })],
+  ['spec.lookups[0].name', events({ lookups: [lookup({ name: 'event' })] })],
+  ['spec.routes', events({ routes: [] })],
+  ['spec.routes', events({ routes: [route(), route()] })],
+  ['spec.routes', eventRoute({ topic: 'raw' })],
+  ['spec.routes', events({ deadLetterTopic: 'routed' })],
+  ['spec.routes', events({ routes: [route(webhook()), route({ name: 'other' })] })],
+  ['spec.routes[0]', eventRoute({ topic: undefined })],
+  ['spec.routes[0]', eventRoute({ topic: undefined, drop: false })],
+  ['spec.routes[0]', eventRoute({ drop: true })],
+  ['spec.routes[0]', eventRoute({ topic: undefined, drop: true, forEach: 'event.lines' })],
+  ['spec.routes[0]', eventRoute({ fields: { a: '1' }, set: { b: '2' } })],
+  ['spec.routes[0]', eventRoute({ fields: {}, omit: [] })],
+  ['spec.routes[0].fields.a', eventRoute({ fields: { a: 1 } })],
+  ...decodings.flatMap(([field, having]) => [
+    [field, having({ format: 'Avro' })],
+    [`${field}.registry`, having(server())],
+  ]),
+  ...encodings.flatMap(([field, having]) => [
+    [`${field}.registry`, having({ format: 'Avro', schema })],
+    [`${field}.schema`, having({ format: 'JsonSchema', ...server() })],
+  ]),
+  ...[...decodings, ...encodings].flatMap(([field, having]) => {
+    const avro = (fields) => having({ format: 'Avro', schema, ...server(fields) });
+    return [
+      [`${field}.schema`, having({ schema: {} })],
+      [`${field}.schema`, having({ schema: { ...schema, text: '{}' } })],
+      [`${field}.registry`, avro({ username: 'app' })],
+      [`${field}.registry.tls`, avro({ tls: {} })],
+      [`${field}.registry.tls`, avro({ url: 'https://registry', tls: { cert: secret } })],
+    ];
+  }),
 ];

@@ -5,7 +5,7 @@ import { parseAllDocuments } from 'yaml';
 import { definitions, openApiSchema } from '../../crds/definitions.ts';
 import { resource } from '../../crds/resource.ts';
 import { resourcePath } from '../../operator/kube/paths.ts';
-import { clientPipeline as pipeline, mqKafkaBridge as bridge } from '../support/manifests.ts';
+import { clientPipeline, eventPipeline, mqKafkaBridge as bridge } from '../support/manifests.ts';
 import { admin, installDefinitions, patch, post, remove } from '../support/operator-bench.ts';
 import { sharedKafka, unique } from '../support/servers.ts';
 import { bad, good } from './validation-table.ts';
@@ -68,15 +68,14 @@ test('every rule has a row that breaks it', () => {
 });
 
 test.each([
-  ['changed', 'one', 'two'],
-  ['added', undefined, 'two'],
-  ['removed', 'one', null],
-])('an applicationId cannot be %s', async (name, before, after) => {
-  await post(
-    resourcePath('ClientPipeline', namespace),
-    pipeline({ kafka: sharedKafka(), applicationId: before, suspend: true }, { name }),
-  );
-  const edit = (spec) => patch(resourcePath('ClientPipeline', namespace, name), { spec });
+  ['changed', 'one', 'two', clientPipeline],
+  ['added', undefined, 'two', clientPipeline],
+  ['removed', 'one', null, clientPipeline],
+  ['changed', 'one', 'two', eventPipeline],
+])('an applicationId cannot be %s (%#)', async (name, before, after, pipeline) => {
+  const manifest = pipeline({ kafka: sharedKafka(), applicationId: before, suspend: true }, { name });
+  await post(resourcePath(manifest.kind, namespace), manifest);
+  const edit = (spec) => patch(resourcePath(manifest.kind, namespace, name), { spec });
   await expect(edit({ applicationId: after })).rejects.toThrow(/spec\.applicationId.*cannot be changed/);
   expect((await edit({ replicas: 2 })).spec.replicas).toBe(2);
 });

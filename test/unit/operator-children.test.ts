@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { definitions } from '../../crds/definitions.ts';
 import { labelName } from '../../crds/names.ts';
 import { resource } from '../../crds/resource.ts';
 import { deployment } from '../../operator/children/deployment.ts';
@@ -21,7 +22,7 @@ test('every kind and name gets a child name of its own that leaves room for a po
     `${'x'.repeat(252)}y`,
     `${'x'.repeat(21)}.${'y'.repeat(40)}`,
   ];
-  const kinds = ['SimulatorRun', 'MqKafkaBridge', 'ClientPipeline'];
+  const kinds = Object.keys(definitions);
   const children = kinds.flatMap((kind) => names.map((name) => childName({ kind, metadata: { name } })));
   expect(new Set(children).size).toBe(children.length);
   for (const name of children) expect(labelName.parse(`${name}-0123456789-abcde`)).toMatch(/^[a-z]/);

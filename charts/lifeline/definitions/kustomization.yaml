@@ -5,3 +5,4 @@ resources:
   - simulatorruns.lifeline.dev.yaml
   - mqkafkabridges.lifeline.dev.yaml
   - clientpipelines.lifeline.dev.yaml
+  - eventpipelines.lifeline.dev.yaml
