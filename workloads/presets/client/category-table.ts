@@ -1,8 +1,29 @@
+import type { Route } from '../../../crds/route.ts';
 import { Unavailable } from '../../../lib/faults.ts';
+import type { InfoCondition } from '../../../lib/service/workload-contract.ts';
+import { suggestion } from '../../../lib/values/nearest.ts';
 import type { Table } from '../../plan/tables/table.ts';
-import type { Categories } from './categories.ts';
+import { categoryKey, type Categories } from './categories.ts';
 
-export function categoryTable(topic: string, categories: Categories): Table {
+const namesShown = 5;
+
+/** A route with a misspelt category takes nothing, and its clients go to a later route without any error. */
+function missingCategories(topic: string, categories: Categories, routes: readonly Route[]): InfoCondition[] {
+  const wanted = routes.flatMap((route) => (route.categories ?? []).map((name) => ({ route: route.name, name })));
+  if (wanted.length === 0) return [];
+  const names = categories.list().map(({ name }) => name);
+  const keys = new Set(names.map(categoryKey));
+  const missing = wanted.filter(({ name }) => !keys.has(categoryKey(name)));
+  if (missing.length === 0) return [];
+  const shown = missing
+    .slice(0, namesShown)
+    .map(({ route, name }) => `route ${route}: ${topic} has no category ${name}${suggestion(name, names)}`);
+  const more = missing.length > namesShown ? [`${missing.length - namesShown} more are missing.`] : [];
+  const message = [...shown, ...more, "Correct the route's categories, or add the category to the topic"].join(' ');
+  return [{ type: 'MissingCategories', reason: 'NotInTable', message }];
+}
+
+export function categoryTable(topic: string, categories: Categories, routes: readonly Route[]): Table {
   return {
     topic,
     apply: (record, partition) => categories.apply(record, partition),
@@ -12,7 +33,7 @@ export function categoryTable(topic: string, categories: Categories): Table {
       const { size, unreadable } = categories;
       const message = `rows of ${topic} without a readable id and category_name: ${unreadable}`;
       const conditions = unreadable > 0 ? [{ type: 'UnreadableCategories', reason: 'UnreadableRows', message }] : [];
-      if (size > 0) return { conditions };
+      if (size > 0) return { conditions: [...conditions, ...missingCategories(topic, categories, routes)] };
       // With an empty table, every event would become a dead letter.
       const fault = new Unavailable('NoCategories', `${topic} has no categories; events wait until it has one`);
       return { fault, conditions };

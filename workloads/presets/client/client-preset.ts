@@ -66,7 +66,7 @@ export async function clientPreset(spec: ClientPipeline['spec'], options: Option
   }
 
   return {
-    tables: options.categories ? [] : [categoryTable(categoriesTopic, rows)],
+    tables: options.categories ? [] : [categoryTable(categoriesTopic, rows, routes)],
     readsHeader: isAttributeHeader,
     carriesHeader: (name) => isTraceHeader(name) || name === 'mq.userId',
     usesTimestamp: false,
