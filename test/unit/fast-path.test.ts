@@ -6,6 +6,7 @@ import { generateEvent } from '../../workloads/simulator/generated-event.ts';
 import { maxScannedBytes } from '../../workloads/presets/client/json-spans.ts';
 import { routeBatch } from '../../workloads/processor/routing.ts';
 import { origin, recordOf, routingOf } from '../support/client-events.ts';
+import { nearlyPlainEvent } from '../support/client-forms.ts';
 import { decoded, packed } from '../support/kafka-batches.ts';
 
 const routes = [
@@ -27,45 +28,13 @@ function expectSameBothWays(value: Buffer, using = routing) {
   assert.deepEqual(fast, full);
 }
 
-// Documents are written as text, since JSON.stringify would give no odd number, spacing or repeated name.
-const odd = fc.constantFrom(
-  ...['null', '""', '" "', '"\u00a0"', '"\ufeff"', '"é\u2028😀\u007f"', '"a\\"b"', '"\\u0041"', '"\\ud800"', '"\t"'],
-  ...['0', '00', '07', '-0', '-1', '1.0', '1e2', '2147483648', '999999999999999', '9007199254740993'],
-  ...['true', 'nul', '[]', '{}', '"1"', '"clientcreated"', '"ClientCreatedX"', `"${'long'.repeat(50)}"`],
-);
-const mostly = (usual, rare = odd) => fc.oneof({ weight: 30, arbitrary: usual }, { weight: 1, arbitrary: rare });
-const text = mostly(fc.oneof(fc.stringMatching(/^"[a-z{}[\],: ]{1,9}"$/), fc.nat().map(String)));
-const gap = mostly(fc.constant(''), fc.constantFrom(' ', '\n', '\r\t', ' ', '\n', '\v', '\0'));
-
-function object(fields: Record<string, fc.Arbitrary<string>>) {
-  const member = ([name, value]) => fc.tuple(gap, value, gap).map(([a, b, c]) => `${a}"${name}"${c}:${a}${b}${c}`);
-  const members = Object.entries(fields).map(member);
-  const extra = mostly(fc.constant(''), fc.oneof(...members, member(['unknown', odd])));
-  const present = fc.tuple(extra, ...members.map((one) => mostly(one, fc.constant(''))));
-  const shuffled = present.chain((all) => fc.shuffledSubarray(all, { minLength: all.length }));
-  return mostly(shuffled.map((all) => `{${all.filter(Boolean).join()}}`));
-}
-
-const details = ['id', 'code', 'first_name', 'last_name', 'address', 'phone', 'mobile', 'email'];
-const document = object({
-  txid: text,
-  type: mostly(fc.constantFrom('"ClientCreated"', '"ClientUpdated"')),
-  timestamp: mostly(fc.nat().map(String)),
-  payload: object({
-    id: fc.oneof(text, text, odd),
-    code: text,
-    insuredPerson: object(Object.fromEntries(details.map((name) => [name, text]))),
-    client_category_id: mostly(fc.constantFrom(...'0111244435')),
-  }),
-});
-
 test('the fast path gives the bytes of the full path, whatever the document', () => {
   const taken = new Set<string>();
   const holds = (json: string) => {
     if (isFast(Buffer.from(json))) taken.add(json);
     expectSameBothWays(Buffer.from(json));
   };
-  fc.assert(fc.property(document, holds), { seed: 9, numRuns: 4000 });
+  fc.assert(fc.property(nearlyPlainEvent, holds), { seed: 9, numRuns: 4000 });
   expect(taken.size).toBeGreaterThan(400);
 });
 
