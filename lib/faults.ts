@@ -59,6 +59,7 @@ export type FaultReason =
   // The resource and its stored state.
   | 'AlreadyDelivered'
   | 'DamagedState'
+  | 'Halted'
   | 'InvalidAddress'
   | 'InvalidConfigMap'
   | 'InvalidExpression'

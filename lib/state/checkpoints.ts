@@ -28,6 +28,12 @@ const deadLetterCounts = {
 };
 export type LetterCounts = z.output<z.ZodObject<typeof deadLetterCounts>>;
 
+/** Inputs in a row that passed, or that failed for one reason. `at` is when the last was handled, in epoch milliseconds. */
+const inputRun = z.object({ at: count, count, reason: z.string().optional() });
+export type InputRun = z.output<typeof inputRun>;
+/** What became of the task's latest inputs, oldest first. */
+const recent = z.array(inputRun).optional();
+
 const bridge = z.object({
   /** A unique id of the transaction that wrote this, from which a connector learns whether its commit succeeded. */
   transaction: z.string(),
@@ -51,6 +57,7 @@ const bridge = z.object({
   forgottenAt: count.optional(),
   /** When the task last forwarded a message that differed from one in doubt only in what its checksum covers. */
   changedAt: count.optional(),
+  recent,
   ...deadLetterCounts,
 });
 export type BridgeCheckpoint = z.output<typeof bridge>;
@@ -82,6 +89,9 @@ const pipeline = z.object({
   /** `empty` counts the events for which the route's `forEach` gave an empty list. */
   routes: z.array(z.object({ name: z.string(), count, empty: count.optional() })),
   tombstonesDropped: count.optional(),
+  /** How many inputs just before `position` have all failed. It is absent if none has. */
+  deadLettersInARow: count.optional(),
+  recent,
   /** How many input offsets retention removed before they were read. */
   missed: count,
   /** When `missed` last rose, in epoch milliseconds. */

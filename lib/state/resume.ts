@@ -64,10 +64,13 @@ export function resume(
   known: KnownOffsets<PipelineCheckpoint>,
   now = Date.now(),
 ): PipelineCheckpoint {
+  const position = resumeOffset(known);
+  const continues = position === known.checkpoint?.position && !wasRecreated(known);
   return {
     ...emptyCheckpoint(source),
     ...known.checkpoint,
-    position: resumeOffset(known),
+    position,
+    ...(!continues && { deadLettersInARow: undefined }),
     readTo: readTo(known),
     ...(known.identity && { topicIdentity: known.identity }),
     ...(wasRecreated(known) && { recreatedAt: now }),

@@ -11,6 +11,7 @@ import { guaranteesInForce, isWeakening, measureViolations, weakenings, type Evi
 import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts';
 import { backlog, missedConditions, recreatedConditions, truncatedConditions, type Backlog } from './input-backlog.ts';
 import { total, type Kind, type ObservedState } from './kind.ts';
+import { mostlyDeadConditions } from './mostly-dead-letters.ts';
 import { blockedConditions, type OpenTransactions } from './open-transactions.ts';
 
 /** The backlog is set only when the source is Kafka. For a queue, the connector reports the depth. */
@@ -91,6 +92,7 @@ export const mqKafkaBridge: Kind<MqKafkaBridge, BridgeCounts> = {
       recreated,
       truncated,
       blockedAt,
+      mostlyDead,
       violations,
       ...counts
     }: Partial<BridgeCounts> = measured ?? {};
@@ -107,6 +109,7 @@ export const mqKafkaBridge: Kind<MqKafkaBridge, BridgeCounts> = {
 
   waitingSince: ({ waitingSince }) => waitingSince,
   infoConditions: (measured) => [
+    ...mostlyDeadConditions(measured),
     ...missedConditions(measured),
     ...recreatedConditions(measured),
     ...truncatedConditions(measured),

@@ -9,6 +9,7 @@ import { deadLetterCounts, type DeadLetterCounts } from './dead-letter-counts.ts
 import { backlog, missedConditions, recreatedConditions, truncatedConditions, type Backlog } from './input-backlog.ts';
 import { checkPipeline } from './check-pipeline.ts';
 import { total, type Kind } from './kind.ts';
+import { mostlyDeadConditions } from './mostly-dead-letters.ts';
 import { blockedConditions, type OpenTransactions } from './open-transactions.ts';
 
 type WebhookCounts = NonNullable<PipelineStatus['webhooks']>[number];
@@ -118,6 +119,7 @@ export const pipelineKind: Kind<Pipeline, PipelineCounts> = {
       recreated,
       truncated,
       blockedAt,
+      mostlyDead,
       ...counts
     }: Partial<PipelineCounts> = measured ?? {};
     return {
@@ -131,6 +133,7 @@ export const pipelineKind: Kind<Pipeline, PipelineCounts> = {
 
   waitingSince: ({ waitingSince }) => waitingSince,
   infoConditions: (measured) => [
+    ...mostlyDeadConditions(measured),
     ...missedConditions(measured),
     ...unpostedConditions(measured),
     ...recreatedConditions(measured),

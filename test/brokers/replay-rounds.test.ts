@@ -12,6 +12,7 @@ import { applicationId, replayTopic } from '../../lib/state/identity.ts';
 import { StateTable } from '../../lib/state/state-table.ts';
 import { topicNeeds } from '../../lib/state/topic-needs.ts';
 import { createConnector } from '../../workloads/connector/connector.ts';
+import { BatchMemory } from '../../workloads/processor/batch-limits.ts';
 import { StreamTask } from '../../workloads/processor/stream-task.ts';
 import { Subscriber } from '../../workloads/processor/webhook/subscriber.ts';
 import { WebhookTask } from '../../workloads/processor/webhook/webhook-task.ts';
@@ -34,7 +35,8 @@ const dismissals = (flow, topic?: string) =>
   });
 
 const tasks = {
-  stream: (context, input, assigned) => StreamTask.start({ ...context, tables: [] }, input, assigned),
+  stream: (context, input, assigned) =>
+    StreamTask.start({ ...context, tables: [], memory: new BatchMemory() }, input, assigned),
   webhook(context, input, assigned) {
     const subscriber = new Subscriber({ name: 'crm', webhook }, () => 'k'.repeat(32), undefined);
     return new WebhookTask({ ...context, subscriber }, input, assigned);

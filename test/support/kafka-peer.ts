@@ -113,6 +113,8 @@ function clients(call: Call) {
     setGroupOffset: (group: string, topic: string, partition: number, offset: number) =>
       call('setGroupOffset', { group, topic, partition, offset }),
     deleteGroup: (group: string) => call('deleteGroup', { group }),
+    /** Spares a test the wait for the sessions of killed members to time out. */
+    evictMembers: (group: string) => call('evictMembers', { group }),
     groupCoordinator: (group: string) => call<number>('groupCoordinator', { group }),
     transactionCoordinator: (transactionalId: string) => call<number>('transactionCoordinator', { transactionalId }),
   };

@@ -64,6 +64,39 @@ tests:
           - exp_labels: { severity: critical, kind: ClientPipeline, resource_namespace: a, name: stuck }
             exp_annotations: { summary: 'A message has waited over 10 minutes for ClientPipeline a/stuck' }
 
+  - name: a halted pipeline raises the alert for a stall, and no other
+    interval: 1m
+    input_series:
+      - series: lifeline_resource_condition{kind="EventPipeline", resource_namespace="a", name="p", type="Ready", reason="Halted"}
+        values: 0x20
+      - series: lifeline_resource_condition{kind="EventPipeline", resource_namespace="a", name="p", type="Stalled", reason="Halted"}
+        values: 1x20
+    alert_rule_test:
+      - eval_time: 6m
+        alertname: LifelineStalled
+        exp_alerts:
+          - exp_labels: { severity: critical, kind: EventPipeline, resource_namespace: a, name: p }
+            exp_annotations: { summary: 'EventPipeline a/p is stalled' }
+      - { eval_time: 15m, alertname: LifelineNotReady, exp_alerts: [] }
+
+  - name: mostly dead letters alert although the commonest reason changes, and a short burst does not
+    interval: 1m
+    input_series:
+      - series: lifeline_resource_condition{kind="EventPipeline", resource_namespace="a", name="p", type="MostlyDeadLetters", reason="NoRoute"}
+        values: 1x3 stale
+      - series: lifeline_resource_condition{kind="EventPipeline", resource_namespace="a", name="p", type="MostlyDeadLetters", reason="InvalidEvent"}
+        values: _x4 1x5 stale
+      - series: lifeline_resource_condition{kind="MqKafkaBridge", resource_namespace="a", name="burst", type="MostlyDeadLetters", reason="MalformedJson"}
+        values: 1x3 stale
+    alert_rule_test:
+      - { eval_time: 4m, alertname: LifelineMostlyDeadLetters, exp_alerts: [] }
+      - eval_time: 6m
+        alertname: LifelineMostlyDeadLetters
+        exp_alerts:
+          - exp_labels: { severity: critical, kind: EventPipeline, resource_namespace: a, name: p }
+            exp_annotations: { summary: 'Most input of EventPipeline a/p becomes dead letters' }
+      - { eval_time: 11m, alertname: LifelineMostlyDeadLetters, exp_alerts: [] }
+
   - name: dead letters alert until they are worked
     interval: 1m
     input_series:

@@ -1,7 +1,6 @@
 import { topicRoutes, webhookRoutes, type Pipeline } from '../../crds/pipeline.ts';
 import { connectKafka } from '../../lib/kafka/connect.ts';
 import type { OutgoingRecord } from '../../lib/kafka/port.ts';
-import { Semaphore } from '../../lib/semaphore.ts';
 import type { Activity } from '../../lib/service/health.ts';
 import { retryForever } from '../../lib/service/retry.ts';
 import { untilStopped } from '../../lib/service/shutdown.ts';
@@ -19,14 +18,15 @@ import { Outputs } from '../runtime/outputs.ts';
 import { watchSharedDestinations } from '../runtime/shared-destinations.ts';
 import { StartPosition } from '../runtime/start-position.ts';
 import { inputTaskIds, runTask } from '../runtime/task.ts';
+import { BatchMemory } from './batch-limits.ts';
 import { prepareRouting } from './prepare-routing.ts';
-import { catchUpPermitCount, StreamTask } from './stream-task.ts';
+import { StreamTask } from './stream-task.ts';
 import { TableLoader } from './table-loader.ts';
 
 /** Runs a plan on a pipeline's topics. */
 export function createProcessor(workload: WorkloadContext<Pipeline>, compile: () => Promise<Plan>): Workload {
   const { resource: pipeline, secrets, log, health, metrics, signal } = workload;
-  const { inputTopic: topic, startFrom } = pipeline.spec;
+  const { inputTopic: topic, startFrom, haltAfterDeadLetters } = pipeline.spec;
   const needs = topicNeeds(pipeline);
   const group = applicationId(pipeline);
   const verifyCluster = workload.guard?.verifyCluster;
@@ -53,7 +53,7 @@ export function createProcessor(workload: WorkloadContext<Pipeline>, compile: ()
       return { routing, webhooks: new Webhooks(workload, plan) };
     });
     const replayer = new Replayer(pipeline, shared, planHistory(topic, plan));
-    const context = { ...shared, replayer, routing, tables, catchUpPermits: new Semaphore(catchUpPermitCount) };
+    const context = { ...shared, replayer, routing, tables, haltAfterDeadLetters, memory: new BatchMemory() };
     const start = new StartPosition({ ...shared, group, topic, startFrom, signal });
     const sendsTo = [...new Set(outputTopics)].map((name) => ({ name: `topic ${name}` }));
     const withFirstCommit = (): OutgoingRecord[] => destinationRecords(shared.state, topic, sendsTo);

@@ -10,6 +10,8 @@ import type { Plan, PlanRecord, PlanRoute, RouteOutput, Tombstone } from '../pla
 import { deadLetterRecord } from '../runtime/dead-letters/dead-letter.ts';
 import type { DeadLetter, Destinations, RecordOrigin } from '../runtime/dead-letters/dead-letter.ts';
 import type { Sent } from '../runtime/dead-letters/replay.ts';
+import type { BatchLimits } from './batch-limits.ts';
+import type { Halt } from './halt.ts';
 import { RouteCounts } from './route-counts.ts';
 
 export interface PreparedRoute extends PlanRoute<unknown> {
@@ -32,34 +34,71 @@ export interface PipelineBatch {
 export interface RoutedInputs extends PipelineBatch {
   /** The input offset of each dead letter, in the order of `dead`. */
   deadOffsets: number[];
+  /** How many of the inputs, from the first on, the batch covers. */
+  handled: number;
+  /** The size of `records`. */
+  bytes: number;
+  /** The run of dead letters that ends with the last input that was handled. */
+  deadLettersInARow: number;
+  /** Set if the next input fails, and must not become a dead letter. */
+  halt?: Halt;
 }
 
-export function routeBatch(inputs: readonly PackedRecord[], source: TopicPartition, routing: Routing): RoutedInputs {
+export interface BatchOptions {
+  limits?: BatchLimits;
+  /** The run of dead letters that ends just before the first input. */
+  deadLettersInARow?: number | undefined;
+  haltAfterDeadLetters?: number | undefined;
+}
+
+/** Routes inputs in order, until none is left, it reaches a limit or it halts. Only a halt can stop it at the first. */
+export function routeBatch(
+  inputs: readonly PackedRecord[],
+  source: TopicPartition,
+  routing: Routing,
+  {
+    limits = { bytes: Infinity, ms: Infinity },
+    deadLettersInARow = 0,
+    haltAfterDeadLetters = Infinity,
+  }: BatchOptions = {},
+): RoutedInputs {
   const { topic, partition } = source;
+  const deadline = performance.now() + limits.ms;
   const records: EncodedRecord[] = [];
   const routed = new RouteCounts();
-  const dead: Reason[] = [];
-  const deadOffsets: number[] = [];
+  const batch: RoutedInputs = { records, routed, dead: [], deadOffsets: [], handled: 0, bytes: 0, deadLettersInARow };
+  const add = (record: EncodedRecord): void => {
+    records.push(record);
+    batch.bytes += record.end - record.start;
+  };
   for (const input of inputs) {
     const fast = routeByFastPath(input, routing);
     if (fast) {
       routed.add({ name: fast.route, count: 1 });
-      records.push(fast.record);
-      continue;
-    }
-    const { offset } = input;
-    const origin = { topic, partition, offset, timestamp: routing.plan.usesTimestamp ? input.timestamp : undefined };
-    const result = routeRecord(input.unpack(routing.needsHeader), origin, routing);
-    if (result.outcome === 'sent') {
-      routed.addSent(result);
-      for (const record of result.records) records.push(encodeRecord(record));
+      add(fast.record);
+      batch.deadLettersInARow = 0;
     } else {
-      dead.push(result.reason);
-      deadOffsets.push(offset);
-      records.push(encodeRecord(deadLetterRecord(input.unpack(), result, origin, routing.to)));
+      const { offset } = input;
+      const origin = { topic, partition, offset, timestamp: routing.plan.usesTimestamp ? input.timestamp : undefined };
+      const result = routeRecord(input.unpack(routing.needsHeader), origin, routing);
+      if (result.outcome === 'sent') {
+        routed.addSent(result);
+        for (const record of result.records) add(encodeRecord(record));
+        batch.deadLettersInARow = 0;
+      } else if (batch.deadLettersInARow >= haltAfterDeadLetters) {
+        return { ...batch, halt: { offset, reason: result.reason } };
+      } else {
+        batch.dead.push(result.reason);
+        batch.deadOffsets.push(offset);
+        add(encodeRecord(deadLetterRecord(input.unpack(), result, origin, routing.to)));
+        batch.deadLettersInARow++;
+      }
     }
+    batch.handled++;
+    // The fast path's time is bounded by the size of its input, so it does not pay for reading the clock.
+    if (batch.bytes >= limits.bytes || (!fast && performance.now() >= deadline)) break;
   }
-  return { records, routed, dead, deadOffsets };
+  return batch;
 }
 
 /** The batch without the dead letters of these input offsets. No route may write to the dead-letter topic. */

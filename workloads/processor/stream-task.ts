@@ -1,21 +1,22 @@
-import type { Semaphore } from '../../lib/semaphore.ts';
+import { setImmediate } from 'node:timers/promises';
+import type { Fault } from '../../lib/faults.ts';
+import { pause } from '../../lib/service/retry.ts';
 import type { PipelineCheckpoint } from '../../lib/state/checkpoints.ts';
+import { afterInputs, recentInputCount } from '../../lib/state/recent-inputs.ts';
 import type { CheckpointedPartition, PolledBatch, Progress } from '../runtime/checkpointed-partition.ts';
 import type { AssignedPartition } from '../runtime/consumer-group.ts';
 import type { ReplayRound } from '../runtime/dead-letters/replayer.ts';
 import { settleLetters } from '../runtime/dead-letters/settle-letters.ts';
 import type { Task, TaskContext, TaskReplayOptions } from '../runtime/task.ts';
+import { limitsFor, type BatchMemory } from './batch-limits.ts';
+import { haltFault } from './halt.ts';
 import { replayDeadLetter, routeBatch, withoutLetters } from './routing.ts';
-import type { PipelineBatch, RoutedInputs, Routing } from './routing.ts';
+import type { BatchOptions, PipelineBatch, RoutedInputs, Routing } from './routing.ts';
 import { RouteCounts } from './route-counts.ts';
 import type { TableLoader } from './table-loader.ts';
 
-/**
- * Only this many partitions with a backlog fetch large batches at once: one can be routed while another fetches and a
- * third commits. If all did, each batch would have to be so small that most of the time went on transactions.
- */
-export const catchUpPermitCount = 3;
 const catchUpBytes = 1 << 20;
+const retryBytes = 16 << 10;
 /** After this many commits a task releases its permit, and looks for replay requests. */
 const commitsPerPermit = 8;
 /** A task then goes on with small batches, so that partitions whose leader is down cannot block the others. */
@@ -25,18 +26,20 @@ const permitTimeoutMs = 5_000;
 export interface ProcessorContext extends TaskContext {
   routing: Routing;
   tables: readonly TableLoader[];
-  catchUpPermits: Semaphore;
+  memory: BatchMemory;
+  haltAfterDeadLetters: number | undefined;
 }
+
+/** Where a batch starts or ends. */
+type Place = Progress & Pick<PipelineCheckpoint, 'deadLettersInARow'>;
 
 /** Input that has been routed, and not yet committed. */
 interface RoutedBatch {
   batch: RoutedInputs;
-  inputs: number;
-  /** The input records, if the task has read them before. */
-  reread: PolledBatch['records'];
-  after: Progress;
-  /** The timestamp of the first input record. */
-  enteredAt: number | undefined;
+  inputs: PolledBatch['records'];
+  after: Place;
+  /** What was fetched with it, and is still to be routed. Whatever is dropped here is fetched again. */
+  rest: PolledBatch | undefined;
 }
 
 /** Routes one input partition. A batch's outputs, dead letters, offset and counts share one transaction. */
@@ -44,6 +47,9 @@ export class StreamTask implements Task {
   readonly #context: ProcessorContext;
   readonly #input: CheckpointedPartition;
   readonly #assigned: AssignedPartition;
+  /** Whether the last batch stopped at a limit, before the end of what had been fetched. */
+  #cutShort = false;
+  #fault: Fault | undefined;
 
   static async start(
     context: ProcessorContext,
@@ -60,13 +66,22 @@ export class StreamTask implements Task {
     this.#assigned = assigned;
   }
 
+  get fault(): Fault | undefined {
+    return this.#fault;
+  }
+
   async poll(waitMs: number): Promise<void> {
-    const { catchUpPermits } = this.#context;
-    if (this.#input.behind && (await catchUpPermits.acquire(permitTimeoutMs, this.#assigned.signal))) {
+    const { signal, fetchBytes } = this.#assigned;
+    const { catchUpPermits } = this.#context.memory;
+    // A halted task fetches its event again for each attempt, and so notices if retention or a new leader removes it.
+    if (this.#fault) await pause(waitMs, signal);
+    else if ((this.#input.behind || this.#cutShort) && (await catchUpPermits.acquire(permitTimeoutMs, signal))) {
       return this.#catchUp().finally(() => catchUpPermits.release());
     }
-    const routed = await this.#read(waitMs, this.#assigned.fetchBytes(), this.#input.checkpoint);
-    if (routed) await this.#commitBatch(routed);
+    const routed = await this.#read(waitMs, this.#fault ? retryBytes : fetchBytes(), this.#input.checkpoint);
+    if (routed) return this.#commitBatch(routed);
+    this.#fault = undefined;
+    this.#cutShort = false;
   }
 
   async replayOptions(): Promise<TaskReplayOptions> {
@@ -81,28 +96,53 @@ export class StreamTask implements Task {
     return this.#commit({ records, routed, dead: [] }, counts);
   }
 
-  /** Reads and routes the next batch while the last one commits, unless another task is waiting for the permit. */
+  /** Routes the next batch while the last one commits. It fetches no more while another task waits for the permit. */
   async #catchUp(): Promise<void> {
+    this.#cutShort = false;
     let routed = await this.#read(0, catchUpBytes, this.#input.checkpoint);
     for (let left = commitsPerPermit - 1; routed && !this.#assigned.signal.aborted; left--) {
-      const readAhead = left > 0 && this.#input.behind && !this.#context.catchUpPermits.hasWaiters;
-      const next = readAhead ? this.#read(0, catchUpBytes, routed.after) : undefined;
+      const next = left > 0 ? this.#readAhead(routed) : undefined;
       // If the commit fails, nothing awaits this read, and closing the partition rejects it.
       next?.catch(() => undefined);
       await this.#commitBatch(routed);
-      this.#assigned.activity.progressed();
+      if (!this.#fault) this.#assigned.activity.progressed();
       routed = await next;
     }
   }
 
-  async #read(waitMs: number, maxBytes: number, from: Progress): Promise<RoutedBatch | undefined> {
+  async #readAhead({ batch, rest, after }: RoutedBatch): Promise<RoutedBatch | undefined> {
+    if (batch.halt) return undefined;
+    if (rest) {
+      // Without a fetch in between, nothing else would let heartbeats and probes through.
+      await setImmediate();
+      return this.#routeStart(rest, catchUpBytes, after);
+    }
+    const mayFetch = this.#input.behind && !this.#context.memory.catchUpPermits.hasWaiters;
+    return mayFetch ? this.#read(0, catchUpBytes, after) : undefined;
+  }
+
+  async #read(waitMs: number, maxBytes: number, from: Place): Promise<RoutedBatch | undefined> {
     const polled = await this.#input.poll(waitMs, maxBytes, from);
-    if (!polled) return undefined;
-    const { records, after } = polled;
+    return polled && this.#routeStart(polled, maxBytes, from);
+  }
+
+  /** Routes as many of the records as one transaction may hold. */
+  async #routeStart({ records, after }: PolledBatch, maxBytes: number, from: Place): Promise<RoutedBatch> {
     await this.#fetchSchemas(records);
-    const batch = await this.#route(records);
-    const reread = this.#input.rereading?.covers(records) ? records : [];
-    return { batch, inputs: records.length, reread, after, enteredAt: records[0]?.timestamp };
+    const batch = await this.#route(records, {
+      limits: limitsFor(maxBytes),
+      deadLettersInARow: from.deadLettersInARow,
+      haltAfterDeadLetters: this.#context.haltAfterDeadLetters,
+    });
+    const next = records[batch.handled];
+    // `lastBatch` stays that of the whole fetch. The check for a truncated log looks no further than the position.
+    const position = next?.offset ?? after.position;
+    return {
+      batch,
+      inputs: next ? records.slice(0, batch.handled) : records,
+      after: { ...after, position, deadLettersInARow: batch.deadLettersInARow || undefined },
+      rest: next && { records: records.slice(batch.handled), after },
+    };
   }
 
   async #fetchSchemas(records: PolledBatch['records']): Promise<void> {
@@ -116,13 +156,18 @@ export class StreamTask implements Task {
   }
 
   /** A table whose topic was recreated is empty until it has been read again, and must not be used meanwhile. */
-  async #route(records: PolledBatch['records'], mayReload = true): Promise<RoutedInputs> {
-    const { tables, routing } = this.#context;
-    while (!tables.every(({ loaded }) => loaded)) {
-      await Promise.all(tables.map((table) => table.catchUp(this.#assigned.signal)));
+  async #route(records: PolledBatch['records'], options: BatchOptions, mayReload = true): Promise<RoutedInputs> {
+    const { tables, routing, memory } = this.#context;
+    while (memory.full || !tables.every(({ loaded }) => loaded)) {
+      if (memory.full) await memory.wait(this.#assigned);
+      else await Promise.all(tables.map((table) => table.catchUp(this.#assigned.signal)));
     }
-    const batch = routeBatch(records, this.#input.checkpoint, routing);
-    return mayReload && (await this.#reloadFor(batch)) ? this.#route(records, false) : batch;
+    const batch = routeBatch(records, this.#input.checkpoint, routing, options);
+    const failed = batch.halt ? { ...batch, dead: [...batch.dead, batch.halt.reason] } : batch;
+    const again =
+      mayReload && failed.dead.length > 0 && (await memory.holding(batch.bytes, () => this.#reloadFor(failed)));
+    // The reload has covered only the records that were tried, so the second attempt goes no further.
+    return again ? this.#route(records.slice(0, batch.handled + (batch.halt ? 1 : 0)), options, false) : batch;
   }
 
   /**
@@ -137,14 +182,26 @@ export class StreamTask implements Task {
     return (await Promise.all(reloads)).includes(true);
   }
 
-  async #commitBatch({ batch, inputs, reread, after, enteredAt }: RoutedBatch): Promise<void> {
-    const { outputs, routing } = this.#context;
-    const { repeated, outcomes, counts } = await settleLetters(outputs, this.#input, reread, batch.deadOffsets);
+  async #commitBatch(routed: RoutedBatch): Promise<void> {
+    const { batch, after, rest } = routed;
+    const { checkpoint } = this.#input;
+    if (after.position !== checkpoint.position) {
+      await this.#context.memory.holding(batch.bytes, () => this.#commitInputs(routed));
+    }
+    this.#cutShort = rest !== undefined;
+    this.#fault = batch.halt && haltFault(checkpoint, batch.halt, batch.deadLettersInARow);
+  }
+
+  async #commitInputs({ batch, inputs, after }: RoutedBatch): Promise<void> {
+    const { outputs, routing, flow } = this.#context;
+    const { repeated, outcomes, counts } = await settleLetters(outputs, this.#input, inputs, batch.deadOffsets);
     const kept = withoutLetters(batch, repeated, routing);
     const records = outcomes.length > 0 ? [...kept.records, ...outcomes] : kept.records;
-    const processed = this.#input.checkpoint.processed + inputs;
-    await this.#commit({ ...kept, records }, { ...after, ...counts, processed });
-    this.#context.flow.committed(enteredAt);
+    const processed = this.#input.checkpoint.processed + inputs.length;
+    const reasons = lastReasons(batch);
+    const recent = afterInputs(this.#input.checkpoint.recent, inputs, ({ offset }) => reasons.get(offset));
+    await this.#commit({ ...kept, records }, { ...after, ...counts, processed, recent });
+    flow.committed(inputs[0]?.timestamp);
   }
 
   async #commit({ records, routed, dead }: PipelineBatch, changes: Partial<PipelineCheckpoint>): Promise<void> {
@@ -153,4 +210,10 @@ export class StreamTask implements Task {
     for (const { name, count } of routed.routes) flow.delivered(count, name);
     flow.deadLettered(dead);
   }
+}
+
+/** By input offset, the reasons of as many of the batch's last dead letters as a checkpoint remembers. */
+function lastReasons({ dead, deadOffsets }: RoutedInputs): Map<number, string | undefined> {
+  const reasons = dead.slice(-recentInputCount);
+  return new Map(deadOffsets.slice(-recentInputCount).map((offset, index) => [offset, reasons[index]]));
 }

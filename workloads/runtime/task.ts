@@ -1,4 +1,5 @@
 // The loop of every task that reads a Kafka partition: the processor's, a webhook's and the KafkaToMq connector's.
+import type { Fault } from '../../lib/faults.ts';
 import type { Kafka, KafkaRecord } from '../../lib/kafka/port.ts';
 import { pipelineCheckpoint, type PipelineCheckpoint } from '../../lib/state/checkpoints.ts';
 import { webhookId, type Application } from '../../lib/state/identity.ts';
@@ -27,6 +28,8 @@ export interface TaskContext {
 export type TaskReplayOptions = Pick<ReplayOptions, 'replay'> & Partial<ReplayOptions>;
 
 export interface Task {
+  /** Why the last poll could not go on, if the task can still serve replay requests. The process is then not ready. */
+  readonly fault?: Fault | undefined;
   /** Reads, handles and commits once. With nothing to do, it waits for at most `waitMs`. */
   poll(waitMs: number): Promise<void>;
   /** Called only when replay requests are waiting. The defaults cover the task's partition up to its position. */
@@ -79,7 +82,8 @@ export async function runTask(
       signal.throwIfAborted();
       const round = await context.replayer.prepare(input.checkpoint, options);
       if (round) await task.commitReplay(round);
-      activity.progressed();
+      if (task.fault) activity.failed(task.fault);
+      else activity.progressed();
       // More requests may be waiting behind this round, and idle input must not delay them.
       waitMs = round ? 0 : pollMs;
     }

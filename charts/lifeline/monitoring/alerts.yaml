@@ -46,6 +46,13 @@ groups:
         annotations:
           summary: '{{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} has open dead letters: {{ $value }}'
 
+      - alert: LifelineMostlyDeadLetters
+        expr: max by (kind, resource_namespace, name) (lifeline_resource_condition{type="MostlyDeadLetters"}) == 1
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: 'Most input of {{ $labels.kind }} {{ $labels.resource_namespace }}/{{ $labels.name }} becomes dead letters'
+
       - alert: LifelineWebhookFailing
         expr: max by (kind, resource_namespace, name) (lifeline_resource_condition{type="WebhookFailing"}) == 1
         for: 15m

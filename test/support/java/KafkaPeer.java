@@ -171,6 +171,12 @@ public class KafkaPeer {
     admin(p).deleteConsumerGroups(List.of(p.get("group").asText())).all().get();
   }
 
+  public void evictMembers(JsonNode p) throws Exception {
+    var group = p.get("group").asText();
+    if (admin(p).describeConsumerGroups(List.of(group)).all().get().get(group).members().isEmpty()) return;
+    admin(p).removeMembersFromConsumerGroup(group, new RemoveMembersFromConsumerGroupOptions()).all().get();
+  }
+
   public Object groupCoordinator(JsonNode p) throws Exception {
     String group = p.get("group").asText();
     return admin(p).describeConsumerGroups(List.of(group)).all().get().get(group).coordinator().id();

@@ -3,6 +3,7 @@ import type { KafkaRecord } from '../../../lib/kafka/port.ts';
 import { unpackAll } from '../../../lib/kafka/records/stored-record.ts';
 import type { OutgoingMessage } from '../../../lib/mq/port.ts';
 import type { SenderPool } from '../../../lib/mq/sender-pool.ts';
+import { afterInputs } from '../../../lib/state/recent-inputs.ts';
 import { refuse, type Refusal } from '../../formats/refusal.ts';
 import type { CheckpointedPartition } from '../../runtime/checkpointed-partition.ts';
 import type { AssignedPartition } from '../../runtime/consumer-group.ts';
@@ -57,7 +58,8 @@ export class SinkTask implements Task {
       const refusals = await this.#sendRecords(batch);
       const results = batch.map((record) => ({ record, refusal: refusals.get(record) }));
       const position = unsent[0]?.offset ?? polled.after.position;
-      await commitDeliveries(this.#context, this.#input, results, { ...polled.after, position });
+      const recent = afterInputs(this.#input.checkpoint.recent, results, ({ refusal }) => refusal?.reason);
+      await commitDeliveries(this.#context, this.#input, results, { ...polled.after, position, recent });
       uncommitted.delete(partition);
       flow.delivered(batch.length - refusals.size);
       flow.committed(batch[0]?.timestamp);

@@ -1,6 +1,7 @@
 import type { Fault } from '../../../lib/faults.ts';
 import type { Source } from '../../../lib/mq/port.ts';
 import { backOffAfter, retryForever } from '../../../lib/service/retry.ts';
+import { afterInputs } from '../../../lib/state/recent-inputs.ts';
 import { batchTimes } from '../../../lib/state/violations.ts';
 import { refuse } from '../../formats/refusal.ts';
 import { defaultBackoutThreshold, deliver, isolate, type Delivery } from '../../runtime/poison.ts';
@@ -44,13 +45,14 @@ const lacksKey = ({ record, reason }: PlannedRecord): boolean => !reason && reco
 
 async function commit(context: ForwardContext, part: readonly InFlightMessage[]): Promise<Rejection | undefined> {
   const { task, writer } = context;
-  const { forwarded, deadLetters, withoutId } = writer.checkpoint;
+  const { forwarded, deadLetters, withoutId, recent } = writer.checkpoint;
   while (true) {
     const batch = await planAndPark(context, part);
     const counts = {
       forwarded: forwarded + batch.forwarded,
       deadLetters: deadLetters + batch.dead.length,
       withoutId: withoutId + batch.withoutId,
+      recent: afterInputs(recent, batch.planned, ({ reason }) => reason),
       ...batchTimes({ withoutId: batch.withoutId > 0, withoutKey: batch.planned.some(lacksKey) }, Date.now()),
     };
     const records = batch.planned.map(({ record }) => record);
