@@ -3,7 +3,7 @@ import type { Format } from './format.ts';
 /** Each is imported lazily, so that a format's libraries take no memory unless a spec uses it. */
 const formats = {
   Json: async () => (await import('./json/format.ts')).json,
-  JsonSchema: async () => (await import('./json/format.ts')).json,
+  JsonSchema: async () => (await import('./json-schema/format.ts')).jsonSchema,
   Avro: () => Promise.reject(new Error('Avro is not supported yet')),
 } satisfies Record<string, () => Promise<Format>>;
 
