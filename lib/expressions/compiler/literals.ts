@@ -36,7 +36,11 @@ export function compileLiteral(node: Node<'value'>, context: Context, sign: '' |
 export function compileList(node: Node<'list'>, context: Context): Term {
   const items = node.args.map((item) => context.compile(item));
   const type = listOf(commonType(items.map((item) => item.type)));
-  return folded({ type, run: (scope) => runAll(items, scope) }, items);
+  const run: Run = (scope) => {
+    spend(4);
+    return runAll(items, scope);
+  };
+  return folded({ type, run }, items);
 }
 
 export function compileMap(node: Node<'map'>, context: Context): Term {

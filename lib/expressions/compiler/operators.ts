@@ -76,6 +76,9 @@ function compared(left: Term, right: Term, decide: (a: Datum, b: Datum) => boole
 }
 
 function checkEquatable(a: Type, b: Type, node: ASTNode, context: Context): void {
+  if ([a, b].some(({ type }) => type === 'optional') && [a, b].some(({ type }) => type === 'null')) {
+    throw context.mistake(node, 'an optional is never null; use has() or hasValue()');
+  }
   if (!mayEqual(a, b)) throw context.mistake(node, `${typeName(a)} is never equal to ${typeName(b)}`);
 }
 

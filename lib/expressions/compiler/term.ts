@@ -51,11 +51,13 @@ export function folded(term: Term, inputs: readonly Term[]): Term {
 
 /** Returns the results, or the first failure. */
 export function runAll(terms: readonly Term[], scope: Scope): Datum[] | Failure {
-  const results: Datum[] = [];
+  // An array that grows by `push` reserves room for 17 items, and a loop may keep many of these.
+  const results = new Array<Datum>(terms.length);
+  let next = 0;
   for (const { run } of terms) {
     const result = run(scope);
     if (result instanceof Failure) return result;
-    results.push(result);
+    results[next++] = result;
   }
   return results;
 }

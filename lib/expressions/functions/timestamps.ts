@@ -22,7 +22,9 @@ function readTimestamp(text: string): Timestamp | Problem {
 function fromSeconds(seconds: Decimal): Timestamp | Problem {
   spend(20 + seconds.width);
   const nanos = seconds.round(9, 'Down');
-  return nanos.compare(seconds) === 0 ? checkedTimestamp(nanos.unscaled) : tooFine;
+  if (nanos.compare(seconds) !== 0) return tooFine;
+  const time = checkedTimestamp(nanos.unscaled);
+  return time instanceof Problem ? new Problem(`${time.why}; timestamp() takes seconds, not milliseconds`) : time;
 }
 
 const tooFine = new Problem('a time cannot be finer than a nanosecond');
