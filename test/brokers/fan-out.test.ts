@@ -17,7 +17,7 @@ test('a batch whose output is large is committed in parts, each with its own pos
   await Promise.all([flow.raw, flow.a].map((topic) => kafka.createTopic(topic, { partitions: 1 })));
   const inputs = numbers(events).map((id) => ({ value: JSON.stringify({ id, text, copies: numbers(copies) }) }));
   // They all share one record batch, which a fetch cannot split.
-  await kafka.produce(flow.raw, inputs, { 'compression.type': 'gzip', 'batch.size': 2 << 20 });
+  await kafka.produce(flow.raw, inputs, { 'compression.type': 'gzip', 'batch.size': 2 << 20, 'linger.ms': 60_000 });
   await flow.start(pipeline);
   await expect.poll(() => flow.figures(pipeline)).toMatchObject({ processed: events, lag: 0 });
 
@@ -116,21 +116,21 @@ test('a processor that is killed while it fans events out loses, repeats and reo
     expect(await processor.exited).toBe(128 + constants.signals.SIGKILL);
     const committed = (await kafka.groupOffsets(group)).reduce((sum, { offset }) => sum + offset, 0);
     expect(committed).toBeLessThan(claims.length);
-    await kafka.evictMembers(group);
+    // This fails if the session has timed out already, which does as well.
+    await kafka.evictMembers(group).catch(() => undefined);
   }
   await flow.start(pipeline);
 
   const expected = (name: string) =>
     claims.flatMap((one) => (outputsOf(one)[name] ?? []).map((text) => ({ key: one.policy, text })));
   const empty = claims.filter((one) => outputsOf(one).lines?.length === 0).length;
-  await expect.poll(() => flow.figures(pipeline)).toMatchObject({ lag: 0, processed: claims.length });
-  const { routes, deadLetters } = await flow.figures(pipeline);
-  expect(deadLetters).toBe(expected('dead').length);
-  expect(routes).toEqual([
+  const routes = [
     { name: 'lines', count: expected('lines').length, empty },
     { name: 'big', count: expected('big').length },
     { name: 'every', count: expected('every').length },
-  ]);
+  ];
+  const counts = { lag: 0, processed: claims.length, deadLetters: expected('dead').length, routes };
+  await expect.poll(() => flow.figures(pipeline)).toEqual(expect.objectContaining(counts));
   for (const [name, topic] of Object.entries(topics)) {
     const written = async () => (await kafka.consume(topic)).map((one) => ({ key: one.key, text: textOf(one) }));
     await expect.poll(async () => byKey(await written())).toEqual(byKey(expected(name)));

@@ -173,7 +173,6 @@ public class KafkaPeer {
 
   public void evictMembers(JsonNode p) throws Exception {
     var group = p.get("group").asText();
-    if (admin(p).describeConsumerGroups(List.of(group)).all().get().get(group).members().isEmpty()) return;
     admin(p).removeMembersFromConsumerGroup(group, new RemoveMembersFromConsumerGroupOptions()).all().get();
   }
 
