@@ -43,6 +43,7 @@ function userOf(cluster: Cluster, flow: Flow) {
   return {
     kubectl,
     helm,
+    runningBundles,
     cli: (build: string) => commandLine(build, flow, ['-n', flow.name], { env: { KUBECONFIG: cluster.kubeconfig } }),
     apply: (specs: Partial<Record<Role, object>>) =>
       kubectl('apply -f -', yamlOf(...Object.entries(specs).map(([role, spec]) => flow.manifest(role, spec)))),
@@ -92,8 +93,13 @@ testEachRelease(
     await expectListed(flow, newCli, ['open', 'requested']);
     await replayRest(flow, newCli, ['open', 'requested']);
 
+    // The release's image reads no files, and the new operator must still give it the spec and the Secret.
+    await user.apply({ pipeline: { pod: { image: `lifeline-processor:${tag}` } } });
+    const mixed = ['operator', 'connector', 'connector', 'simulator'].map((name) => bundleOf(name, currentBuild));
+    await expect.poll(user.runningBundles, slowly).toEqual([...mixed, bundleOf('processor', release)].sort());
+
     // The pod that is running goes on sending until its replacement has the new spec, so stop it before counting.
-    await user.apply({ simulator: { state: 'Stopped' } });
+    await user.apply({ simulator: { state: 'Stopped' }, pipeline: {} });
     await user.expectRolledOut(currentBuild, workloads);
     const events = (await sent()) + 200;
     await user.apply({ simulator: { events, ratePerSecond: undefined } });
