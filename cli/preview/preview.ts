@@ -3,6 +3,7 @@ import type { ClientPipeline } from '../../crds/client-pipeline.ts';
 import type { OutgoingRecord } from '../../lib/kafka/port.ts';
 import { deadLetterTopic } from '../../lib/state/identity.ts';
 import { decodeOutput } from '../../workloads/formats/decode-output.ts';
+import { writeValue } from '../../workloads/formats/json/write.ts';
 import { schemasInMemory } from '../../workloads/plan/schemas-in-memory.ts';
 import { standardCategories } from '../../workloads/presets/client/categories.ts';
 import { clientPreset } from '../../workloads/presets/client/client-preset.ts';
@@ -52,7 +53,7 @@ export async function previewEvent(
     key: String(record.key),
     format: output?.format ?? 'Json',
     cloudEvent: decoded.attributes && attributes,
-    value: decoded.json,
+    value: JSON.parse(writeValue(decoded.value)),
   };
 }
 

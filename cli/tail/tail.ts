@@ -4,6 +4,7 @@ import type { Route } from '../../crds/route.ts';
 import type { KafkaRecord } from '../../lib/kafka/port.ts';
 import { shutdownSignal, untilStopped } from '../../lib/service/shutdown.ts';
 import { decodeOutput } from '../../workloads/formats/decode-output.ts';
+import { writeValue } from '../../workloads/formats/json/write.ts';
 import { openSchemas } from '../../workloads/formats/open-schemas.ts';
 import type { Schemas } from '../../workloads/formats/schemas.ts';
 import { UsageError } from '../errors.ts';
@@ -75,10 +76,10 @@ async function lineOf(found: TailedRecord, schemas: Schemas | undefined, json: b
   const time = new Date(record.timestamp).toJSON();
   const key = record.key?.toString() ?? null;
   if (json) {
-    const content =
-      decoded.outcome === 'dead' ? { error: decoded.message } : { cloudEvent: decoded.attributes, value: decoded.json };
-    return jsonLine({ topic, partition, offset: record.offset, time, key, ...content });
+    const place = { topic, partition, offset: record.offset, time, key };
+    if (decoded.outcome === 'dead') return jsonLine({ ...place, error: decoded.message });
+    return `${jsonLine({ ...place, cloudEvent: decoded.attributes }).slice(0, -1)},"value":${safe(writeValue(decoded.value))}}`;
   }
-  const content = decoded.outcome === 'dead' ? safe(`(unreadable: ${decoded.message})`) : jsonLine(decoded.json);
+  const content = safe(decoded.outcome === 'dead' ? `(unreadable: ${decoded.message})` : writeValue(decoded.value));
   return `${paint('dim', `${time} ${topic}/${partition}@${record.offset}`)} ${paint('cyan', safe(key ?? '-'))} ${content}`;
 }

@@ -69,6 +69,11 @@ export async function startAvroPeer() {
     /** Reads data that was written by one schema as a reader with another would. */
     decode: async (data: Buffer, writer: string, reader = writer) =>
       JSON.parse(await call<string>('decode', { data, writer, reader })),
+    /** Writes a value that is given in Avro's JSON encoding. */
+    encode: async (json: string, schema: string, blocks = false) =>
+      Buffer.from(await call<string>('encode', { json, schema, blocks }), 'base64'),
+    /** Reads a value of a logical type as a Java object, and prints that. */
+    convert: (data: Buffer, schema: string) => call<string>('convert', { data, schema }),
     stop,
   };
 }

@@ -7,6 +7,7 @@ import { specProblem } from '../../operator/kinds/catalog.ts';
 import { generateEvent } from '../../workloads/simulator/generated-event.ts';
 import { headerText } from '../../workloads/formats/headers.ts';
 import { decodeOutput } from '../../workloads/formats/decode-output.ts';
+import { writeValue } from '../../workloads/formats/json/write.ts';
 import { client, event, origin, output, parsedPipeline, recordOf } from '../support/client-events.ts';
 import { replayDeadLetter, routeRecord, routingOf, spouse, spouseOutput } from '../support/client-events.ts';
 
@@ -192,7 +193,8 @@ test('damaged Avro is unreadable, whatever count it claims', async () => {
   for (const damaged of [billionRelatives, value.subarray(0, 12), unknownId]) {
     expect(await decodeOutput(recordOf(damaged), schemas)).toMatchObject({ reason: 'UnreadableBody' });
   }
-  expect(await decodeOutput(recordOf(value), schemas)).toMatchObject({ json: { ...output, related: [] } });
+  const decoded = await decodeOutput(recordOf(value), schemas);
+  expect(writeValue(decoded.value)).toBe(JSON.stringify({ ...output, related: [] }));
 });
 
 describe('the simulator, when asked', async () => {

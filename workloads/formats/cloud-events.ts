@@ -52,7 +52,15 @@ export function binaryEvent({ specversion, id, source, type, subject, time }: At
 }
 
 export function structuredEvent(attributes: Attributes, { contentType, bytes }: Data): Body {
-  const envelope = JSON.stringify({ ...attributes, datacontenttype: contentType }).slice(0, -1);
-  const data = contentType === jsonType ? `"data":${bytes.toString()}` : `"data_base64":"${bytes.toString('base64')}"`;
-  return { value: Buffer.from(`${envelope},${data}}`), headers: textHeaders({ 'content-type': structuredType }) };
+  const text =
+    contentType === jsonType
+      ? jsonEvent(attributes, bytes.toString())
+      : JSON.stringify({ ...attributes, datacontenttype: contentType, data_base64: bytes.toString('base64') });
+  return { value: Buffer.from(text), headers: textHeaders({ 'content-type': structuredType }) };
+}
+
+/** A structured event around JSON text, which is not parsed, so that its numbers keep their spelling. */
+export function jsonEvent(attributes: object, data: string): string {
+  const envelope = JSON.stringify({ ...attributes, datacontenttype: jsonType, data: undefined });
+  return `${envelope.slice(0, -1)},"data":${data}}`;
 }

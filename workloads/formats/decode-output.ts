@@ -1,37 +1,50 @@
+// Reads back what a route wrote, for webhooks, `lifeline tail` and previews.
 import type { Header } from '../../lib/kafka/port.ts';
+import { isFields, type Value } from '../../lib/values/value.ts';
 import { structuredType, type Body } from './cloud-events.ts';
-import { readDocument } from './document.ts';
 import { headerText } from './headers.ts';
-import { isObject, type ReadJson } from './json.ts';
+import { readOutput, type ReadValue } from './json/read.ts';
+import { writeValue } from './json/write.ts';
 import { refuse, type Refusal } from './refusal.ts';
 import type { Schemas } from './schemas.ts';
-import { decodeRegistered, isRegistered } from './wire-format.ts';
+import { prefixBytes, schemaIdOf, unknownSchema } from './wire-format.ts';
 
-export interface Decoded extends ReadJson {
+export interface Decoded {
+  outcome: 'read';
+  value: Value;
   /** Set if the record is a CloudEvent. */
   attributes?: Record<string, unknown>;
 }
 
-/** Detects the format from the record itself, because the record may have been written under an older spec. */
+/**
+ * Detects the format from the record itself, because the record may have been written under an older spec. It rejects if
+ * the registry is unavailable, because that is no reason for a dead letter.
+ */
 export async function decodeOutput(record: Body, schemas: Schemas | undefined): Promise<Decoded | Refusal> {
+  if (record.value === null) return refuse('MalformedJson', 'there is no body');
   if (!headerText(record, 'content-type')?.startsWith(structuredType)) {
-    return decodeData(record.value, schemas, binaryAttributes(record.headers));
+    return withAttributes(await decodeData(record.value, schemas), binaryAttributes(record.headers));
   }
-  const envelope = readDocument(record.value);
+  const envelope = readOutput(record.value);
   if (envelope.outcome === 'dead') return envelope;
-  if (!isObject(envelope.json)) return refuse('UnreadableBody', 'the value is not a CloudEvent');
-  const { data = null, data_base64: encoded, datacontenttype, ...attributes } = envelope.json;
-  if (typeof encoded === 'string') return decodeData(Buffer.from(encoded, 'base64'), schemas, attributes);
-  return { outcome: 'read', json: data, attributes };
+  if (!isFields(envelope.value)) return refuse('UnreadableBody', 'the value is not a CloudEvent');
+  const { data = null, data_base64: encoded, datacontenttype, ...rest } = Object.fromEntries(envelope.value);
+  const attributes = JSON.parse(writeValue(new Map(Object.entries(rest)))) as Decoded['attributes'];
+  if (typeof encoded !== 'string') return { outcome: 'read', value: data, attributes };
+  return withAttributes(await decodeData(Buffer.from(encoded, 'base64'), schemas), attributes);
 }
 
-async function decodeData(
-  bytes: Buffer | null,
-  schemas: Schemas | undefined,
-  attributes: Decoded['attributes'],
-): Promise<Decoded | Refusal> {
-  const data = bytes && isRegistered(bytes) ? await decodeRegistered(bytes, schemas) : readDocument(bytes);
-  return data.outcome === 'dead' ? data : { outcome: 'read', json: data.json, attributes };
+const withAttributes = (data: ReadValue, attributes: Decoded['attributes']): Decoded | Refusal =>
+  data.outcome === 'dead' ? data : { ...data, attributes };
+
+async function decodeData(bytes: Buffer, schemas: Schemas | undefined): Promise<ReadValue> {
+  const id = schemaIdOf(bytes);
+  if (id === undefined) return readOutput(bytes);
+  if (!schemas) return refuse('UnreadableBody', 'the value names a schema, and the spec has no output.registry');
+  const schema = await schemas.byId(id);
+  if (!schema) return unknownSchema(id);
+  if (schema.schemaType === 'JSON') return readOutput(bytes.subarray(prefixBytes));
+  return (await import('./avro/decode.ts')).decodeAvroOutput(bytes, id, schema);
 }
 
 function binaryAttributes(headers: readonly Header[]): Decoded['attributes'] {

@@ -4,7 +4,7 @@ import type { Format } from './format.ts';
 const formats = {
   Json: async () => (await import('./json/format.ts')).json,
   JsonSchema: async () => (await import('./json-schema/format.ts')).jsonSchema,
-  Avro: () => Promise.reject(new Error('Avro is not supported yet')),
+  Avro: async () => (await import('./avro/format.ts')).avro,
 } satisfies Record<string, () => Promise<Format>>;
 
 export type FormatName = keyof typeof formats;

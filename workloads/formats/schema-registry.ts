@@ -10,9 +10,15 @@ const labels = { server: 'the schema registry', unreachable: 'RegistryUnavailabl
 const mediaType = 'application/vnd.schemaregistry.v1+json';
 const timeoutMs = 30_000;
 const maxReasonLength = 2_000;
+const maxId = 2 ** 31 - 1;
 
 const withId = z.object({ id: z.uint32() });
-const withSchema = z.object({ schema: z.string(), schemaType: z.string().default('AVRO') });
+const reference = z.object({ subject: z.string(), version: z.int() });
+const withSchema = z.object({
+  schema: z.string(),
+  schemaType: z.string().default('AVRO'),
+  references: z.array(reference).nullish(),
+});
 const versions = z.array(z.int());
 const refusal = z.object({ error_code: z.int(), message: z.string() });
 
@@ -63,11 +69,38 @@ export class Registry implements Schemas {
   async byId(id: number): Promise<Schema | undefined> {
     const known = this.#known.get(id);
     if (known) return known;
-    const response = await this.#request(`/schemas/ids/${id}`);
-    if (isAbsent(response)) return undefined;
+    // A registry cannot parse a larger id, and its answer could pass for an outage.
+    const found = id > maxId ? undefined : await this.#fetch(`/schemas/ids/${id}`, id);
+    if (!found) return undefined;
+    const { references, ...own } = found;
+    const schema = references?.length ? { ...own, imports: await this.#imports(references, id, new Set()) } : own;
+    this.#known.set(id, schema);
+    return schema;
+  }
+
+  async #imports(references: z.output<typeof reference>[], id: number, seen: Set<string>): Promise<string[]> {
+    const texts: string[] = [];
+    for (const { subject, version } of references) {
+      // A version that was deleted softly still serves the schemas that refer to it.
+      const path = `${subjectPath(subject)}/versions/${version}?deleted=true`;
+      if (seen.has(path)) continue;
+      seen.add(path);
+      const found = await this.#fetch(path, id);
+      if (found) texts.push(...(await this.#imports(found.references ?? [], id, seen)), found.schema);
+    }
+    return texts;
+  }
+
+  async #fetch(path: string, id: number): Promise<z.output<typeof withSchema> | undefined> {
+    let response = await this.#request(path);
+    if (isAbsent(response)) {
+      // The code 404 is also the answer to a wrong URL, which must not turn every value into a dead letter.
+      if (bodyOf(refusal, response)?.error_code !== 404) return undefined;
+      response = await this.#request('/schemas/types');
+      if (response.status === 200) return undefined;
+    }
     const schema = response.status === 200 ? bodyOf(withSchema, response) : undefined;
     if (!schema) throw faultOf(response, this.#field, `the request for schema ${id}`);
-    this.#known.set(id, schema);
     return schema;
   }
 

@@ -6,6 +6,8 @@ export type JsonSchema = z.core.JSONSchema.JSONSchema;
 export interface Schema {
   schemaType: string;
   schema: string;
+  /** The texts of the schemas that it refers to, each after those that it needs. Only `byId` sets it. */
+  imports?: readonly string[];
 }
 
 export interface Schemas {

@@ -30,8 +30,7 @@ export function checkedEncoder({ field, schema = '' }: FormatSettings, isRegiste
   const compiled = text.compile(compileJsonSchema);
   return {
     registered: isRegistered ? { schemaType: 'JSON', schema: text.json } : undefined,
-    // With the registry's prefix the value is no longer JSON, and its content type must not say that it is.
-    contentType: isRegistered ? 'application/octet-stream' : jsonType,
+    contentType: jsonType,
     encode(value) {
       const problem = compiled.problem(value, 'the output');
       return problem === undefined ? Buffer.from(writeValue(value)) : refuse('InvalidOutput', problem);

@@ -1,3 +1,4 @@
+import type { Type } from 'avsc';
 import type { Output } from '../../../crds/output.ts';
 import type { Route } from '../../../crds/route.ts';
 import { jsonType } from '../../formats/cloud-events.ts';
@@ -13,6 +14,6 @@ export async function clientEncoder(format: Output['format'], route: Route): Pro
   const schema = outputJsonSchema(route);
   if (format === 'JsonSchema') return { ...json, registered: { schemaType: 'JSON', schema: JSON.stringify(schema) } };
   const registered = { schemaType: 'AVRO', schema: JSON.stringify(avroSchemaOf(schema)) };
-  const type = (await import('../../formats/avro.ts')).avroType(registered);
+  const type = (await import('avsc')).default.Type.forSchema(JSON.parse(registered.schema) as Type);
   return { registered, contentType: 'application/avro', encode: (output) => type.toBuffer(output) };
 }

@@ -3,10 +3,11 @@ import type { WebhookRoute } from '../../../crds/pipeline.ts';
 import type { Secrets } from '../../../crds/secret.ts';
 import { Endpoint, type ServerLabels } from '../../../lib/http/endpoint.ts';
 import type { Content, Position } from '../../../lib/kafka/port.ts';
-import { jsonType, structuredType } from '../../formats/cloud-events.ts';
+import { jsonEvent, jsonType, structuredType } from '../../formats/cloud-events.ts';
 import { recordId } from '../../formats/record-id.ts';
 import { refuse } from '../../formats/refusal.ts';
 import { decodeOutput } from '../../formats/decode-output.ts';
+import { writeValue } from '../../formats/json/write.ts';
 import type { Schemas } from '../../formats/schemas.ts';
 import { classifyResponse, type Attempt, type RetriableFailure } from './attempt.ts';
 import { RefusalStreak } from './refusal-streak.ts';
@@ -51,8 +52,8 @@ export class Subscriber {
     if (decoded.outcome === 'dead') return refuse('WebhookUnreadable', decoded.message);
     if (this.#gone) return this.#gone;
     // CloudEvents are posted in structured mode, so that the signature covers their attributes and no header quotes them.
-    const { json: data, attributes } = decoded;
-    const body = JSON.stringify(attributes ? { ...attributes, datacontenttype: jsonType, data } : data);
+    const { value, attributes } = decoded;
+    const body = attributes ? jsonEvent(attributes, writeValue(value)) : writeValue(value);
     const id = recordId(position, record.value);
     const headers = {
       'content-type': attributes ? structuredType : jsonType,
