@@ -1,15 +1,19 @@
 // How an EventPipeline's events, rows and outputs are encoded.
 import { z } from 'zod';
 import { textSource } from './config-map.ts';
+import { copybook, copybookRules } from './copybook.ts';
 import { needsRegistry, outputFields, registry } from './output.ts';
 import { withRules, type Rule } from './rules.ts';
 
 export const decodingFields = {
-  format: z.enum(['Json', 'Avro']).default('Json').describe('How the values are encoded.'),
+  format: z.enum(['Json', 'Avro', 'Copybook']).default('Json').describe('How the values are encoded.'),
   schema: textSource
     .optional()
-    .describe('A JSON Schema, or an Avro schema. Values must conform to it, and expressions are checked against it.'),
+    .describe(
+      'A JSON Schema, an Avro schema or a copybook. Values must conform to it, and expressions are checked against it.',
+    ),
   registry: registry.optional().describe("The schema registry, for Avro values that start with their schema's id."),
+  copybook: copybook.optional(),
 };
 export type Decoding = z.output<z.ZodObject<typeof decodingFields>>;
 
@@ -25,6 +29,7 @@ export const decodingRules: Rule<Decoding>[] = [
     field: 'registry',
     holds: ({ format, registry }) => format === 'Avro' || registry === undefined,
   },
+  ...copybookRules,
 ];
 
 export const eventInput = withRules(
@@ -41,16 +46,28 @@ export const eventInput = withRules(
 export const eventOutput = withRules(
   z.strictObject({
     ...outputFields,
-    schema: textSource.optional().describe('A JSON Schema, or an Avro schema, that each record must conform to.'),
+    format: z
+      .enum(['Json', 'JsonSchema', 'Avro', 'Copybook'])
+      .default('Json')
+      .describe("How records are encoded. JsonSchema and Avro use the schema registry's wire format."),
+    schema: textSource
+      .optional()
+      .describe('A JSON Schema, an Avro schema or a copybook, that each record must conform to.'),
+    copybook: copybook.optional(),
   }),
   [
-    needsRegistry,
     {
-      cel: "self.format == 'Json' || has(self.schema)",
+      ...needsRegistry,
+      cel: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)",
+      holds: ({ format, registry }) => !['JsonSchema', 'Avro'].includes(format) || registry !== undefined,
+    },
+    {
+      cel: "!(self.format in ['JsonSchema', 'Avro']) || has(self.schema)",
       message: 'is needed for the formats JsonSchema and Avro',
       field: 'schema',
-      holds: ({ format, schema }) => format === 'Json' || schema !== undefined,
+      holds: ({ format, schema }) => !['JsonSchema', 'Avro'].includes(format) || schema !== undefined,
     },
+    ...copybookRules,
   ],
 );
 export type EventOutput = z.output<typeof eventOutput>;

@@ -1,15 +1,11 @@
 import { z } from 'zod';
-import { expression, nonEmpty } from './bounded.ts';
+import { boundedRecord, expression, nonEmpty } from './bounded.ts';
 import { eventOutput } from './event-formats.ts';
 import { labelName, topicName } from './names.ts';
 import { webhook } from './route.ts';
 import { uniqueNames, withRules } from './rules.ts';
 
-const expressions = (max: number): z.ZodRecord<z.ZodString, z.ZodString> =>
-  z
-    .record(z.string(), expression)
-    .refine((all) => Object.keys(all).length <= max, `must have at most ${max} entries`)
-    .meta({ maxProperties: max });
+const expressions = (max: number): z.ZodRecord<z.ZodString, z.ZodString> => boundedRecord(expression, max);
 
 /** What a route with `drop` has no use for. */
 const recordFields = ['forEach', 'key', 'headers', 'fields', 'set', 'omit', 'output', 'eventType', 'webhook'] as const;

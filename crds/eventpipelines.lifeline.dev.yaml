@@ -111,6 +111,12 @@ spec:
                     - rule: self.format == 'Avro' || !has(self.registry)
                       message: is only for the format Avro
                       fieldPath: .registry
+                    - rule: self.format != 'Copybook' || has(self.schema)
+                      message: is needed for the format Copybook, and holds the copybook
+                      fieldPath: .schema
+                    - rule: self.format == 'Copybook' || !has(self.copybook)
+                      message: is only for the format Copybook
+                      fieldPath: .copybook
                   properties:
                     format:
                       description: How the values are encoded.
@@ -119,9 +125,10 @@ spec:
                       enum:
                         - Json
                         - Avro
+                        - Copybook
                     schema:
-                      description: A JSON Schema, or an Avro schema. Values must conform to it, and
-                        expressions are checked against it.
+                      description: A JSON Schema, an Avro schema or a copybook. Values must conform to
+                        it, and expressions are checked against it.
                       type: object
                       x-kubernetes-validations:
                         - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
@@ -278,6 +285,82 @@ spec:
                                   type: string
                                   maxLength: 253
                                   pattern: ^[-._a-zA-Z0-9]+$
+                    copybook:
+                      description: Settings for the format Copybook.
+                      type: object
+                      properties:
+                        codePage:
+                          description: The CCSID of the record's text. Defaults to an input's header
+                            mq.ccsid, or else 37.
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                          format: int64
+                        byteOrder:
+                          description: The byte order of binary and floating-point fields. Mixed reverses
+                            only COMP-5 and floats, as COBOL on x86 does.
+                            Defaults to an input's header mq.encoding, or else
+                            BigEndian.
+                          type: string
+                          enum:
+                            - BigEndian
+                            - LittleEndian
+                            - Mixed
+                        floats:
+                          description: The form of COMP-1 and COMP-2. Defaults to an input's header
+                            mq.encoding, or else to Hex in a big-endian EBCDIC
+                            record and Ieee in any other.
+                          type: string
+                          enum:
+                            - Hex
+                            - Ieee
+                        sourceFormat:
+                          description: Whether the copybook's code is only in columns 8 to 72, or has no
+                            margins. Defaults to Auto.
+                          type: string
+                          enum:
+                            - Auto
+                            - Fixed
+                            - Free
+                        replacing:
+                          description: Texts to replace in the copybook, as COPY REPLACING does, such as
+                            ":PFX:" to "CUST".
+                          type: object
+                          maxProperties: 64
+                          additionalProperties:
+                            type: string
+                            maxLength: 4096
+                        dependingOn:
+                          description: Whether a table with DEPENDING ON takes room only for its counted
+                            elements, or always for its maximum. Defaults to
+                            Counted.
+                          type: string
+                          enum:
+                            - Counted
+                            - Maximum
+                        when:
+                          description: 'Chooses among REDEFINES and among 01 levels: their names, each
+                            with a CEL condition over `event`. Without it, the
+                            first is taken.'
+                          type: object
+                          maxProperties: 256
+                          additionalProperties:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                        asText:
+                          description: Numeric fields that are really codes. They are text, and keep their
+                            leading zeros.
+                          maxItems: 512
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                            maxLength: 256
+                        allowTrimmed:
+                          description: If true, a record may lack its trailing spaces. Otherwise a short
+                            record is a dead letter.
+                          type: boolean
                     tombstones:
                       description: What becomes of a record with a null value. Forward writes it to
                         each route's topic.
@@ -348,6 +431,12 @@ spec:
                       - rule: self.format == 'Avro' || !has(self.registry)
                         message: is only for the format Avro
                         fieldPath: .registry
+                      - rule: self.format != 'Copybook' || has(self.schema)
+                        message: is needed for the format Copybook, and holds the copybook
+                        fieldPath: .schema
+                      - rule: self.format == 'Copybook' || !has(self.copybook)
+                        message: is only for the format Copybook
+                        fieldPath: .copybook
                       - rule: "!(self.name in ['event', 'record', 'item', 'row', 'true', 'false',
                           'null', 'in', 'cel', 'optional', 'bool', 'bytes',
                           'decimal', 'double', 'int', 'list', 'map', 'string',
@@ -390,9 +479,10 @@ spec:
                         enum:
                           - Json
                           - Avro
+                          - Copybook
                       schema:
-                        description: A JSON Schema, or an Avro schema. Values must conform to it, and
-                          expressions are checked against it.
+                        description: A JSON Schema, an Avro schema or a copybook. Values must conform to
+                          it, and expressions are checked against it.
                         type: object
                         x-kubernetes-validations:
                           - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
@@ -549,6 +639,82 @@ spec:
                                     type: string
                                     maxLength: 253
                                     pattern: ^[-._a-zA-Z0-9]+$
+                      copybook:
+                        description: Settings for the format Copybook.
+                        type: object
+                        properties:
+                          codePage:
+                            description: The CCSID of the record's text. Defaults to an input's header
+                              mq.ccsid, or else 37.
+                            type: integer
+                            minimum: 1
+                            maximum: 65535
+                            format: int64
+                          byteOrder:
+                            description: The byte order of binary and floating-point fields. Mixed reverses
+                              only COMP-5 and floats, as COBOL on x86 does.
+                              Defaults to an input's header mq.encoding, or else
+                              BigEndian.
+                            type: string
+                            enum:
+                              - BigEndian
+                              - LittleEndian
+                              - Mixed
+                          floats:
+                            description: The form of COMP-1 and COMP-2. Defaults to an input's header
+                              mq.encoding, or else to Hex in a big-endian EBCDIC
+                              record and Ieee in any other.
+                            type: string
+                            enum:
+                              - Hex
+                              - Ieee
+                          sourceFormat:
+                            description: Whether the copybook's code is only in columns 8 to 72, or has no
+                              margins. Defaults to Auto.
+                            type: string
+                            enum:
+                              - Auto
+                              - Fixed
+                              - Free
+                          replacing:
+                            description: Texts to replace in the copybook, as COPY REPLACING does, such as
+                              ":PFX:" to "CUST".
+                            type: object
+                            maxProperties: 64
+                            additionalProperties:
+                              type: string
+                              maxLength: 4096
+                          dependingOn:
+                            description: Whether a table with DEPENDING ON takes room only for its counted
+                              elements, or always for its maximum. Defaults to
+                              Counted.
+                            type: string
+                            enum:
+                              - Counted
+                              - Maximum
+                          when:
+                            description: 'Chooses among REDEFINES and among 01 levels: their names, each
+                              with a CEL condition over `event`. Without it, the
+                              first is taken.'
+                            type: object
+                            maxProperties: 256
+                            additionalProperties:
+                              type: string
+                              minLength: 1
+                              maxLength: 4096
+                          asText:
+                            description: Numeric fields that are really codes. They are text, and keep their
+                              leading zeros.
+                            maxItems: 512
+                            type: array
+                            items:
+                              type: string
+                              minLength: 1
+                              maxLength: 256
+                          allowTrimmed:
+                            description: If true, a record may lack its trailing spaces. Otherwise a short
+                              record is a dead letter.
+                            type: boolean
                 routing:
                   description: Whether an event goes to the first route that matches, or to all of
                     them.
@@ -655,12 +821,18 @@ spec:
                           `output`.
                         type: object
                         x-kubernetes-validations:
-                          - rule: self.format == 'Json' || has(self.registry)
+                          - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)"
                             message: is needed for the formats JsonSchema and Avro
                             fieldPath: .registry
-                          - rule: self.format == 'Json' || has(self.schema)
+                          - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.schema)"
                             message: is needed for the formats JsonSchema and Avro
                             fieldPath: .schema
+                          - rule: self.format != 'Copybook' || has(self.schema)
+                            message: is needed for the format Copybook, and holds the copybook
+                            fieldPath: .schema
+                          - rule: self.format == 'Copybook' || !has(self.copybook)
+                            message: is only for the format Copybook
+                            fieldPath: .copybook
                         properties:
                           cloudEvents:
                             description: Whether records are written as CloudEvents 1.0, and in which mode
@@ -680,6 +852,7 @@ spec:
                               - Json
                               - JsonSchema
                               - Avro
+                              - Copybook
                           registry:
                             description: The schema registry. Each route's schema is registered under the
                               subject TOPIC-value.
@@ -809,7 +982,8 @@ spec:
                                         maxLength: 253
                                         pattern: ^[-._a-zA-Z0-9]+$
                           schema:
-                            description: A JSON Schema, or an Avro schema, that each record must conform to.
+                            description: A JSON Schema, an Avro schema or a copybook, that each record must
+                              conform to.
                             type: object
                             x-kubernetes-validations:
                               - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
@@ -838,6 +1012,82 @@ spec:
                                     type: string
                                     maxLength: 253
                                     pattern: ^[-._a-zA-Z0-9]+$
+                          copybook:
+                            description: Settings for the format Copybook.
+                            type: object
+                            properties:
+                              codePage:
+                                description: The CCSID of the record's text. Defaults to an input's header
+                                  mq.ccsid, or else 37.
+                                type: integer
+                                minimum: 1
+                                maximum: 65535
+                                format: int64
+                              byteOrder:
+                                description: The byte order of binary and floating-point fields. Mixed reverses
+                                  only COMP-5 and floats, as COBOL on x86 does.
+                                  Defaults to an input's header mq.encoding, or
+                                  else BigEndian.
+                                type: string
+                                enum:
+                                  - BigEndian
+                                  - LittleEndian
+                                  - Mixed
+                              floats:
+                                description: The form of COMP-1 and COMP-2. Defaults to an input's header
+                                  mq.encoding, or else to Hex in a big-endian
+                                  EBCDIC record and Ieee in any other.
+                                type: string
+                                enum:
+                                  - Hex
+                                  - Ieee
+                              sourceFormat:
+                                description: Whether the copybook's code is only in columns 8 to 72, or has no
+                                  margins. Defaults to Auto.
+                                type: string
+                                enum:
+                                  - Auto
+                                  - Fixed
+                                  - Free
+                              replacing:
+                                description: Texts to replace in the copybook, as COPY REPLACING does, such as
+                                  ":PFX:" to "CUST".
+                                type: object
+                                maxProperties: 64
+                                additionalProperties:
+                                  type: string
+                                  maxLength: 4096
+                              dependingOn:
+                                description: Whether a table with DEPENDING ON takes room only for its counted
+                                  elements, or always for its maximum. Defaults
+                                  to Counted.
+                                type: string
+                                enum:
+                                  - Counted
+                                  - Maximum
+                              when:
+                                description: 'Chooses among REDEFINES and among 01 levels: their names, each
+                                  with a CEL condition over `event`. Without it,
+                                  the first is taken.'
+                                type: object
+                                maxProperties: 256
+                                additionalProperties:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 4096
+                              asText:
+                                description: Numeric fields that are really codes. They are text, and keep their
+                                  leading zeros.
+                                maxItems: 512
+                                type: array
+                                items:
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 256
+                              allowTrimmed:
+                                description: If true, a record may lack its trailing spaces. Otherwise a short
+                                  record is a dead letter.
+                                type: boolean
                       eventType:
                         description: The type of the route's CloudEvents. Defaults to
                           dev.lifeline.ROUTE.
@@ -994,12 +1244,18 @@ spec:
                     JSON.
                   type: object
                   x-kubernetes-validations:
-                    - rule: self.format == 'Json' || has(self.registry)
+                    - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)"
                       message: is needed for the formats JsonSchema and Avro
                       fieldPath: .registry
-                    - rule: self.format == 'Json' || has(self.schema)
+                    - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.schema)"
                       message: is needed for the formats JsonSchema and Avro
                       fieldPath: .schema
+                    - rule: self.format != 'Copybook' || has(self.schema)
+                      message: is needed for the format Copybook, and holds the copybook
+                      fieldPath: .schema
+                    - rule: self.format == 'Copybook' || !has(self.copybook)
+                      message: is only for the format Copybook
+                      fieldPath: .copybook
                   properties:
                     cloudEvents:
                       description: Whether records are written as CloudEvents 1.0, and in which mode
@@ -1019,6 +1275,7 @@ spec:
                         - Json
                         - JsonSchema
                         - Avro
+                        - Copybook
                     registry:
                       description: The schema registry. Each route's schema is registered under the
                         subject TOPIC-value.
@@ -1148,7 +1405,8 @@ spec:
                                   maxLength: 253
                                   pattern: ^[-._a-zA-Z0-9]+$
                     schema:
-                      description: A JSON Schema, or an Avro schema, that each record must conform to.
+                      description: A JSON Schema, an Avro schema or a copybook, that each record must
+                        conform to.
                       type: object
                       x-kubernetes-validations:
                         - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
@@ -1177,6 +1435,82 @@ spec:
                               type: string
                               maxLength: 253
                               pattern: ^[-._a-zA-Z0-9]+$
+                    copybook:
+                      description: Settings for the format Copybook.
+                      type: object
+                      properties:
+                        codePage:
+                          description: The CCSID of the record's text. Defaults to an input's header
+                            mq.ccsid, or else 37.
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                          format: int64
+                        byteOrder:
+                          description: The byte order of binary and floating-point fields. Mixed reverses
+                            only COMP-5 and floats, as COBOL on x86 does.
+                            Defaults to an input's header mq.encoding, or else
+                            BigEndian.
+                          type: string
+                          enum:
+                            - BigEndian
+                            - LittleEndian
+                            - Mixed
+                        floats:
+                          description: The form of COMP-1 and COMP-2. Defaults to an input's header
+                            mq.encoding, or else to Hex in a big-endian EBCDIC
+                            record and Ieee in any other.
+                          type: string
+                          enum:
+                            - Hex
+                            - Ieee
+                        sourceFormat:
+                          description: Whether the copybook's code is only in columns 8 to 72, or has no
+                            margins. Defaults to Auto.
+                          type: string
+                          enum:
+                            - Auto
+                            - Fixed
+                            - Free
+                        replacing:
+                          description: Texts to replace in the copybook, as COPY REPLACING does, such as
+                            ":PFX:" to "CUST".
+                          type: object
+                          maxProperties: 64
+                          additionalProperties:
+                            type: string
+                            maxLength: 4096
+                        dependingOn:
+                          description: Whether a table with DEPENDING ON takes room only for its counted
+                            elements, or always for its maximum. Defaults to
+                            Counted.
+                          type: string
+                          enum:
+                            - Counted
+                            - Maximum
+                        when:
+                          description: 'Chooses among REDEFINES and among 01 levels: their names, each
+                            with a CEL condition over `event`. Without it, the
+                            first is taken.'
+                          type: object
+                          maxProperties: 256
+                          additionalProperties:
+                            type: string
+                            minLength: 1
+                            maxLength: 4096
+                        asText:
+                          description: Numeric fields that are really codes. They are text, and keep their
+                            leading zeros.
+                          maxItems: 512
+                          type: array
+                          items:
+                            type: string
+                            minLength: 1
+                            maxLength: 256
+                        allowTrimmed:
+                          description: If true, a record may lack its trailing spaces. Otherwise a short
+                            record is a dead letter.
+                          type: boolean
                 pseudonymKey:
                   description: The key of the function `pseudonym`. It needs at least 32 bytes.
                   type: object

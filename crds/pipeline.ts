@@ -1,8 +1,9 @@
 // What code that serves both kinds of pipeline needs to know about them.
 import { z } from 'zod';
 import { clientPipeline } from './client-pipeline.ts';
+import type { EventOutput } from './event-formats.ts';
 import { eventPipeline } from './event-pipeline.ts';
-import type { Output, RegistryConnection } from './output.ts';
+import type { RegistryConnection } from './output.ts';
 import type { Webhook } from './route.ts';
 
 export const pipeline = z.discriminatedUnion('kind', [clientPipeline, eventPipeline]);
@@ -20,7 +21,7 @@ export interface TopicRoute {
   topic: string;
   webhook?: Webhook;
   /** The route's own, or else the spec's. */
-  output?: Output;
+  output?: EventOutput;
 }
 export type WebhookRoute = TopicRoute & { webhook: Webhook };
 

@@ -1,4 +1,5 @@
 // The interface behind which each of an EventPipeline's formats is one module. `formats.ts` lists them.
+import type { CopybookSettings } from '../../crds/copybook.ts';
 import type { Header } from '../../lib/kafka/port.ts';
 import type { Shape } from '../../lib/values/shape.ts';
 import type { Value } from '../../lib/values/value.ts';
@@ -12,6 +13,7 @@ export interface FormatSettings {
   schema?: string;
   /** Set if the values are in the schema registry's wire format. Compiling sends it no request. */
   registry?: Schemas;
+  copybook?: CopybookSettings;
 }
 
 /** Both functions throw `Misconfigured` for a wrong schema, with the field, line and column. */
@@ -24,6 +26,11 @@ export interface Decoder {
   shape: Shape;
   /** Decodes a value and checks it against the schema. It does no I/O. */
   decode(bytes: Buffer, headers: readonly Header[]): { outcome: 'read'; value: Value } | Refusal;
+  /**
+   * Compiles a `decode` that refuses the same values, and whose result may lack whatever is not at these paths. It
+   * throws `Misconfigured` for a path that no value can have.
+   */
+  decodeOnly?(paths: readonly (readonly string[])[]): Decoder['decode'];
   /** Whether `decode` needs this header. */
   readsHeader?(name: string): boolean;
   /**
@@ -43,5 +50,7 @@ export interface Encoder<V = Value> {
   /** If it is set, the engine registers it, and puts its id before each value. */
   registered?: Schema;
   contentType: string;
+  /** They describe the bytes. Each record gets them, unless its route sets a header of the same name. */
+  headers?: readonly Header[];
   encode: (value: V) => Buffer | Refusal;
 }

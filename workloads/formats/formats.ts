@@ -5,6 +5,7 @@ const formats = {
   Json: async () => (await import('./json/format.ts')).json,
   JsonSchema: async () => (await import('./json-schema/format.ts')).jsonSchema,
   Avro: async () => (await import('./avro/format.ts')).avro,
+  Copybook: async () => (await import('./copybook/format.ts')).copybook,
 } satisfies Record<string, () => Promise<Format>>;
 
 export type FormatName = keyof typeof formats;

@@ -5,6 +5,8 @@ export interface Refusal {
   outcome: 'dead';
   reason: Reason;
   message: string;
+  /** The bytes at fault, in a record with a fixed layout. They may reach past the end of a short record. */
+  field?: { name: string; offset: number; length: number };
 }
 
 export const refuse = (reason: Reason, message: string): Refusal => ({ outcome: 'dead', reason, message });

@@ -16,7 +16,12 @@ function textOf(source: TextSource | undefined, field: string): string | undefin
 export async function decoderOf(settings: Partial<Decoding>, field: string, open: OpenSchemas): Promise<Decoder> {
   const registry = settings.registry && (await open(settings.registry, `${field}.registry`));
   const format = await loadFormat(settings.format ?? 'Json');
-  return format.decoder({ field, schema: textOf(settings.schema, `${field}.schema`), registry });
+  return format.decoder({
+    field,
+    schema: textOf(settings.schema, `${field}.schema`),
+    registry,
+    copybook: settings.copybook,
+  });
 }
 
 /** A route of plain JSON may still have a registry, with which its webhook decodes what an earlier spec wrote. */
@@ -25,12 +30,12 @@ export async function encoderOf(
   field: string,
   open: OpenSchemas,
 ): Promise<{ encoder: Encoder; registry: Schemas | undefined }> {
-  const { format: name = 'Json' } = settings;
+  const { format: name = 'Json', copybook } = settings;
   const registry = settings.registry && (await open(settings.registry, `${field}.registry`));
   const schema = textOf(settings.schema, `${field}.schema`);
   const format = await loadFormat(name);
   return {
-    encoder: await format.encoder({ field, schema, registry: name === 'Json' ? undefined : registry }),
+    encoder: await format.encoder({ field, schema, registry: name === 'Json' ? undefined : registry, copybook }),
     registry,
   };
 }

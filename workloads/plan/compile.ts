@@ -52,19 +52,25 @@ export async function compilePlan(spec: EventPipelineSpec, options: PlanOptions 
   const usualEncoding = await encodingOf(spec.output, 'output', openSchemas);
   const routes: CompiledRoute[] = [];
   for (const route of spec.routes) {
+    if (route.webhook && (route.output ?? spec.output)?.format === 'Copybook') {
+      const problem = 'a webhook is sent JSON, so its route cannot write the format Copybook';
+      throw new Misconfigured('InvalidSpec', `route ${route.name}: ${problem}; give the webhook a route of its own`);
+    }
     const encoding = route.output
       ? await encodingOf(route.output, `route ${route.name}: output`, openSchemas)
       : usualEncoding;
     routes.push(compileRoute(route, encoding, { expressions, event: decoder.shape, fastPath, explain }));
   }
   const scan = fastPath?.reader(expressions.reads(eventIndex, fastPath.copied));
+  const decodeRead = decoder.decodeOnly?.(expressions.reads(eventIndex));
+  const decodeValue = (options.fastPath !== false && decodeRead) || decoder.decode.bind(decoder);
   const record = recordVariable(expressions.reads(recordIndex));
   const tombstone = compileTombstones(spec, key, routes);
 
   /** The steps that need no table. A tombstone's event is null. */
   function decode(input: Content, origin: RecordOrigin): Event | Refusal {
     const scanned = input.value && scan?.(input.value);
-    const read = scanned || !input.value ? undefined : decoder.decode(input.value, input.headers);
+    const read = scanned || !input.value ? undefined : decodeValue(input.value, input.headers);
     if (read?.outcome === 'dead') return read;
     const scope = [scanned ?? read?.value ?? null, record.of(input, origin)];
     const ownKey = key ? evaluateKey(key, scope) : input.key;

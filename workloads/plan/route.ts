@@ -110,7 +110,9 @@ function compileRecord(
 ): { key: Expression | undefined; record: (event: Event) => PlanRecord | Refusal } {
   const ownKey =
     route.key === undefined ? undefined : expressions.compile(`route ${route.name}: key`, route.key, 'text');
-  const headersOf = compileHeaders(route, expressions, cloudEvents !== 'None');
+  // A structured CloudEvent is JSON, which the format's headers do not describe.
+  const ofFormat = cloudEvents === 'Structured' ? [] : (encoder.headers ?? []);
+  const headersOf = compileHeaders(route, expressions, cloudEvents !== 'None', ofFormat);
   const mapping = compileMapping(route, expressions, shape);
   const copy = plainJson ? fastPath?.writer(mapping) : undefined;
 
@@ -137,6 +139,7 @@ function compileHeaders(
   route: EventRoute,
   expressions: Expressions,
   cloudEvents: boolean,
+  ofFormat: readonly Header[],
 ): (scope: Scope) => Header[] | Failure {
   const field = `route ${route.name}: headers`;
   const sources = Object.entries(route.headers ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
@@ -147,8 +150,9 @@ function compileHeaders(
     }
     return { name, expression: expressions.compile(`${field}.${name}`, source, 'text') };
   });
+  const constant = ofFormat.filter(([name]) => route.headers?.[name] === undefined);
   return (scope) => {
-    const headers: Header[] = [];
+    const headers = [...constant];
     for (const { name, expression } of compiled) {
       const text = evaluateText(expression, scope);
       if (text instanceof Failure) return text;

@@ -10,7 +10,7 @@ export interface Coding {
 }
 
 export const utf8Ccsid = 1208;
-const utf16Ccsids = [1200, 13488, 17584];
+export const utf16Ccsids = [1200, 13488, 17584];
 
 /** The tables use this character for a byte that the code page does not define. */
 const undefinedByte = '\ufffd';
