@@ -60,6 +60,7 @@ export type FaultReason =
   | 'AlreadyDelivered'
   | 'DamagedState'
   | 'Halted'
+  | 'EmptyTable'
   | 'InvalidAddress'
   | 'InvalidConfigMap'
   | 'InvalidExpression'
@@ -72,6 +73,7 @@ export type FaultReason =
   | 'NoCategories'
   | 'SpecTooLarge'
   | 'Starting'
+  | 'TableTooLarge'
   // The operator.
   | 'ApiRefused'
   | 'ApiUnreachable'

@@ -20,8 +20,8 @@ export const started: WaitCondition = {
   verb: 'start',
   obstacle(resource) {
     const { status, reason, message } = readinessOf(resource);
-    // The categories may come from a simulator that starts later.
-    return status === 'True' || reason === 'NoCategories' ? undefined : message;
+    // A table's rows may come from a simulator or a bridge that starts later.
+    return status === 'True' || reason === 'NoCategories' || reason === 'EmptyTable' ? undefined : message;
   },
 };
 

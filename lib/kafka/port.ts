@@ -147,6 +147,8 @@ export interface TopicReaderOptions {
   failIfLost?: boolean;
   /** Called before a partition is delivered again for that reason. What it delivered earlier may no longer exist. */
   onRestart?: (partition: number) => void;
+  /** Called for each record before it is delivered, perhaps more than once. Delivery waits for what it returns. */
+  prepare?: (record: KafkaRecord) => Promise<void> | undefined;
 }
 
 /** Delivers each committed record of a whole topic once, in order within each partition. */
@@ -159,6 +161,8 @@ export interface TopicReader {
   catchUp(upTo: 'end' | 'stable', signal?: AbortSignal): Promise<void>;
   /** Delivers records as they arrive. It resolves when the signal aborts, and rejects on a failure. */
   follow(signal: AbortSignal): Promise<void>;
+  /** Delivers the topic again from its start. Unlike a new reader, it still notices if the topic has been recreated. */
+  rewind(): void;
   close(): void;
 }
 

@@ -7,7 +7,7 @@ const reservedBytes = 256 * mebibyte;
 const maxBytes = 1024 * mebibyte;
 
 /** The container's memory limit, or the machine's memory if that is less or there is no limit. */
-const memoryLimit = (): number => Math.min(process.constrainedMemory() || Infinity, totalmem());
+export const memoryLimit = (): number => Math.min(process.constrainedMemory() || Infinity, totalmem());
 
 export function messageBudget(limit = memoryLimit()): number {
   return Math.floor(Math.min(Math.max(limit - reservedBytes, limit / 8), maxBytes));

@@ -9,6 +9,7 @@ import { decoderOf } from './codecs.ts';
 import { explained, type Explain } from './explanation.ts';
 import { evaluateText, failed, firstRowIndex, type Expressions } from './expressions.ts';
 import { LookupTable } from './tables/lookup-table.ts';
+import { rowCacheBytes } from './tables/rows.ts';
 
 /** A check or a lookup. A lookup adds its row to the scope. */
 type Stage = (scope: Value[]) => Refusal | undefined;
@@ -41,7 +42,7 @@ export async function compileChecksAndLookups(
     const decoder = await decoderOf(lookup, field, context.openSchemas);
     const ofRow = { variables: [{ name: 'row', shape: decoder.shape }], pseudonymKey: context.pseudonymKey };
     const rowKey = lookup.rowKey ? compileExpression(`${field}: rowKey`, lookup.rowKey, ofRow, 'text') : undefined;
-    const table = new LookupTable({ lookup, decoder, rowKey });
+    const table = new LookupTable({ lookup, decoder, rowKey, cacheBytes: rowCacheBytes / lookups.length });
     tables.push(table);
     lookupStages.push(lookupStage(lookup, expressions.compile(`${field}: key`, lookup.key, 'text'), table, context));
     expressions = expressions.withVariable(lookup.name, decoder.shape);

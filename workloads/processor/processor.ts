@@ -11,7 +11,7 @@ import { StateTable } from '../../lib/state/state-table.ts';
 import { topicNeeds } from '../../lib/state/topic-needs.ts';
 import { planHistory } from '../plan/history.ts';
 import type { Plan } from '../plan/plan.ts';
-import { consumeInGroup } from '../runtime/consumer-group.ts';
+import { consumeInGroup, type Serve } from '../runtime/consumer-group.ts';
 import { Replayer } from '../runtime/dead-letters/replayer.ts';
 import { FlowMetrics } from '../runtime/flow-metrics.ts';
 import { Outputs } from '../runtime/outputs.ts';
@@ -39,7 +39,7 @@ export function createProcessor(workload: WorkloadContext<Pipeline>, compile: ()
     const preparing = health.activity('preparing the routes');
     const plan = await retryForever(preparing, signal, compile);
     shared.flow.declareReasons(plan.reasons ?? []);
-    const tables = plan.tables.map((table) => new TableLoader(kafka, table, health));
+    const tables = TableLoader.forTables(plan.tables, kafka, health);
     const running = [...tables.map((table) => table.run(signal)), consume(plan, tables, preparing)];
     await Promise.all(running.map((one) => untilStopped(one, signal)));
   }
@@ -58,12 +58,16 @@ export function createProcessor(workload: WorkloadContext<Pipeline>, compile: ()
     const sendsTo = [...new Set(outputTopics)].map((name) => ({ name: `topic ${name}` }));
     const withFirstCommit = (): OutgoingRecord[] => destinationRecords(shared.state, topic, sendsTo);
     void watchSharedDestinations({ kafka, resource: pipeline, topic, health, log, signal }, sendsTo);
-    const tasks = consumeInGroup({ kafka, group, topic, needs, health, log, signal }, async (assigned) => {
+    const serve: Serve = async (assigned) => {
       await kafka.ensureTopics(needs);
       await start.ensureStored();
       const ids = { ...inputTaskIds(group, topic, assigned.partition), withFirstCommit };
       await runTask(context, ids, assigned, (input) => StreamTask.start(context, input, assigned));
-    });
+    };
+    // Nor does a pod take a partition while its tables are loading, or if they do not fit.
+    const tasks = Promise.all(tables.map((table) => table.whenWhole(signal))).then(() =>
+      consumeInGroup({ kafka, group, topic, needs, health, log, signal }, serve),
+    );
     const posting = webhooks?.run(context, needs);
     preparing.end();
     await Promise.all([tasks, posting]);

@@ -33,6 +33,9 @@ export interface ProcessorContext extends TaskContext {
 /** Where a batch starts or ends. */
 type Place = Progress & Pick<PipelineCheckpoint, 'deadLettersInARow'>;
 
+/** What a batch's outcome depends on, and a task knows only as of its last reading. */
+type Reloadable = TableLoader | 'limits';
+
 /** Input that has been routed, and not yet committed. */
 interface RoutedBatch {
   batch: RoutedInputs;
@@ -87,7 +90,12 @@ export class StreamTask implements Task {
   async replayOptions(): Promise<TaskReplayOptions> {
     const { tables, routing } = this.#context;
     await Promise.all(tables.map((table) => table.catchUp(this.#assigned.signal)));
-    return { replay: (deadLetter) => replayDeadLetter(deadLetter, routing) };
+    return {
+      replay(deadLetter) {
+        for (const table of tables) table.throwUnlessLoaded();
+        return replayDeadLetter(deadLetter, routing);
+      },
+    };
   }
 
   commitReplay({ records, sent, counts }: ReplayRound): Promise<void> {
@@ -156,29 +164,35 @@ export class StreamTask implements Task {
   }
 
   /** A table whose topic was recreated is empty until it has been read again, and must not be used meanwhile. */
-  async #route(records: PolledBatch['records'], options: BatchOptions, mayReload = true): Promise<RoutedInputs> {
+  async #route(
+    records: PolledBatch['records'],
+    options: BatchOptions,
+    reloaded: Reloadable[] = [],
+  ): Promise<RoutedInputs> {
     const { tables, routing, memory } = this.#context;
     while (memory.full || !tables.every(({ loaded }) => loaded)) {
       if (memory.full) await memory.wait(this.#assigned);
       else await Promise.all(tables.map((table) => table.catchUp(this.#assigned.signal)));
     }
+    const misses = tables.map(({ table }) => table.misses);
     const batch = routeBatch(records, this.#input.checkpoint, routing, options);
-    const failed = batch.halt ? { ...batch, dead: [...batch.dead, batch.halt.reason] } : batch;
-    const again =
-      mayReload && failed.dead.length > 0 && (await memory.holding(batch.bytes, () => this.#reloadFor(failed)));
-    // The reload has covered only the records that were tried, so the second attempt goes no further.
-    return again ? this.#route(records.slice(0, batch.handled + (batch.halt ? 1 : 0)), options, false) : batch;
+    const stale: Reloadable[] = tables.filter(({ table }, index) => table.misses !== misses[index]);
+    if (batch.dead.includes('TooLarge') || batch.halt?.reason === 'TooLarge') stale.push('limits');
+    const due = stale.filter((one) => !reloaded.includes(one));
+    if (due.length === 0 || !(await memory.holding(batch.bytes, () => this.#reload(due)))) return batch;
+    // The reload has covered only the records that were tried, so the next attempt goes no further.
+    return this.#route(records.slice(0, batch.handled + (batch.halt ? 1 : 0)), options, [...reloaded, ...due]);
   }
 
   /**
-   * Before dead-lettering a record, reload the lookup table or the topic's size limit, because it may have changed
-   * since we read it. Returns whether to route the batch again.
+   * Before a miss or a record's size counts, the table or the topics' size limits are read again, because they may have
+   * changed. Each is read once for a batch, but a row that turns up may lead to a first miss in another table. Returns
+   * whether to route the batch again.
    */
-  async #reloadFor({ dead }: PipelineBatch): Promise<boolean> {
-    const { tables, outputs } = this.#context;
-    const missed = tables.filter(({ table }) => dead.includes(table.missReason));
-    const reloads = missed.map((table) => table.catchUp(this.#assigned.signal));
-    if (dead.includes('TooLarge')) reloads.push(outputs.loadLimits().then(() => true));
+  async #reload(due: readonly Reloadable[]): Promise<boolean> {
+    const reloads = due.map((one) =>
+      one === 'limits' ? this.#context.outputs.loadLimits().then(() => true) : one.catchUp(this.#assigned.signal),
+    );
     return (await Promise.all(reloads)).includes(true);
   }
 

@@ -27,6 +27,10 @@ interface PartitionState {
   restarts: number;
 }
 
+function restart(state: PartitionState): void {
+  Object.assign(state, { next: 0, lastBatch: undefined, restarts: state.restarts + 1 });
+}
+
 type RecordHandler = (record: KafkaRecord, partition: number) => void;
 
 export class KafkaTopicReader implements TopicReader {
@@ -38,6 +42,7 @@ export class KafkaTopicReader implements TopicReader {
   readonly #partitions: PartitionState[] = [];
   readonly #failIfLost: boolean;
   readonly #onRestart: TopicReaderOptions['onRestart'];
+  readonly #prepare: TopicReaderOptions['prepare'];
   #identity: TopicIdentity | undefined;
 
   constructor(cluster: Cluster, topics: Topics, topic: string, receive: RecordHandler, options?: TopicReaderOptions) {
@@ -47,6 +52,7 @@ export class KafkaTopicReader implements TopicReader {
     this.#receive = receive;
     this.#failIfLost = options?.failIfLost ?? false;
     this.#onRestart = options?.onRestart;
+    this.#prepare = options?.prepare;
   }
 
   async catchUp(upTo: 'end' | 'stable', signal?: AbortSignal): Promise<void> {
@@ -81,6 +87,10 @@ export class KafkaTopicReader implements TopicReader {
     } catch (error) {
       if (!signal.aborted) throw error;
     }
+  }
+
+  rewind(): void {
+    this.#partitions.forEach(restart);
   }
 
   close(): void {
@@ -118,9 +128,15 @@ export class KafkaTopicReader implements TopicReader {
   async #poll(state: PartitionState, waitMs: number, signal: AbortSignal): Promise<void> {
     const { restarts } = state;
     const fetched = await this.#read(state, waitMs, signal);
+    if (this.#prepare && fetched !== 'lost') {
+      for (const record of fetched.records) {
+        const preparing = this.#prepare(record);
+        if (preparing) await preparing;
+      }
+    }
     if (state.restarts !== restarts) return;
     if (fetched === 'lost') {
-      Object.assign(state, { next: 0, lastBatch: undefined, restarts: restarts + 1 });
+      restart(state);
       this.#onRestart?.(state.partition);
       return;
     }

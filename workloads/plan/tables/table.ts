@@ -1,16 +1,21 @@
 import type { Fault } from '../../../lib/faults.ts';
 import type { KafkaRecord } from '../../../lib/kafka/port.ts';
 import type { InfoCondition } from '../../../lib/service/workload-contract.ts';
-import type { Reason } from '../../../lib/state/dead-letters.ts';
 
 /** A lookup table, which the engine fills from a compacted topic. */
 export interface Table {
-  topic: string;
+  readonly topic: string;
+  /** Fetches the schema that a record names. Await what it returns before calling `apply` or `bytesFor`. */
+  prepare?(record: KafkaRecord): Promise<void> | undefined;
   apply(record: KafkaRecord, partition: number): void;
-  /** Forgets every row. The engine calls it when the topic has been recreated, and then applies the new topic. */
+  /** Forgets every row. The engine calls it before it reads the topic again from its start. */
   clear(): void;
-  /** When the plan's `read` refuses a record for this reason, the engine reads the table to its end and tries again. */
-  missReason: Reason;
+  /** Counts the lookups that found no row. If a batch adds to it, the engine reads the table to its end and tries again. */
+  readonly misses: number;
+  /** The memory that the rows take. */
+  readonly bytes: number;
+  /** About how much of that the record would take. */
+  bytesFor(record: KafkaRecord): number;
   /** While there is a fault, events wait instead of becoming dead letters. */
   health(): { fault?: Fault; conditions: InfoCondition[] };
 }

@@ -1,6 +1,8 @@
 import { z } from 'zod';
-import type { Content, KafkaRecord } from '../../../lib/kafka/port.ts';
+import type { Content } from '../../../lib/kafka/port.ts';
 import { readDocument } from '../../formats/document.ts';
+import { Rows, type RowFormat } from '../../plan/tables/rows.ts';
+import type { Row } from '../../plan/tables/stored-row.ts';
 
 export const standardCategories = new Map([
   [1, 'Personal'],
@@ -34,66 +36,47 @@ function categoryName(value: Buffer): string | undefined {
   return body.outcome === 'read' ? categoryValue.safeParse(body.json).data?.category_name : undefined;
 }
 
-interface Row {
-  /** Absent if the value is unreadable. */
-  name?: string;
-  timestamp: number;
-}
+const noName = Buffer.alloc(0);
 
-/**
- * The category topic as a table. Only the last record of each key in each partition counts, as after compaction, so
- * the table is the same after a restart. For the same reason, an unreadable row hides the one before it.
- */
-export class Categories {
-  /** An id has several rows only if it was written with two forms of its key or to two partitions. */
-  readonly #rows = new Map<number, Map<string, Row>>();
-  readonly #current = new Map<number, Required<Row>>();
-  readonly #unreadable = new Set<string>();
+const slotOf = ({ partition, recordKey }: Row): string => `${partition}/${recordKey?.toString('hex')}`;
 
-  apply({ key, value, timestamp, offset }: KafkaRecord, partition: number): void {
-    const slot = key ? `${partition}/${key.toString('hex')}` : `${partition}@${offset}`;
+/** Only the name is kept. An id has several rows only if it was written with two forms of its key or to two partitions. */
+const rowFormat: RowFormat<string> = {
+  read(key, value) {
     const id = key ? categoryId(key) : undefined;
-    const name = value ? categoryName(value) : undefined;
-    if (value && (id === undefined || name === undefined)) this.#unreadable.add(slot);
-    else this.#unreadable.delete(slot);
-    if (id === undefined) return;
+    const name = categoryName(value);
+    return {
+      key: id === undefined ? null : Buffer.from(String(id)),
+      // Unlike UTF-8, JSON keeps half a surrogate pair.
+      value: name === undefined ? noName : Buffer.from(JSON.stringify(name)),
+      readable: id !== undefined && name !== undefined,
+    };
+  },
+  decode: (value) => JSON.parse(value.toString()) as string,
+  heapBytes: (name) => 24 + name.length,
+  winsTie: (row, other) => slotOf(row).localeCompare(slotOf(other)) < 0,
+};
 
-    const rows = this.#rows.get(id) ?? new Map<string, Row>();
-    if (value) rows.set(slot, { name, timestamp });
-    else rows.delete(slot);
-    this.#rows.set(id, rows);
-
-    const newest = [...rows].sort(([a, x], [b, y]) => y.timestamp - x.timestamp || a.localeCompare(b))[0]?.[1];
-    if (newest?.name === undefined) this.#current.delete(id);
-    else this.#current.set(id, { ...newest, name: newest.name });
-  }
-
-  clear(): void {
-    this.#rows.clear();
-    this.#current.clear();
-    this.#unreadable.clear();
+/** The category topic as a table. */
+export class Categories extends Rows<string> {
+  constructor() {
+    super(rowFormat);
   }
 
   name(id: number): string | undefined {
-    return this.#current.get(id)?.name;
+    return this.get(String(id));
   }
 
   /** Sorted by id. */
   list(): { id: number; name: string; timestamp: number }[] {
-    return [...this.#current].map(([id, row]) => ({ id, ...row })).sort((a, b) => a.id - b.id);
+    return [...this.entries()]
+      .map(({ key, value, timestamp }) => ({ id: Number(key), name: value, timestamp }))
+      .sort((a, b) => a.id - b.id);
   }
 
   /** Whether the id has a row, readable or not. */
   has(id: number): boolean {
-    return Boolean(this.#rows.get(id)?.size);
-  }
-
-  get size(): number {
-    return this.#current.size;
-  }
-
-  get unreadable(): number {
-    return this.#unreadable.size;
+    return this.hasRow(String(id));
   }
 }
 

@@ -6,8 +6,8 @@ import type { OpenSchemas } from '../../formats/open-schemas.ts';
 import { recordId } from '../../formats/record-id.ts';
 import { refuse } from '../../formats/refusal.ts';
 import { isTraceHeader, type Plan, type PlanRoute } from '../../plan/plan.ts';
-import { Categories, categoryFilter, type CategoryNames } from './categories.ts';
-import { categoryTable } from './category-table.ts';
+import { categoryFilter, type CategoryNames } from './categories.ts';
+import { CategoryTable } from './category-table.ts';
 import { clientEncoder } from './client-encoder.ts';
 import { isAttributeHeader } from './cloud-event-input.ts';
 import { epochMs } from './event-schema.ts';
@@ -28,8 +28,8 @@ export async function clientPreset(spec: ClientPipeline['spec'], options: Option
   const { routes, categoriesTopic } = spec;
   const { cloudEvents = 'None', format = 'Json', registry: connection } = spec.output ?? {};
   const registry = connection && (await options.openSchemas?.(connection, 'output.registry'));
-  const rows = new Categories();
-  const categories = options.categories ?? rows;
+  const table = new CategoryTable(categoriesTopic, routes);
+  const categories = options.categories ?? table;
   // CEL takes memory, so it is loaded only for a spec that uses it.
   const cel = routes.some(({ when }) => when)
     ? await import('../../../lib/expressions/client-condition.ts')
@@ -66,7 +66,7 @@ export async function clientPreset(spec: ClientPipeline['spec'], options: Option
   }
 
   return {
-    tables: options.categories ? [] : [categoryTable(categoriesTopic, rows, routes)],
+    tables: options.categories ? [] : [table],
     readsHeader: isAttributeHeader,
     carriesHeader: (name) => isTraceHeader(name) || name === 'mq.userId',
     usesTimestamp: false,

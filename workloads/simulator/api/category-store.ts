@@ -32,10 +32,11 @@ export class CategoryStore {
   save(id: number | undefined, name: string): Promise<Category> {
     return this.#mutex.run('table', async () => {
       await this.#kafka.ensureTopics(topicNeeds(this.#run));
-      const next = ((await this.list()).at(-1)?.id ?? 0) + 1;
+      const all = await this.list();
+      const next = (all.at(-1)?.id ?? 0) + 1;
       const category = { id: id ?? next, category_name: name, updatedTime: Date.now() };
       if (category.id > maxCategoryId) throw new HttpError(409, 'NoNextId', 'no higher id is free; set id', 'id');
-      if (!this.#table.has(category.id) && this.#table.size >= maxCategories) {
+      if (!this.#table.has(category.id) && all.length >= maxCategories) {
         throw new HttpError(409, 'TooManyCategories', `the table is full, with ${maxCategories} categories`);
       }
       await this.#write(category);
