@@ -1,11 +1,9 @@
 import { Words } from './words.ts';
 
-const maxIdsPerBucket = 1.5;
-
 /** FNV-1a, with a final mix so that the low bits depend on every byte. */
-export function hashOf(bytes: Uint8Array): number {
+export function hashOf(bytes: Uint8Array, start = 0, end = bytes.length): number {
   let hash = 0x811c9dc5;
-  for (const byte of bytes) hash = Math.imul(hash ^ byte, 0x01000193);
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ (bytes[at] as number), 0x01000193);
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
   hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
   return (hash ^ (hash >>> 16)) >>> 0;
@@ -21,6 +19,8 @@ export class HashIndex {
   readonly #next = new Words();
   readonly #previous = new Words();
   #buckets = 1;
+  /** The largest power of two that is no more than the number of buckets. */
+  #base = 1;
   #size = 0;
 
   /** The hash of an id must stay the same from `add` until `remove` has returned. */
@@ -38,7 +38,7 @@ export class HashIndex {
 
   /** The first of the ids that may have this hash. */
   first(hash: number): number {
-    return this.#heads.get(hash % this.#buckets);
+    return this.#heads.get(this.#bucketOf(hash));
   }
 
   next(id: number): number {
@@ -47,20 +47,20 @@ export class HashIndex {
 
   add(id: number): void {
     this.#link(id);
-    if (++this.#size > this.#buckets * maxIdsPerBucket) this.#double();
+    if (++this.#size > this.#buckets) this.#split();
   }
 
   remove(id: number): void {
     const previous = this.#previous.get(id);
     const next = this.#next.get(id);
     if (previous) this.#next.set(previous, next);
-    else this.#heads.set(this.#hashOfId(id) % this.#buckets, next);
+    else this.#heads.set(this.#bucketOf(this.#hashOfId(id)), next);
     if (next) this.#previous.set(next, previous);
     this.#size--;
   }
 
   #link(id: number): void {
-    const bucket = this.#hashOfId(id) % this.#buckets;
+    const bucket = this.#bucketOf(this.#hashOfId(id));
     const next = this.#heads.get(bucket);
     this.#next.set(id, next);
     this.#previous.set(id, 0);
@@ -68,18 +68,21 @@ export class HashIndex {
     this.#heads.set(bucket, id);
   }
 
-  /** Each id either stays in its bucket or moves to a new one, so the table can be split in place. */
-  #double(): void {
-    const before = this.#buckets;
-    this.#buckets *= 2;
-    for (let bucket = 0; bucket < before; bucket++) {
-      let id = this.#heads.get(bucket);
-      if (id) this.#heads.set(bucket, 0);
-      while (id) {
-        const next = this.#next.get(id);
-        this.#link(id);
-        id = next;
-      }
+  #bucketOf(hash: number): number {
+    const bucket = (hash & (2 * this.#base - 1)) >>> 0;
+    return bucket < this.#buckets ? bucket : bucket - this.#base;
+  }
+
+  /** The table grows by one bucket at a time, which is linear hashing. Rehashing millions of rows at once takes seconds. */
+  #split(): void {
+    const bucket = this.#buckets++ - this.#base;
+    if (this.#buckets === 2 * this.#base) this.#base *= 2;
+    let id = this.#heads.get(bucket);
+    if (id) this.#heads.set(bucket, 0);
+    while (id) {
+      const next = this.#next.get(id);
+      this.#link(id);
+      id = next;
     }
   }
 }

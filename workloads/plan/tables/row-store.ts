@@ -1,6 +1,6 @@
 import { HashIndex, hashOf } from './hash-index.ts';
 import { Slabs } from './slabs.ts';
-import { hasOwnKey, StoredRow, writeRow, type Row } from './stored-row.ts';
+import { StoredRow, writeRow, type Row } from './stored-row.ts';
 
 /**
  * The rows that compaction leaves of a topic: the last of each record key in each partition. Several of them may have
@@ -8,9 +8,9 @@ import { hasOwnKey, StoredRow, writeRow, type Row } from './stored-row.ts';
  */
 export class RowStore {
   readonly #slabs = new Slabs();
-  readonly #byRecordKey = new HashIndex((id) => hashOf(this.#row(id).recordKey as Buffer));
+  readonly #byRecordKey = new HashIndex((id) => this.#row(id).recordKeyHash);
   /** Only for rows with a key of their own, so a table that is looked up by record key needs just one index. */
-  readonly #byOwnKey = new HashIndex((id) => hashOf(this.#row(id).key as Buffer));
+  readonly #byOwnKey = new HashIndex((id) => this.#row(id).keyHash);
   /** With one hash for all, the index is a list. */
   readonly #unreadable = new HashIndex(() => 0);
 
@@ -27,14 +27,14 @@ export class RowStore {
   add(row: Row): void {
     let id = 0;
     writeRow(row, (length) => this.#slabs.block((id = this.#slabs.allocate(length))));
-    for (const index of this.#indexesOf(row)) index.add(id);
+    for (const index of this.#indexesOf(this.#row(id))) index.add(id);
   }
 
   /** Returns the key of the row that it removed, if there was one. */
   remove(recordKey: Buffer, partition: number): string | undefined {
     for (let id = this.#byRecordKey.first(hashOf(recordKey)); id; id = this.#byRecordKey.next(id)) {
       const row = this.#row(id);
-      if (row.partition !== partition || !row.recordKey?.equals(recordKey)) continue;
+      if (row.partition !== partition || !row.recordKeyIs(recordKey)) continue;
       const key = row.key?.toString();
       for (const index of this.#indexesOf(row)) index.remove(id);
       this.#slabs.free(id);
@@ -50,7 +50,7 @@ export class RowStore {
     for (const index of [this.#byRecordKey, this.#byOwnKey]) {
       for (let id = index.first(hash); id; id = index.next(id)) {
         const row = this.#row(id);
-        if (row.key?.equals(key) && (!best || beats(row, best))) best = row;
+        if (row.keyIs(key) && (!best || beats(row, best))) best = row;
       }
     }
     return best;
@@ -65,13 +65,13 @@ export class RowStore {
     this.#slabs.release();
   }
 
-  #row(id: number): Row {
+  #row(id: number): StoredRow {
     return new StoredRow(this.#slabs.block(id));
   }
 
-  #indexesOf(row: Row): HashIndex[] {
-    const indexes = row.recordKey ? [this.#byRecordKey] : [];
-    if (hasOwnKey(row)) indexes.push(this.#byOwnKey);
+  #indexesOf(row: StoredRow): HashIndex[] {
+    const indexes = row.hasRecordKey ? [this.#byRecordKey] : [];
+    if (row.hasOwnKey) indexes.push(this.#byOwnKey);
     if (!row.readable) indexes.push(this.#unreadable);
     return indexes;
   }

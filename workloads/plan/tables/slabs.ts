@@ -8,6 +8,13 @@ const headerBytes = 6;
 /** Freed blocks may take this share of the memory. A smaller share would mean more copying for each update. */
 const maxFreedShare = 1 / 24;
 
+/** A part of a buffer. Making a view of it would take longer than most uses of it do. */
+export interface Block {
+  buffer: Buffer;
+  start: number;
+  end: number;
+}
+
 interface Slab {
   number: number;
   buffer: Buffer;
@@ -53,11 +60,11 @@ export class Slabs {
     return id;
   }
 
-  /** The view is valid until the next call of `free`, which may move any block. */
-  block(id: number): Buffer {
+  /** The result is valid until the next call of `free`, which may move any block. */
+  block(id: number): Block {
     const { buffer, shared } = this.#slabOf(id);
     const at = this.#offsets.get(id);
-    return buffer.subarray(at + headerBytes, shared ? endOf(buffer, at) : buffer.length);
+    return { buffer, start: at + headerBytes, end: shared ? endOf(buffer, at) : buffer.length };
   }
 
   free(id: number): void {
