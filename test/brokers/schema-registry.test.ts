@@ -1,6 +1,8 @@
 import { Ajv } from 'ajv';
+import avro from 'avsc';
 import { HTTP } from 'cloudevents';
 import { afterAll, beforeAll } from 'vitest';
+import { schemaIdPrefix } from '../../workloads/formats/wire-format.ts';
 import { startApicurio, startAvroPeer, type Apicurio } from '../support/apicurio.ts';
 import { newAuthority } from '../support/certificates.ts';
 import { lifeline, yamlOf } from '../support/cli.ts';
@@ -207,4 +209,54 @@ test('a webhook that needs an older schema waits out a registry outage', async (
   await proxy.release();
   await expect.poll(() => flow.figures(pipeline)).toMatchObject({ deadLetters: 0, webhooks: [{ delivered: 2 }] });
   expect(JSON.parse(subscriber.requests.at(-1).body)).toEqual({ client_id: '7' });
+});
+
+test('Avro rows wait for the registry, and only one whose schema it lacks is unreadable', async ({
+  flow,
+  kafka,
+  expect,
+  onTestFinished,
+}) => {
+  const topic = `${flow.name}.products`;
+  async function writer(...names: string[]) {
+    const schema = { type: 'record', name: 'Product', fields: names.map((name) => ({ name, type: 'string' })) };
+    const { id } = await registry.ask('POST', `/subjects/${topic}-${names.length}/versions`, {
+      schema: JSON.stringify(schema),
+    });
+    return (row, schemaId = id) => ({
+      key: Buffer.concat([schemaIdPrefix(1), Buffer.from(row.code)]),
+      value: Buffer.concat([schemaIdPrefix(schemaId), avro.Type.forSchema(schema).toBuffer(row)]),
+    });
+  }
+  const [first, second] = [await writer('code', 'name'), await writer('note', 'code', 'name')];
+  const send = (code) => kafka.produce(flow.raw, [{ key: 'same', value: JSON.stringify({ code }) }]);
+  const names = async () => (await kafka.consume(flow.a)).map(({ value }) => JSON.parse(value).name);
+  await Promise.all([kafka.produce(topic, [first({ code: 'a', name: 'first' })]), send('a')]);
+  const proxy = await startProxy(registry.port);
+  onTestFinished(proxy.stop);
+  const rows = {
+    topic,
+    format: 'Avro',
+    registry: { url: `http://${proxy.address}${registry.root}` },
+    rowKey: 'row.code',
+  };
+  const processor = await flow.start(
+    flow.events({
+      lookups: [{ name: 'product', key: 'event.code', ...rows }],
+      routes: [{ name: 'all', topic: flow.a, fields: { name: 'product.name' } }],
+    }),
+  );
+  await expect.poll(names).toEqual(['first']);
+
+  proxy.refuse();
+  await kafka.produce(topic, [
+    second({ code: 'b', name: 'second', note: '' }),
+    first({ code: 'c', name: '' }, 999_999),
+  ]);
+  await send('b');
+  await expect.poll(processor.report).toMatchObject({ problem: { reason: 'RegistryUnavailable' }, notices: [] });
+  await proxy.release();
+  await expect.poll(names).toEqual(['first', 'second']);
+  const unreadable = { type: 'UnreadableRows', message: expect.stringMatching(/has 1 unreadable row.*999999/) };
+  await expect.poll(processor.report).toMatchObject({ notices: [unreadable] });
 });
