@@ -3,16 +3,26 @@ import assert from 'node:assert/strict';
 import { unique } from '../support/servers.ts';
 import { bridgeManifest, outputsOf, pipelineManifest, type PipelineRun } from './contenders.ts';
 import { sum, timeBacklog } from './measure.ts';
-import type { Digest, Program, Rig, Shape } from './rig.ts';
+import type { Comparison, Digest, Program, Rig, Shape } from './rig.ts';
 
 /** Only a workload has a report, and only a workload keeps counts. */
 const isLifeline = (program: Program) => 'report' in program;
 
-/** Loads a topic once. Every run over it must route all of it, and to the same bytes as the first. */
+interface Judging {
+  /** A run's outputs must equal those of the first run that was compared in the same way. */
+  compare?: Comparison[];
+  /** The resource whose counts are checked. */
+  manifest?: (rig: Rig, run: PipelineRun) => object;
+}
+
+/** Loads a topic once. Every run over it must route all of it, and by default to the same bytes as the first. */
 export async function topicBacklog(rig: Rig, shape: Shape) {
   const [input, categories] = await Promise.all([rig.eventTopic(shape), rig.categoryTopic(shape.categories)]);
-  let expected: Digest[] | undefined;
-  return async (start: (run: PipelineRun) => (Program | Promise<Program>)[]) => {
+  const expected: Partial<Record<Comparison, Digest[]>> = {};
+  return async (
+    start: (run: PipelineRun) => (Program | Promise<Program>)[],
+    { compare = ['bytes'], manifest = pipelineManifest }: Judging = {},
+  ) => {
     const name = unique('pipeline');
     const run = { name, input, categories };
     const outputs = outputsOf(name);
@@ -20,13 +30,16 @@ export async function topicBacklog(rig: Rig, shape: Shape) {
     const done = async () => sum((await rig.kafka.committed(name, input)).values());
     const programs = await Promise.all(start(run));
     const figures = await timeBacklog(programs, shape.count, done);
-    const digests = await rig.digest(outputs);
-    assert.equal(sum(digests.map(({ count }) => count)), shape.count, 'the output is not complete');
-    assert.equal(digests[2].count, Math.floor(shape.count / 1000), 'the dead letters are not the invalid events');
-    assert.deepEqual(digests, (expected ??= digests), 'the outputs differ');
+    const invalid = Math.floor(shape.count / 1000);
+    for (const comparison of compare) {
+      const digests = await rig.digest(outputs, comparison);
+      assert.equal(sum(digests.map(({ count }) => count)), shape.count, 'the output is not complete');
+      assert.equal(digests[2].count, invalid, 'the dead letters are not the invalid events');
+      assert.deepEqual(digests, (expected[comparison] ??= digests), `the outputs differ as ${comparison}`);
+    }
     if (programs.some(isLifeline)) {
-      const { processed, deadLetters } = await rig.counts(pipelineManifest(rig, run));
-      assert.deepEqual([processed, deadLetters], [shape.count, digests[2].count], 'the counts are wrong');
+      const { processed, deadLetters } = await rig.counts(manifest(rig, run));
+      assert.deepEqual([processed, deadLetters], [shape.count, invalid], 'the counts are wrong');
     }
     await rig.deleteTopics(outputs);
     return figures;

@@ -1,5 +1,7 @@
 // Each program that is measured, started under a name that its queue, topics and group take.
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { parse } from 'yaml';
 import { resource } from '../../crds/resource.ts';
 import { bundleOf, nodeFlags } from '../../runner/pod/image.ts';
 import { clientPipeline, mqKafkaBridge } from '../support/manifests.ts';
@@ -40,8 +42,22 @@ export function pipelineManifest(
   return clientPipeline({ kafka: { ...spec.kafka, compression }, applicationId: name, routes, ...topics }, { name });
 }
 
+export function eventPipelineManifest({ spec: { kafka } }: Rig, { name, input, categories }: PipelineRun) {
+  const manifest = parse(readFileSync(new URL('event-pipeline.yaml', import.meta.url), 'utf8'));
+  const { spec } = manifest;
+  manifest.metadata.name = name;
+  Object.assign(spec, { kafka, applicationId: name, inputTopic: input });
+  spec.deadLetterTopic = `${name}.${spec.deadLetterTopic}`;
+  spec.lookups[0].topic = categories;
+  for (const route of spec.routes) route.topic = `${name}.${route.topic}`;
+  return manifest;
+}
+
+export const processorOf = (manifest: object, build?: string) =>
+  startWorkload(resource.parse(manifest), programOf('processor', build));
+
 export const processor = (rig: Rig, run: PipelineRun, options?: Options) =>
-  startWorkload(resource.parse(pipelineManifest(rig, run, options)), programOf('processor', options?.build));
+  processorOf(pipelineManifest(rig, run, options), options?.build);
 
 export const kafkaStreams = (rig: Rig, { name, input, categories }: PipelineRun, favour: Favour, threads = 1) =>
   rig.java('StreamsPipeline', [rig.kafkaAddress, input, categories, name, rig.directory, favour, String(threads)]);

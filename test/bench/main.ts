@@ -12,9 +12,10 @@ import { options } from './scenarios/options.ts';
 import { pipeline } from './scenarios/pipeline.ts';
 import { release } from './scenarios/release.ts';
 import { scaling } from './scenarios/scaling.ts';
+import { table } from './scenarios/table.ts';
 
 /** The operator is last, since its 550 topics would weigh on the broker. */
-const scenarios = { pipeline, bridge, memory, scaling, options, latency, idle, release, operator };
+const scenarios = { pipeline, bridge, memory, table, scaling, options, latency, idle, release, operator };
 
 const between = (least: number, most: number) => (given: string | number) => {
   if (Number(given) >= least && Number(given) <= most) return Number(given);

@@ -30,6 +30,8 @@ export interface Shape {
 export const usual = { eventBytes: 315, partitions: 3, categories: 4 };
 
 export type Digest = { count: number; hash: string };
+/** As JSON, the order of an object's fields does not matter. */
+export type Comparison = 'bytes' | 'JSON';
 export type Rig = Awaited<ReturnType<typeof openRig>>;
 
 export function startBrokers() {
@@ -82,10 +84,16 @@ export async function openRig({ kafkaAddress, amqpUrl }: { kafkaAddress: string;
       await call('loadTopic', { topic, ...shape });
       return topic;
     },
+    /** Writes the rows with the numbers from `from` and below `to`. Each has its key in the field `code`. */
+    loadRows: (rows: { topic: string; from: number; to: number; rowBytes: number; version: number }) =>
+      call('loadRows', rows),
+    /** Writes events that name rows, and gives the digest of their outputs. The first `updated` rows have version 1. */
+    loadLookups: (events: { topic: string; count: number; rows: number; updated: number; rowBytes: number }) =>
+      call<Digest>('loadLookups', events),
     /** Sends persistent messages, and gives the digest of a topic that holds them all. */
     loadQueue: (url: string, queue: string, shape: Shape) => call<Digest>('loadQueue', { url, queue, ...shape }),
     /** Of each topic's committed keys and values, and their order within each key. */
-    digest: (topics: string[]) => call<Digest[]>('digest', { topics }),
+    digest: (topics: string[], as: Comparison = 'bytes') => call<Digest[]>('digest', { topics, as }),
     /** What the operator would put in the resource's status. */
     async counts(manifest: object) {
       const measurer = new Measurer(new KafkaPool((connection) => connectKafka(connection, options)));

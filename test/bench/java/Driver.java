@@ -1,6 +1,6 @@
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.*;
 import jakarta.jms.*;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -20,6 +20,8 @@ import org.apache.kafka.common.serialization.*;
 public class Driver {
   private static final int CLIENTS = 100_000;
   private static final String[] NAMES = {"Ada", "Benedikt", "Chloe", "Dimitri", "Elena", "Farid", "Greta"};
+  private static final ObjectMapper SORTED = new ObjectMapper().enable(SerializationFeature.ORDER_MAP_ENTRIES_BY_KEYS)
+      .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
   private static final String ADDRESS = "\"address\":\"";
 
   public Object createTopics(JsonNode p) throws Exception {
@@ -54,6 +56,23 @@ public class Driver {
     });
   }
 
+  public Object loadRows(JsonNode p) throws Exception {
+    int from = p.get("from").asInt();
+    return produce(p, p.get("to").asInt() - from, n ->
+        new ProducerRecord<>(p.get("topic").asText(), bytes(code(from + n)), bytes(row(from + n, p.get("version").asInt(), p))));
+  }
+
+  public Object loadLookups(JsonNode p) throws Exception {
+    Digest digest = new Digest();
+    produce(p, p.get("count").asInt(), n -> {
+      int wanted = (int) (n * 104_729L % p.get("rows").asInt());
+      byte[] key = bytes(code(wanted));
+      digest.add(key, bytes("{\"row\":" + row(wanted, wanted < p.get("updated").asInt() ? 1 : 0, p) + "}"));
+      return new ProducerRecord<>(p.get("topic").asText(), key, bytes("{\"code\":\"" + code(wanted) + "\"}"));
+    });
+    return digest.result();
+  }
+
   public Object loadQueue(JsonNode p) throws Exception {
     try (Connection connection = Queues.connect(p.get("url").asText())) {
       Session session = connection.createSession(Session.SESSION_TRANSACTED);
@@ -70,14 +89,17 @@ public class Driver {
     }
   }
 
-  public Object digest(JsonNode p) {
+  public Object digest(JsonNode p) throws Exception {
+    boolean asJson = p.get("as").asText().equals("JSON");
     List<Object> digests = new ArrayList<>();
     for (String topic : topics(p)) {
       try (var consumer = consumer(p, List.of(topic))) {
         Digest digest = new Digest();
         var ends = consumer.endOffsets(consumer.assignment());
         while (ends.keySet().stream().anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
-          for (var record : consumer.poll(Duration.ofMillis(100))) digest.add(record.key(), record.value());
+          for (var record : consumer.poll(Duration.ofMillis(100))) {
+            digest.add(record.key(), asJson ? SORTED.writeValueAsBytes(SORTED.readValue(record.value(), Object.class)) : record.value());
+          }
         }
         digests.add(digest.result());
       }
@@ -140,6 +162,17 @@ public class Driver {
 
   private static String client(int n) {
     return String.valueOf(CLIENTS + n % CLIENTS);
+  }
+
+  private static String code(int n) {
+    return "P" + (10_000_000 + n);
+  }
+
+  /** The note is padded until the row has its size. */
+  private static String row(int n, int version, JsonNode p) {
+    String head = "{\"code\":\"" + code(n) + "\",\"version\":" + version + ",\"name\":\"" + NAMES[n % NAMES.length] + " " + n
+        + "\",\"price\":" + n % 1000 + ".50,\"active\":true,\"tags\":[\"t" + n % 7 + "\",\"t" + n % 11 + "\"],\"note\":\"";
+    return head + "x".repeat(p.get("rowBytes").asInt() - head.length() - 2) + "\"}";
   }
 
   /** The house number is n, and the address is padded until the event has its size. One in a thousand is invalid. */
