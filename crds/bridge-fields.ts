@@ -44,7 +44,27 @@ const key = withRules(
   ],
 );
 
+const descriptor = z.strictObject({
+  format: matching(8, /^[ -~]*$/, 'must be a format name, such as MQSTR')
+    .optional()
+    .describe("The MQMD's Format, where empty is MQFMT_NONE. Defaults to the record's header mq.format."),
+  ccsid: integer(1, 65_535).optional().describe("The MQMD's CodedCharSetId. Defaults to the record's header mq.ccsid."),
+  encoding: integer(1, 4095)
+    .optional()
+    .describe("The MQMD's Encoding, such as 785 for z/OS. Defaults to the record's header mq.encoding."),
+});
+
 const outgoing = z.strictObject({
+  format: z
+    .enum(['Jms', 'Plain'])
+    .optional()
+    .describe(
+      "Plain is for a reader without JMS, such as a COBOL program: a message is exactly the record's value, with no " +
+        'RFH2 header, and is labelled as `descriptor` says. Defaults to Jms.',
+    ),
+  descriptor: descriptor
+    .optional()
+    .describe("Labels a message's bytes, and converts nothing. With Jms, the headers count only if this is set."),
   persistent: z.boolean().default(true).describe('Whether a message survives a restart of the broker.'),
   priority: integer(0, 9).default(4).describe('The JMS priority.'),
   timeToLiveSeconds: integer(1, 4_000_000)

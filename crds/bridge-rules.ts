@@ -14,6 +14,11 @@ const toMq: Predicate = ["self.direction == 'KafkaToMq'", ({ direction }) => dir
 const onAmqp: Predicate = ['has(self.mq.amqp)', ({ mq }) => mq.amqp !== undefined];
 const onIbm = not(onAmqp);
 const raw: Predicate = ["self.body == 'Raw'", ({ body }) => body === 'Raw'];
+const plain: Predicate = [
+  "has(self.outgoing) && has(self.outgoing.format) && self.outgoing.format == 'Plain'",
+  ({ outgoing }) => outgoing?.format === 'Plain',
+];
+const keyInProperty: Predicate = ['has(self.key.property)', ({ key }) => key.property !== undefined];
 const receipts: Predicate = ['self.receipts', (spec) => spec.receipts];
 const askedExactlyOnce: Predicate = [
   "has(self.delivery) && self.delivery == 'ExactlyOnce'",
@@ -76,6 +81,7 @@ const consumers = (['replicas', 'concurrency'] as const).flatMap((field) => [
 const broker = [
   never([onAmqp, raw], 'body', 'Raw keeps the RFH2 header, which only IBM MQ has; use Bytes'),
   never([onIbm, subscribed(true)], 'subscription.shared', "IBM MQ's client library has no shared subscriptions"),
+  never([onIbm, plain, keyInProperty], 'key.property', 'a Plain message has no RFH2 header, and so no properties'),
   never([onIbm, set('prefetch')], 'prefetch', 'IBM MQ does not read ahead within a unit of work; use batchSize'),
 ];
 

@@ -170,6 +170,11 @@ spec:
                     self.subscription.shared == true)'
                   message: IBM MQ's client library has no shared subscriptions
                   fieldPath: .subscription.shared
+                - rule: "!(!(has(self.mq.amqp)) && has(self.outgoing) && has(self.outgoing.format)
+                    && self.outgoing.format == 'Plain' &&
+                    has(self.key.property))"
+                  message: a Plain message has no RFH2 header, and so no properties
+                  fieldPath: .key.property
                 - rule: '!(!(has(self.mq.amqp)) && has(self.prefetch))'
                   message: IBM MQ does not read ahead within a unit of work; use batchSize
                   fieldPath: .prefetch
@@ -687,6 +692,40 @@ spec:
                   description: With KafkaToMq, the settings of the messages that are sent.
                   type: object
                   properties:
+                    format:
+                      description: "Plain is for a reader without JMS, such as a COBOL program: a
+                        message is exactly the record's value, with no RFH2
+                        header, and is labelled as `descriptor` says. Defaults
+                        to Jms."
+                      type: string
+                      enum:
+                        - Jms
+                        - Plain
+                    descriptor:
+                      description: Labels a message's bytes, and converts nothing. With Jms, the
+                        headers count only if this is set.
+                      type: object
+                      properties:
+                        format:
+                          description: The MQMD's Format, where empty is MQFMT_NONE. Defaults to the
+                            record's header mq.format.
+                          type: string
+                          maxLength: 8
+                          pattern: ^[ -~]*$
+                        ccsid:
+                          description: The MQMD's CodedCharSetId. Defaults to the record's header
+                            mq.ccsid.
+                          type: integer
+                          minimum: 1
+                          maximum: 65535
+                          format: int64
+                        encoding:
+                          description: The MQMD's Encoding, such as 785 for z/OS. Defaults to the record's
+                            header mq.encoding.
+                          type: integer
+                          minimum: 1
+                          maximum: 4095
+                          format: int64
                     persistent:
                       description: Whether a message survives a restart of the broker.
                       default: true

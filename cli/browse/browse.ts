@@ -50,7 +50,7 @@ function bodyData(body: Body): object {
   return { ...rest, base64: bytes.toString('base64') };
 }
 
-function dataOf({ raw: _raw, correlationBytes: _bytes, ...message }: QueueMessage): object {
+function dataOf({ raw: _raw, rawCoding: _coding, correlationBytes: _bytes, ...message }: QueueMessage): object {
   const { putTime, expiresAt, properties, details, schedule, body } = message;
   return {
     ...message,

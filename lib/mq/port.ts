@@ -16,6 +16,18 @@ export type Body =
 /** A value of any type becomes text, except that null stays null. */
 export type Property = readonly [name: string, value: string | null];
 
+/** An MQMD's Format, CodedCharSetId and Encoding, as far as the message gives them. A property may hold any text. */
+export interface BodyCoding {
+  format?: string;
+  ccsid?: number | string;
+  encoding?: number | string;
+}
+
+export interface OutgoingCoding extends BodyCoding {
+  ccsid?: number;
+  encoding?: number;
+}
+
 /** Ids are as JMS shows them, so a binary one is `ID:` and lower-case hex. Times are epoch milliseconds. */
 export interface QueueMessage {
   messageId?: string;
@@ -45,6 +57,12 @@ export interface QueueMessage {
   body: Body;
   /** The body with its RFH2 headers still in front. It is absent if the broker has no such headers. */
   raw?: Buffer;
+  /** Describes `body.bytes`. It is no part of the message's stored identity, which earlier releases made without it. */
+  coding?: BodyCoding;
+  /** Describes `raw`. */
+  rawCoding?: BodyCoding;
+  /** The CCSID that the sender gives for a text that has reached the broker as UTF-8 all the same. */
+  convertedFrom?: number | string;
   /** How often the message has been backed out. Consumer crashes count too, and a broker may miss some. */
   backoutCount?: number;
 }
@@ -65,6 +83,10 @@ export interface OutgoingMessage {
   properties?: readonly Property[];
   /** A string is sent as a JMS text message, a Buffer as a bytes message, and null as a message without a body. */
   body: string | Buffer | null;
+  /** Labels the body, and converts nothing. On AMQP it becomes the properties that IBM's JMS client would show. */
+  coding?: OutgoingCoding;
+  /** On IBM MQ, leaves out the RFH2, and with it the properties and whatever else the MQMD has no room for. */
+  plain?: boolean;
   /** The default is true. */
   persistent?: boolean;
   /** The range is 0 to 9, and the default is 4. */

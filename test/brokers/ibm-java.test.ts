@@ -1,5 +1,6 @@
 // The RFH2 and code page codecs, both ways against the classes of IBM's JMS client.
 import { expect, test } from 'vitest';
+import { codingIn } from '../../lib/mq/coding.ts';
 import { decodeMessage } from '../../lib/mq/jms/decode.ts';
 import { encodeMessage } from '../../lib/mq/jms/encode.ts';
 import { codePages } from '../../lib/mq/jms/text.ts';
@@ -165,4 +166,33 @@ test("keys and values are those that IBM's connector takes from Java's view of t
       raw: raw.bytes,
     });
   });
+});
+
+test("a record's coding is the one that Java gave its body, whatever headers are in front", async () => {
+  const record = { kind: 'bytes', data: 'c112345c', ccsid: 273, encoding: 785 };
+  const front = { header: 'MQDLH', ccsid: 819, encoding: littleEndian };
+  const wires = await javaWrites([record, { ...record, plain: true }, { ...record, front }]);
+  const coding = { format: '', ccsid: 273, encoding: 785 };
+  expect(wires.map((wire) => decoded(wire).coding)).toEqual([coding, coding, coding]);
+  expect(wires.map((wire) => decoded(wire).rawCoding?.format)).toEqual(['MQHRF2', '', 'MQDEAD']);
+
+  const ours = [true, false].map((plain) =>
+    encodeMessage({ messageId: 'm', body: Buffer.from(record.data, 'hex'), coding, plain }, { queue: 'RAWTX' }, 1),
+  );
+  const { Format, CodedCharSetId, Encoding } = wires[1].descriptor;
+  expect(ours[0]).toMatchObject({ data: wires[1].data, descriptor: { Format, CodedCharSetId, Encoding } });
+  for (const seen of await javaReads(ours)) expect(seen).toMatchObject({ kind: 'WMQBytesMessage', bytes: record.data });
+});
+
+test("Java's name for each code page is read back as a CCSID with the same characters", async () => {
+  const ccsids = [1208, ...codePages.keys()];
+  const body = Buffer.from('A');
+  const seen = await javaReads(
+    ccsids.map((ccsid) =>
+      encodeMessage({ messageId: 'm', body, coding: { ccsid, encoding: 785 } }, { queue: 'RAWTX' }, 1),
+    ),
+  );
+  const names = ['JMS_IBM_Format', 'JMS_IBM_Character_Set', 'JMS_IBM_Encoding'];
+  const read = seen.map(({ coding }) => codingIn(names.map((name, index) => [name, String(coding[index])])));
+  expect(read).toEqual(ccsids.map((ccsid) => ({ format: '', ccsid: ccsid === 5348 ? 1252 : ccsid, encoding: '785' })));
 });

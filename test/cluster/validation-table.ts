@@ -198,6 +198,11 @@ export const bad = [
   ['spec.key.property', bridge({ key: { property: 'a' } })],
   ['spec.body', bridge({ body: 'Raw' })],
   ['spec.prefetch', ibm({}, { prefetch: 10 })],
+  [
+    'spec.key.property',
+    ibm({}, { direction: 'KafkaToMq', outgoing: { format: 'Plain' }, key: { from: 'Property', property: 'a' } }),
+  ],
+  ['spec.outgoing.descriptor.format', toMq({ outgoing: { descriptor: { format: 'NINECHARS' } } })],
   ['spec.replicas', bridge({ replicas: 2 })],
   ['spec.concurrency', bridge({ concurrency: 2 })],
   ['spec.replicas', atLeastOnce({ ...subscription(), replicas: 2 })],

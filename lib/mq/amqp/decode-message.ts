@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { codingIn, utf8Text } from '../coding.ts';
 import type { Body, Property, QueueMessage } from '../port.ts';
 import { type Address, destinationUri, parseAddress, replyAddress } from './address.ts';
 import { checkCompressed } from './compressed-body.ts';
@@ -39,6 +40,9 @@ function decodeSections(sections: Sections): QueueMessage {
   const body = bodyOrUnreadable(sections, contentType, codes.kind);
   const parts = { header, fields, annotations, reserved, footer: sections.footer };
   const { details, schedule } = readDetails(parts, bodyType(sections, contentType, codes.kind));
+  const stated = codingIn(own);
+  // AMQP text is UTF-8, whatever the properties say of the message that it was made from.
+  const isText = body.kind === 'text';
   return {
     messageId: id(fields[fieldAt.messageId]),
     correlationId: id(correlationId),
@@ -56,6 +60,8 @@ function decodeSections(sections: Sections): QueueMessage {
     details,
     schedule,
     body: checkCompressed(body, properties),
+    coding: isText ? (stated ? { ...stated, ...utf8Text } : utf8Text) : stated,
+    convertedFrom: isText && stated?.ccsid !== utf8Text.ccsid ? stated?.ccsid : undefined,
     backoutCount: Number(header[headerAt.deliveryCount]?.integer ?? 0),
   };
 }

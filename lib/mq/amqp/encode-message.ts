@@ -1,5 +1,6 @@
 import rhea from 'rhea';
-import type { OutgoingMessage } from '../port.ts';
+import { codingProperties } from '../coding.ts';
+import type { OutgoingCoding, OutgoingMessage } from '../port.ts';
 import { type Address, parseAddress } from './address.ts';
 import type { Dialect } from './dialect.ts';
 import { annotationNames, brokerProperties, duplicateIdProperty, jmsTypes } from './sections.ts';
@@ -37,10 +38,21 @@ export function encodeMessage(
     // The broker acts on its own properties, and a header from Kafka must not be able to route or delay a message.
     application_properties: Object.fromEntries([
       ...properties.filter(([name]) => !brokerProperties.test(name)),
+      ...(message.coding ? propertiesOf(message.coding) : []),
       [duplicateIdProperty, duplicateId],
     ]),
     body: Buffer.isBuffer(body) ? (rhea.message.data_section(body) as unknown) : body,
   });
+}
+
+/** They have the types that IBM's JMS client demands, so that a relay can copy them to a message for IBM MQ. */
+function propertiesOf({ format, ccsid, encoding }: OutgoingCoding): [string, unknown][] {
+  const properties: [string, unknown][] = [
+    [codingProperties.format, format?.padEnd(8)],
+    [codingProperties.ccsid, ccsid?.toString()],
+    [codingProperties.encoding, encoding && rhea.types.wrap_int(encoding)],
+  ];
+  return properties.filter(([, value]) => value !== undefined);
 }
 
 function kindOf(body: OutgoingMessage['body']): number {

@@ -1,4 +1,4 @@
-import type { Body, Property, QueueMessage } from '../port.ts';
+import type { Body, BodyCoding, Property, QueueMessage } from '../port.ts';
 import { formats, readHeaders, type Payload } from './headers.ts';
 import { Malformed } from '../malformed.ts';
 import { parseMarkup, type Element } from './markup.ts';
@@ -47,19 +47,20 @@ function bodyOf(body: Payload, folders: Element[]): Body {
   return isText ? { kind: 'text', utf8: toUtf8(bytes, body), bytes } : { kind: 'bytes', bytes };
 }
 
-function contentOf({ descriptor, data }: WireMessage): { folders: Element[]; body: Body } {
-  const { Format: format, Encoding: encoding, CodedCharSetId: ccsid } = descriptor;
+const codingOf = ({ format, ccsid, encoding }: Payload): BodyCoding => ({ format, ccsid, encoding });
+
+function contentOf(whole: Payload): { folders: Element[]; body: Body; coding: BodyCoding } {
   let headers;
   try {
-    headers = readHeaders({ format, encoding, ccsid, bytes: data });
+    headers = readHeaders(whole);
   } catch (error) {
-    return { folders: [], body: unreadable(data, 'a header', error) };
+    return { folders: [], body: unreadable(whole.bytes, 'a header', error), coding: codingOf(whole) };
   }
   const { folders, body } = headers;
   try {
-    return { folders, body: bodyOf(body, folders) };
+    return { folders, body: bodyOf(body, folders), coding: codingOf(body) };
   } catch (error) {
-    return { folders, body: unreadable(body.bytes, 'the body', error) };
+    return { folders, body: unreadable(body.bytes, 'the body', error), coding: codingOf(body) };
   }
 }
 
@@ -92,8 +93,9 @@ function detailsOf(body: Body, text: (folder: string, name: string) => string | 
 /** Decodes a message as JMS would show it. Corrupt data does not throw: it gives an unreadable body. */
 export function decodeMessage(wire: WireMessage, now: number): QueueMessage {
   const { descriptor } = wire;
-  const { ReplyToQ, ReplyToQMgr, Expiry } = descriptor;
-  const { folders, body } = contentOf(wire);
+  const { ReplyToQ, ReplyToQMgr, Expiry, Format: format, Encoding: encoding, CodedCharSetId: ccsid } = descriptor;
+  const whole = { format, encoding, ccsid, bytes: wire.data };
+  const { folders, body, coding } = contentOf(whole);
   const text = (folder: string, name: string): string | undefined => {
     const element = field(folders, folder, name);
     return (element && valueText(element)) ?? undefined;
@@ -119,6 +121,8 @@ export function decodeMessage(wire: WireMessage, now: number): QueueMessage {
     details: detailsOf(body, text),
     body,
     raw: wire.data,
+    coding,
+    rawCoding: codingOf(whole),
     backoutCount: descriptor.BackoutCount,
   };
 }

@@ -65,13 +65,14 @@ export function encodeMessage(message: OutgoingMessage, to: Address, now: number
     Pri: priority === jmsDefaultPriority ? undefined : priority,
     Gid: groupId,
   });
-  const folders = [
+  const folders = (): string[] => [
     ...folder('mcd', fieldsOf({ Msd: domain, Type: type })),
     ...folder('jms', jms),
     ...folder('usr', properties),
   ];
-  const payload = { ...body, encoding: bigEndian, ccsid: utf8Ccsid };
-  const { format, encoding, ccsid, bytes } = 'queue' in to && to.plain ? payload : withRfh2(folders, payload);
+  const payload = { ...body, encoding: bigEndian, ccsid: utf8Ccsid, ...message.coding };
+  const plain = message.plain === true || ('queue' in to && to.plain);
+  const { format, encoding, ccsid, bytes } = plain ? payload : withRfh2(folders(), payload);
   return {
     descriptor: {
       Format: format,

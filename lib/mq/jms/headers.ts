@@ -1,9 +1,10 @@
 // Reads and writes the headers before a body. The MQMD gives the first header's coding, and each gives the next's.
+import { textFormat } from '../coding.ts';
 import { Malformed } from '../malformed.ts';
 import { parseMarkup, type Element } from './markup.ts';
 import { isLittleEndian, readText, utf8Ccsid, type Coding } from './text.ts';
 
-export const formats = { text: 'MQSTR', rfh2: 'MQHRF2', deadLetter: 'MQDEAD' };
+export const formats = { text: textFormat, rfh2: 'MQHRF2', deadLetter: 'MQDEAD' };
 
 export interface Payload extends Coding {
   format: string;

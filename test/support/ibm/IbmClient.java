@@ -181,6 +181,14 @@ public class IbmClient {
     ((MQHeader) header).write(new DataOutputStream(data), md.getEncoding(), md.getCodedCharSetId());
   }
 
+  static Object property(com.ibm.msg.client.provider.ProviderMessage message, String name) {
+    try {
+      return JSONObject.wrap(message.getObjectProperty(name));
+    } catch (Exception error) {
+      throw new IllegalStateException(error);
+    }
+  }
+
   static JSONObject read(JSONObject request) throws Exception {
     var md = env.newMQMD();
     md.setFormat("%-8s".formatted(request.getString("format")));
@@ -216,6 +224,8 @@ public class IbmClient {
         .put("groupId", message.getStringProperty("JMSXGroupID"))
         .put("destination", message.getJMSDestinationAsString())
         .put("replyTo", message.getJMSReplyToAsString())
+        .put("coding", new JSONArray(List.of("JMS_IBM_Format", "JMS_IBM_Character_Set", "JMS_IBM_Encoding").stream()
+            .map(name -> property(message, name)).toList()))
         .put("type", message.getJMSType())
         .put("priority", message.getJMSPriority())
         .put("expiration", message.getJMSExpiration())

@@ -2,9 +2,11 @@ import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import type { BridgeSpec } from '../../../crds/bridge-fields.ts';
 import type { Content, Position } from '../../../lib/kafka/port.ts';
-import type { OutgoingMessage } from '../../../lib/mq/port.ts';
+import { utf8Text } from '../../../lib/mq/coding.ts';
+import type { OutgoingCoding, OutgoingMessage } from '../../../lib/mq/port.ts';
 import { checkValue } from '../body-mode.ts';
 import type { Refusal } from '../../formats/refusal.ts';
+import { descriptorOf } from './descriptor.ts';
 
 type Spec = Pick<BridgeSpec, 'key' | 'body' | 'outgoing'>;
 
@@ -25,6 +27,11 @@ export function recordMessage(
 ): { outcome: 'message'; message: OutgoingMessage } | Refusal {
   const refusal = checkValue(value, spec.body);
   if (refusal) return refusal;
+  const { persistent, priority, timeToLiveSeconds, format, descriptor } = spec.outgoing ?? {};
+  const plain = format === 'Plain';
+  const described = plain || descriptor ? descriptorOf({ headers }, descriptor) : undefined;
+  if (described?.outcome === 'dead') return described;
+  const coding = described?.coding;
   const keyText = key?.length ? asText(key) : undefined;
   const properties = new Map<string, string | null>();
   for (const [name, content] of headers) {
@@ -34,19 +41,24 @@ export function recordMessage(
   if (spec.key.property !== undefined && keyText !== undefined) properties.set(spec.key.property, keyText);
   // IBM MQ replaces the message id of a publication, so the id is a property too.
   properties.set('lifeline_id', messageId);
-  const { persistent, priority, timeToLiveSeconds } = spec.outgoing ?? {};
   const message = {
     messageId,
     correlationId: spec.key.from === 'CorrelationId' ? keyText : undefined,
     groupId: spec.key.from === 'GroupId' ? keyText : undefined,
     properties: [...properties],
-    body: value && spec.body !== 'Bytes' && isUtf8(value) ? value.toString() : value,
+    body: value && spec.body !== 'Bytes' && allowsText(coding) && isUtf8(value) ? value.toString() : value,
+    coding,
+    plain,
     persistent,
     priority,
     timeToLiveMs: timeToLiveSeconds && timeToLiveSeconds * 1000,
   };
   return { outcome: 'message', message };
 }
+
+/** A record in another code page, or with binary fields, can be valid UTF-8 by chance. */
+const allowsText = ({ format = utf8Text.format, ccsid }: OutgoingCoding = {}): boolean =>
+  format === utf8Text.format && (ccsid === undefined || ccsid === utf8Text.ccsid);
 
 const asText = (bytes: Buffer): string => bytes.toString(isUtf8(bytes) ? 'utf8' : 'hex');
 

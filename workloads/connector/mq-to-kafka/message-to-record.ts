@@ -1,7 +1,8 @@
 import type { BridgeSpec } from '../../../crds/bridge-fields.ts';
 import { endpointName } from '../../../crds/bridge-traits.ts';
 import type { Content } from '../../../lib/kafka/port.ts';
-import type { Property, QueueMessage } from '../../../lib/mq/port.ts';
+import { codingHeaders, convertedFromHeader, utf8Text } from '../../../lib/mq/coding.ts';
+import type { BodyCoding, Property, QueueMessage } from '../../../lib/mq/port.ts';
 import { refuse, type Refusal } from '../../formats/refusal.ts';
 import { checkValue, readsBody } from '../body-mode.ts';
 
@@ -69,6 +70,30 @@ function valueOf({ body, raw }: QueueMessage, mode: Spec['body']): Buffer | null
   return body.kind === 'text' && readsBody(mode) ? body.utf8 : body.bytes;
 }
 
+/** Most text is UTF-8 from the start, and its records share these. */
+const utf8Headers: readonly Property[] = [
+  [codingHeaders.format, String(utf8Text.format)],
+  [codingHeaders.ccsid, String(utf8Text.ccsid)],
+];
+
+/** Describes the value that `valueOf` gives. */
+function addCoding(headers: Property[], message: QueueMessage, mode: Spec['body']): void {
+  const { body, raw, rawCoding, coding } = message;
+  const described: BodyCoding | undefined = mode === 'Raw' && raw ? rawCoding : coding;
+  if (!described) return;
+  const { format, ccsid, encoding } = described;
+  let { convertedFrom } = message;
+  if (body.kind === 'text' && readsBody(mode)) {
+    headers.push(...utf8Headers);
+    if (ccsid !== utf8Text.ccsid && !body.utf8.equals(body.bytes)) convertedFrom = ccsid;
+  } else {
+    if (format !== undefined) headers.push([codingHeaders.format, format]);
+    if (ccsid !== undefined) headers.push([codingHeaders.ccsid, String(ccsid)]);
+  }
+  if (encoding !== undefined) headers.push([codingHeaders.encoding, String(encoding)]);
+  if (convertedFrom !== undefined) headers.push([convertedFromHeader, String(convertedFrom)]);
+}
+
 function headersOf(message: QueueMessage, sequence: number, spec: Spec): Property[] {
   const headers = [...message.properties];
   const add = (name: string, value: string | number | boolean | undefined): void => {
@@ -89,6 +114,7 @@ function headersOf(message: QueueMessage, sequence: number, spec: Spec): Propert
   add('mq.destination', message.destination);
   for (const [name, value] of message.details ?? []) headers.push([`mq.${name}`, value]);
   for (const [name, value] of message.schedule ?? []) headers.push([`mq.${name}`, value]);
+  addCoding(headers, message, spec.body);
   if (message.body.kind === 'unreadable') add(missingBytesHeader, message.body.missingBytes);
   add(sequenceHeader, sequence);
   return headers;

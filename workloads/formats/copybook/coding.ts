@@ -2,6 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import type { CopybookSettings } from '../../../crds/copybook.ts';
 import type { Header } from '../../../lib/kafka/port.ts';
+import { codingHeaders as headerNames, convertedFromHeader, textFormat } from '../../../lib/mq/coding.ts';
 import { isLittleEndian, readText, utf16Ccsids, utf8Ccsid } from '../../../lib/mq/jms/text.ts';
 import { Malformed } from '../../../lib/mq/malformed.ts';
 import { headerText, textHeaders } from '../headers.ts';
@@ -27,10 +28,10 @@ export interface Source {
   text: string | undefined;
 }
 
-const [formatHeader, ccsidHeader, encodingHeader] = ['mq.format', 'mq.ccsid', 'mq.encoding'];
-export const isCodingHeader = (name: string): boolean => [formatHeader, ccsidHeader, encodingHeader].includes(name);
+const { format: formatHeader, ccsid: ccsidHeader, encoding: encodingHeader } = headerNames;
+export const isCodingHeader = (name: string): boolean =>
+  [formatHeader, ccsidHeader, encodingHeader, convertedFromHeader].includes(name);
 
-const textFormat = 'MQSTR';
 /** The parts of an MQ encoding, in hex, are for floats, packed decimals and integers. */
 const floatForms = [undefined, 'big-endian', 'little-endian', 'hex'] as const;
 
@@ -106,7 +107,8 @@ export function sourceReader(
       return unreadable(`the header ${encodingHeader} is not a number; set ${field}.byteOrder`);
     }
     const isText = ccsid !== undefined && headerText({ headers }, formatHeader)?.trimEnd() === textFormat;
-    if (isText && isConverted(bytes, ccsid)) return fromUnicode(bytes, ccsid, encoding);
+    const byBridge = isText && headerText({ headers }, convertedFromHeader) !== undefined;
+    if (isText && (byBridge || isConverted(bytes, ccsid))) return fromUnicode(bytes, ccsid, encoding);
     const charset = charsetOf(codePage ?? ccsid ?? defaultCodePage);
     if (!charset) {
       const problem = Number.isNaN(ccsid) ? 'is not a number' : `names CCSID ${ccsid ?? 0}, which is not supported`;
