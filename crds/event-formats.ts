@@ -52,7 +52,9 @@ export const eventOutput = withRules(
       .describe("How records are encoded. JsonSchema and Avro use the schema registry's wire format."),
     schema: textSource
       .optional()
-      .describe('A JSON Schema, an Avro schema or a copybook, that each record must conform to.'),
+      .describe(
+        'A JSON Schema, an Avro schema or a copybook, that each record must conform to. For Avro it is derived if it is unset and the input is a copybook.',
+      ),
     copybook: copybook.optional(),
   }),
   [
@@ -62,10 +64,10 @@ export const eventOutput = withRules(
       holds: ({ format, registry }) => !['JsonSchema', 'Avro'].includes(format) || registry !== undefined,
     },
     {
-      cel: "!(self.format in ['JsonSchema', 'Avro']) || has(self.schema)",
-      message: 'is needed for the formats JsonSchema and Avro',
+      cel: "self.format != 'JsonSchema' || has(self.schema)",
+      message: 'is needed for the format JsonSchema',
       field: 'schema',
-      holds: ({ format, schema }) => !['JsonSchema', 'Avro'].includes(format) || schema !== undefined,
+      holds: ({ format, schema }) => format !== 'JsonSchema' || schema !== undefined,
     },
     ...copybookRules,
   ],

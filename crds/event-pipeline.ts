@@ -106,6 +106,15 @@ const spec = withRules(
         !deadLetterTopic || routes.every(({ topic }) => topic !== deadLetterTopic),
     },
     {
+      cel:
+        "(has(self.input) && self.input.format == 'Copybook') || ((!has(self.output) || self.output.format != 'Avro' || has(self.output.schema)) && " +
+        "self.routes.all(r, !has(r.output) || r.output.format != 'Avro' || has(r.output.schema)))",
+      message: 'an output with the format Avro needs a schema, unless the input is a copybook',
+      holds: ({ input, output, routes }) =>
+        input?.format === 'Copybook' ||
+        [output, ...routes.map((route) => route.output)].every((one) => one?.format !== 'Avro' || one.schema),
+    },
+    {
       cel: '!has(self.lookups) || self.lookups.all(l, l.topic != self.inputTopic && self.routes.all(r, !has(r.topic) || r.topic != l.topic))',
       message: "a lookup's topic must not be inputTopic or a route's topic, or the result would depend on timing",
       field: 'lookups',

@@ -93,6 +93,14 @@ export const good = [
     'Avro in and out',
     events({ input: { format: 'Avro', ...server() }, output: { format: 'Avro', schema, ...server() } }),
   ],
+  [
+    'a copybook in, and Avro by its types out',
+    events({
+      input: { format: 'Copybook', schema, copybook: { codePage: 273, when: { B: 'true' } } },
+      output: { format: 'Avro', ...server() },
+    }),
+  ],
+  ['a copybook out', eventRoute({ output: { format: 'Copybook', schema } })],
   ['a check', check({ message: 'there is no amount' })],
   ['a route that drops', events({ routing: 'All', routes: [{ name: 'trials', when: 'true', drop: true }] })],
   ['a route that does not drop', eventRoute({ drop: false, set: { 'a.b': '1' }, omit: ['c'] })],
@@ -264,6 +272,12 @@ export const bad = [
   ['spec.routes[0]', eventRoute({ fields: { a: '1' }, set: { b: '2' } })],
   ['spec.routes[0]', eventRoute({ fields: {}, omit: [] })],
   ['spec.routes[0].fields.a', eventRoute({ fields: { a: 1 } })],
+  ['spec', events({ output: { format: 'Avro', ...server() } })],
+  ['spec', eventRoute({ output: { format: 'Avro', ...server() } })],
+  ...[...decodings, ...encodings].flatMap(([field, having]) => [
+    [`${field}.schema`, having({ format: 'Copybook' })],
+    [`${field}.copybook`, having({ copybook: {} })],
+  ]),
   ...decodings.flatMap(([field, having]) => [
     [field, having({ format: 'Avro' })],
     [`${field}.registry`, having(server())],

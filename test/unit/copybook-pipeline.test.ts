@@ -1,3 +1,4 @@
+import avsc from 'avsc';
 import { describe, expect, test } from 'vitest';
 import { routeRecord } from '../../workloads/processor/routing.ts';
 import { hexOf } from '../support/copybooks.ts';
@@ -102,5 +103,89 @@ describe('an output', () => {
   test('lacks them inside a structured CloudEvent, which is JSON', async () => {
     const { headers } = await written({ output: { ...input, cloudEvents: 'Structured' } });
     expect(headers).toEqual(['content-type=application/cloudevents+json']);
+  });
+});
+
+describe('an Avro output without a schema', () => {
+  const output = { format: 'Avro', registry: { url: 'http://127.0.0.1' } };
+  const decimal = (precision: number, scale: number) => ({ type: 'bytes', logicalType: 'decimal', precision, scale });
+  const optional = (name: string, type: unknown) => ({ name, type: ['null', type], default: null });
+
+  async function schemaOf(route: object, text = policy) {
+    const { plan } = await planOf(oneRoute(route, { input: { ...input, schema: { text } }, output }));
+    return JSON.parse(plan.routes[0].output.registered.schema);
+  }
+  const typesOf = async (route: object, text?: string) =>
+    Object.fromEntries((await schemaOf(route, text)).fields.map(({ name, type }) => [name, type[1]]));
+
+  test("has the copybook's types, and another Avro library reads its records", async () => {
+    const schema = await schemaOf({ topic: 'life-policies' });
+    const cover = { type: 'record', name: 'LifePolicies_COVER', fields: [optional('CODE', 'int')] };
+    expect(schema).toEqual({
+      type: 'record',
+      name: 'LifePolicies',
+      fields: [
+        optional('KIND', 'string'),
+        optional('PREMIUM', decimal(5, 2)),
+        optional('COVER', { type: 'array', items: ['null', cover] }),
+        optional('TERM', 'int'),
+        optional('PLATE', 'string'),
+      ],
+    });
+    const { routing } = await planOf(oneRoute({}, { output }));
+    const [{ value }] = routeRecord(inputOf(life), eventOrigin, routing).records;
+    expect(avsc.Type.forSchema(schema).fromBuffer(value.subarray(5))).toEqual({
+      KIND: 'L',
+      PREMIUM: Buffer.from([0x04, 0xe2]),
+      COVER: [{ CODE: 1 }, { CODE: 2 }],
+      TERM: 20,
+      PLATE: null,
+    });
+  });
+
+  test.each([
+    ['PIC 9(10)', 'long'],
+    ['PIC S9(19) COMP-3', decimal(19, 0)],
+    ['PIC SVPP9(5) COMP-3', decimal(7, 7)],
+    ['PIC 9(7)PPP', 'long'],
+    ['PIC S9(9) COMP', 'int'],
+    ['PIC 9(9) COMP', 'long'],
+    ['PIC S9(18) COMP-5', 'long'],
+    ['PIC 9(18) COMP-5', decimal(20, 0)],
+    ['PIC S9(7)V99 COMP', decimal(9, 2)],
+    ['PIC -Z,ZZ9.99', decimal(6, 2)],
+    ['COMP-1', 'double'],
+    ['PIC 9V999. 01 S. 05 A PIC 999V9', decimal(6, 3)],
+  ])('has for %s the type %j', async (clauses, type) => {
+    expect(await typesOf({}, `01 R. 05 A ${clauses}.`)).toEqual({ A: type });
+  });
+
+  test('follows fields, forEach, set and omit', async () => {
+    const fields = { premium: 'event.PREMIUM', code: 'item.CODE', fire: 'item.IS_FIRE', label: 'event.KIND + "!"' };
+    expect(await typesOf({ forEach: 'event.COVER.filter(c, c.CODE > 0)', fields })).toEqual({
+      code: 'int',
+      fire: 'boolean',
+      label: 'string',
+      premium: decimal(5, 2),
+    });
+    const set = { TERM: 'string(event.TERM)', IS_LIFE: 'event.IS_LIFE' };
+    expect(await typesOf({ set, omit: ['KIND', 'PREMIUM', 'PLATE', 'COVER.CODE'] })).toMatchObject({
+      COVER: { items: ['null', { fields: [] }] },
+      TERM: 'string',
+      IS_LIFE: 'boolean',
+    });
+  });
+
+  test.each([
+    [{ 'a.gross': 'event.PREMIUM * 1.19' }, 'a.gross is a number whose digits no one picture gives; set output.schema'],
+    [{ n: 'event.IS_LIFE ? event.TERM : event.PREMIUM' }, 'n is a number whose digits'],
+    [{ n: 'event.IS_LIFE ? event.TERM : event.KIND' }, 'n has no single known type'],
+    [{ '1st': 'event.KIND' }, '1st is not a valid name in Avro'],
+  ])('stalls for %j', async (fields, message) => {
+    await expect(schemaOf({ fields })).rejects.toThrow(`route all: no Avro schema can be derived, because ${message}`);
+  });
+
+  test('is refused for any other input', async () => {
+    await expect(planOf(oneRoute({ output }, { input: {} }))).rejects.toThrow('needs a schema, unless the input is');
   });
 });

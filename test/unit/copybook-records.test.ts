@@ -213,7 +213,7 @@ describe('real data', () => {
 
   test('may be long only by padding', () => {
     const { read } = recordsOf(counted);
-    expect([read('f2c1c2e940'), read('f2c1c2e9000000')]).toEqual(Array(2).fill('{"N":2,"T":["A","B"],"Z":"Z"}'));
+    expect([read('f2c1c2e940'), read('f2c1c2e9000d25')]).toEqual(Array(2).fill('{"N":2,"T":["A","B"],"Z":"Z"}'));
     expect(read('f2c1c240e9')).toMatch(/^InvalidEvent: the record has 5 bytes.* offset 4;.*dependingOn to Maximum$/);
   });
 
@@ -245,7 +245,12 @@ describe("a bridge's headers", () => {
 
   test('yield to the settings', () => {
     const { read } = recordsOf(numbers, { codePage: 37, byteOrder: 'BigEndian', floats: 'Hex' });
-    for (const headers of [mqHeaders('', 1208, 546), mqHeaders('MQSTR', 1208, 546), mqHeaders('MQSTR', 'x', 'y')]) {
+    for (const headers of [
+      mqHeaders('', 1208, 546),
+      mqHeaders('MQSTR', 1208, 546),
+      mqHeaders('MQSTR', 819),
+      mqHeaders('MQSTR', 'x', 'y'),
+    ]) {
       expect(read('c1 123d 0102 c276a000', headers)).toBe(json);
     }
     expect(recordsOf(numbers, { codePage: 819 }).read('41 123d 0102 c2ed4000', mqHeaders('MQSTR', 819))).toBe(json);
@@ -261,6 +266,7 @@ describe("a bridge's headers", () => {
     ['by a channel', '12942a', 819, {}],
     ['by the bridge', '12c2942a', 1208, {}],
     ['by the bridge, though the spec has the code page', '12c2942a', 1208, { codePage: 37 }],
+    ['by a channel, though the spec has the code page', '12942a 20202020', 819, { codePage: 37 }],
     ['to UTF-16', '00120094002a', 1200, {}],
   ])('show that packed digits were converted %s, and the dead letter has the cure', (_, hex, ccsid, settings) => {
     const result = field('PIC S9(5) COMP-3', settings).read(hex, mqHeaders('MQSTR   ', ccsid, 273));

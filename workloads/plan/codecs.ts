@@ -6,6 +6,7 @@ import type { Decoder, Encoder } from '../formats/format.ts';
 import { loadFormat } from '../formats/formats.ts';
 import type { OpenSchemas } from '../formats/open-schemas.ts';
 import type { Schemas } from '../formats/schemas.ts';
+import type { Mapping } from './mapping.ts';
 
 function textOf(source: TextSource | undefined, field: string): string | undefined {
   const reference = source?.configMapKeyRef;
@@ -24,18 +25,25 @@ export async function decoderOf(settings: Partial<Decoding>, field: string, open
   });
 }
 
+/** Routes share their output's encoder, unless its schema is derived from what each of them writes. */
+export type EncoderFor = (route: { name: string; topic: string }, mapping: Pick<Mapping, 'shape'>) => Encoder;
+
 /** A route of plain JSON may still have a registry, with which its webhook decodes what an earlier spec wrote. */
 export async function encoderOf(
   settings: Partial<EventOutput>,
   field: string,
   open: OpenSchemas,
-): Promise<{ encoder: Encoder; registry: Schemas | undefined }> {
+): Promise<{ encoderFor: EncoderFor; registry: Schemas | undefined }> {
   const { format: name = 'Json', copybook } = settings;
   const registry = settings.registry && (await open(settings.registry, `${field}.registry`));
   const schema = textOf(settings.schema, `${field}.schema`);
+  if (name === 'Avro' && schema === undefined) {
+    const { derivedEncoder } = await import('../formats/avro/derive.ts');
+    const encoderFor: EncoderFor = (route, mapping) =>
+      derivedEncoder(mapping.shape(), route.topic, { field: `route ${route.name}`, registry });
+    return { encoderFor, registry };
+  }
   const format = await loadFormat(name);
-  return {
-    encoder: await format.encoder({ field, schema, registry: name === 'Json' ? undefined : registry, copybook }),
-    registry,
-  };
+  const encoder = await format.encoder({ field, schema, registry: name === 'Json' ? undefined : registry, copybook });
+  return { encoderFor: () => encoder, registry };
 }

@@ -10,6 +10,8 @@ import { fieldTree, type FieldTree } from './field-tree.ts';
 
 export interface Mapping {
   value(scope: Scope): Value | Failure;
+  /** What is known of the value. */
+  shape(): Shape;
   /** Set if the route has `fields`. */
   fields?: FieldTree<Expression>;
   /** Set if the value is the event as it is. */
@@ -27,7 +29,7 @@ export function compileMapping(route: EventRoute, expressions: Expressions, even
   };
   if (route.fields) {
     const fields = compileTree('fields');
-    return { fields, value: (scope) => withFields(null, fields, scope, '') };
+    return { fields, shape: () => shapeWith(undefined, fields), value: (scope) => withFields(null, fields, scope, '') };
   }
   // Compiling this tells the plan that the whole event is read.
   const whole = expressions.compile(`route ${route.name}`, 'event');
@@ -35,8 +37,10 @@ export function compileMapping(route: EventRoute, expressions: Expressions, even
   const omit = fieldTree(`route ${route.name}: omit`, route.omit?.map((path) => [path, true]) ?? []);
   for (const path of route.omit ?? []) checkPlain(path, `route ${route.name}: omit`);
   checkOmitted(omit, event, `route ${route.name}: omit: `);
-  if (set.length + omit.length === 0) return { whole, value: (scope) => scope[eventIndex] ?? null };
+  const shape = (): Shape => shapeWith(shapeWithout(event, omit), set);
+  if (set.length + omit.length === 0) return { whole, shape, value: (scope) => scope[eventIndex] ?? null };
   return {
+    shape,
     value(scope) {
       const kept = without(scope[eventIndex] ?? null, omit);
       return set.length > 0 ? withFields(kept, set, scope, `route ${route.name}: set: event`) : kept;
@@ -73,6 +77,30 @@ function without(value: Value, tree: FieldTree<unknown>): Value {
     else if (field !== undefined) result.set(node.name, without(field, node.nested));
   }
   return result;
+}
+
+function shapeWith(shape: Shape | undefined, tree: FieldTree<Expression>): Shape {
+  if (shape && shape.type !== 'object') return shape;
+  const fields = new Map(shape?.fields);
+  const hidden = new Set(shape?.hidden);
+  for (const node of tree) {
+    if (hidden.delete(node.name)) fields.delete(node.name);
+    fields.set(node.name, 'leaf' in node ? node.leaf.shape : shapeWith(fields.get(node.name), node.nested));
+  }
+  return { ...shape, type: 'object', fields, hidden };
+}
+
+function shapeWithout(shape: Shape, tree: FieldTree<unknown>): Shape {
+  if (tree.length === 0) return shape;
+  if (shape.type === 'list') return { type: 'list', items: shapeWithout(shape.items, tree) };
+  if (shape.type !== 'object') return shape;
+  const fields = new Map(shape.fields);
+  for (const node of tree) {
+    const field = fields.get(node.name);
+    if ('leaf' in node) fields.delete(node.name);
+    else if (field) fields.set(node.name, shapeWithout(field, node.nested));
+  }
+  return { ...shape, fields };
 }
 
 /** A misspelt path would leave in the very field that it was meant to hide. */

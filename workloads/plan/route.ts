@@ -11,6 +11,7 @@ import type { Encoder } from '../formats/format.ts';
 import { recordId } from '../formats/record-id.ts';
 import { refuse, type Refusal } from '../formats/refusal.ts';
 import type { RecordOrigin } from '../runtime/dead-letters/dead-letter.ts';
+import type { EncoderFor } from './codecs.ts';
 import { explained, type Explain } from './explanation.ts';
 import { evaluateKey, evaluateText, failed, type Expressions } from './expressions.ts';
 import type { FastPath } from './fast-path/fast-path.ts';
@@ -42,7 +43,7 @@ export interface RouteContext {
 }
 
 export interface Encoding extends Pick<RouteOutput<Event>, 'cloudEvents' | 'registry'> {
-  encoder: Encoder;
+  encoderFor: EncoderFor;
   /** Whether the encoder does nothing but write JSON. */
   plainJson: boolean;
 }
@@ -72,7 +73,7 @@ export function compileRoute(route: EventRoute, encoding: Encoding, context: Rou
   const forEach = part('forEach', 'list');
   const item = forEach?.shape.type === 'list' ? forEach.shape.items : anyShape;
   const expressions = forEach ? context.expressions.withVariable('item', item) : context.expressions;
-  const { key, record } = compileRecord(route, encoding, { ...context, expressions });
+  const { key, record, encoder } = compileRecord({ ...route, topic }, encoding, { ...context, expressions });
   const itemIndex = context.expressions.variableCount;
   const tooMany = refuse('TooLarge', `route ${name}: the event gives more than ${maxRecordsPerEvent} records`);
   const tooBig = refuse('TooLarge', `route ${name}: the event's records take more than ${maxBytesPerEvent} bytes`);
@@ -98,22 +99,23 @@ export function compileRoute(route: EventRoute, encoding: Encoding, context: Rou
     return made;
   }
 
-  const { cloudEvents, registry, encoder } = encoding;
+  const { cloudEvents, registry } = encoding;
   const { contentType, registered } = encoder;
   return { name, matches, key, output: { topic, cloudEvents, registry, contentType, registered, records } };
 }
 
 function compileRecord(
-  route: EventRoute,
-  { encoder, plainJson, cloudEvents }: Encoding,
+  route: EventRoute & { topic: string },
+  { encoderFor, plainJson, cloudEvents }: Encoding,
   { expressions, event: shape, fastPath }: RouteContext,
-): { key: Expression | undefined; record: (event: Event) => PlanRecord | Refusal } {
+): { key: Expression | undefined; encoder: Encoder; record: (event: Event) => PlanRecord | Refusal } {
   const ownKey =
     route.key === undefined ? undefined : expressions.compile(`route ${route.name}: key`, route.key, 'text');
+  const mapping = compileMapping(route, expressions, shape);
+  const encoder = encoderFor(route, mapping);
   // A structured CloudEvent is JSON, which the format's headers do not describe.
   const ofFormat = cloudEvents === 'Structured' ? [] : (encoder.headers ?? []);
   const headersOf = compileHeaders(route, expressions, cloudEvents !== 'None', ofFormat);
-  const mapping = compileMapping(route, expressions, shape);
   const copy = plainJson ? fastPath?.writer(mapping) : undefined;
 
   function encode({ scope, scanned }: Event): Buffer | Failure | Refusal {
@@ -131,7 +133,7 @@ function compileRecord(
     if (value instanceof Failure) return failed(value);
     return Buffer.isBuffer(value) ? { key, value, headers } : value;
   }
-  return { key: ownKey, record };
+  return { key: ownKey, encoder, record };
 }
 
 /** Headers are written in alphabetical order. Null gives a header without a value, and an empty optional gives none. */

@@ -91,6 +91,13 @@ spec:
                   message: a route must not write to deadLetterTopic, because dead letters hold
                     whole, unmasked events
                   fieldPath: .routes
+                - rule: (has(self.input) && self.input.format == 'Copybook') ||
+                    ((!has(self.output) || self.output.format != 'Avro' ||
+                    has(self.output.schema)) && self.routes.all(r,
+                    !has(r.output) || r.output.format != 'Avro' ||
+                    has(r.output.schema)))
+                  message: an output with the format Avro needs a schema, unless the input is a
+                    copybook
                 - rule: '!has(self.lookups) || self.lookups.all(l, l.topic != self.inputTopic &&
                     self.routes.all(r, !has(r.topic) || r.topic != l.topic))'
                   message: a lookup's topic must not be inputTopic or a route's topic, or the
@@ -824,8 +831,8 @@ spec:
                           - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)"
                             message: is needed for the formats JsonSchema and Avro
                             fieldPath: .registry
-                          - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.schema)"
-                            message: is needed for the formats JsonSchema and Avro
+                          - rule: self.format != 'JsonSchema' || has(self.schema)
+                            message: is needed for the format JsonSchema
                             fieldPath: .schema
                           - rule: self.format != 'Copybook' || has(self.schema)
                             message: is needed for the format Copybook, and holds the copybook
@@ -983,7 +990,8 @@ spec:
                                         pattern: ^[-._a-zA-Z0-9]+$
                           schema:
                             description: A JSON Schema, an Avro schema or a copybook, that each record must
-                              conform to.
+                              conform to. For Avro it is derived if it is unset
+                              and the input is a copybook.
                             type: object
                             x-kubernetes-validations:
                               - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
@@ -1247,8 +1255,8 @@ spec:
                     - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)"
                       message: is needed for the formats JsonSchema and Avro
                       fieldPath: .registry
-                    - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.schema)"
-                      message: is needed for the formats JsonSchema and Avro
+                    - rule: self.format != 'JsonSchema' || has(self.schema)
+                      message: is needed for the format JsonSchema
                       fieldPath: .schema
                     - rule: self.format != 'Copybook' || has(self.schema)
                       message: is needed for the format Copybook, and holds the copybook
@@ -1406,7 +1414,8 @@ spec:
                                   pattern: ^[-._a-zA-Z0-9]+$
                     schema:
                       description: A JSON Schema, an Avro schema or a copybook, that each record must
-                        conform to.
+                        conform to. For Avro it is derived if it is unset and
+                        the input is a copybook.
                       type: object
                       x-kubernetes-validations:
                         - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'

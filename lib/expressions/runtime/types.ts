@@ -7,7 +7,7 @@ export type Type =
   | { type: 'any' | ScalarKind }
   | { type: 'list'; items: Type }
   | { type: 'optional'; value: Type }
-  | { type: 'object'; fields: ReadonlyMap<string, Type>; others?: Type };
+  | { type: 'object'; fields: ReadonlyMap<string, Type>; others?: Type; hidden?: ReadonlySet<string> };
 
 export type ScalarKind = Exclude<Kind, 'list' | 'optional' | 'object'>;
 
@@ -43,7 +43,8 @@ export function commonType(types: readonly Type[], depth = 0): Type {
   if (distinct.some(({ type }) => type !== first.type)) return distinct.every(isNumeric) ? { type: 'number' } : anyType;
   if (first.type === 'list') return listOf(commonType(distinct.map(itemsOf), depth + 1));
   if (first.type === 'optional') return optionalOf(commonType(distinct.map(contentOf), depth + 1));
-  return first.type === 'object' ? mapOf(anyType) : first;
+  // Each of several numbers may be stored differently.
+  return first.type === 'object' ? mapOf(anyType) : { type: first.type };
 }
 
 /** The shape of what `toValue` makes of a datum of this type. */
@@ -57,8 +58,9 @@ export function toShape(type: Type, seen = new Map<Type, Shape>()): Shape {
     case 'bool':
       return { type: 'bool' };
     case 'int':
-    case 'number':
       return { type: 'number' };
+    case 'number':
+      return type as Shape;
     case 'optional':
       return toShape(type.value, seen);
     case 'list': {
@@ -69,7 +71,7 @@ export function toShape(type: Type, seen = new Map<Type, Shape>()): Shape {
     }
     case 'object': {
       const fields = new Map<string, Shape>();
-      const shape: Shape = { type: 'object', fields };
+      const shape: Shape = { type: 'object', fields, ...(type.hidden && { hidden: type.hidden }) };
       seen.set(type, shape);
       for (const [name, field] of type.fields) fields.set(name, toShape(field, seen));
       if (type.others) shape.others = toShape(type.others, seen);

@@ -21,7 +21,7 @@ import { compileWriter } from './writer.ts';
 /** A run of values with an unknown id costs one request, and a replay after the schema is registered finds it. */
 const unknownIdMs = 1000;
 
-export const avro: Format = {
+export const avro = {
   decoder({ field, schema, registry }) {
     if (registry && schema === undefined) return { shape: anyShape, ...byRegistry(registry, undefined) };
     return new SchemaText(schema ?? '', field).compile((value) => {
@@ -46,7 +46,7 @@ export const avro: Format = {
       },
     };
   },
-};
+} satisfies Format;
 
 /** The spec's own schema can be corrected, so it may not have the mistakes that are overlooked in a writer's. */
 function parseStrictly(schema: Value): AvroType {

@@ -81,7 +81,7 @@ export function charsetOf(ccsid: number): Charset | undefined {
   return charsets.get(ccsid);
 }
 
-/** For a record that has been converted to Unicode, from this code page if that is known. It is read as Latin-1. */
+/** For a record that has been converted as text, from this code page if that is known. It is read as Latin-1. */
 export function convertedCharset(origin: number | undefined): Charset {
   const page = codePages.get(origin ?? defaultCodePage);
   const origins = origin !== undefined && page && isEbcdic(page) ? [page] : ebcdicPages;

@@ -63,6 +63,14 @@ function numberIn(headers: readonly Header[], name: string): number | undefined 
   return text === undefined || /^(0|-\d+|)$/.test(text) ? undefined : /^\d{1,9}$/.test(text) ? Number(text) : NaN;
 }
 
+/** In EBCDIC, ASCII's spaces, digits and capitals are control characters and rare symbols, so no record is half of them. */
+function readsAsAscii(bytes: Buffer): boolean {
+  let count = 0;
+  for (const byte of bytes)
+    if (byte === 0x20 || (byte >= 0x30 && byte <= 0x39) || (byte >= 0x41 && byte <= 0x5a)) count++;
+  return 2 * count > bytes.length;
+}
+
 /** `fixedLength` is the length that every record has, if there is one. */
 export function sourceReader(
   { settings, field }: Copybook,
@@ -79,12 +87,17 @@ export function sourceReader(
   /** A sender's wrong label must not outweigh `codePage`, so the bytes have to bear the header out. */
   function isConverted(bytes: Buffer, ccsid: number): boolean {
     if (utf16Ccsids.includes(ccsid)) return true;
-    if (ccsid !== utf8Ccsid || codePage === utf8Ccsid) return false;
+    if (ccsid !== utf8Ccsid) {
+      return (
+        codePage !== undefined && usual.charset.ebcdic && charsetOf(ccsid)?.ebcdic === false && readsAsAscii(bytes)
+      );
+    }
+    if (codePage === utf8Ccsid) return false;
     return codePage === undefined || (isUtf8(bytes) && (usual.charset.ebcdic || !isAscii(bytes)));
   }
 
   /** Each character was one byte when the record was laid out, however many it takes now. */
-  function fromUnicode(bytes: Buffer, ccsid: number, encoding = 0): Source | Refusal {
+  function fromText(bytes: Buffer, ccsid: number, encoding = 0): Source | Refusal {
     const coding = { ...codingOf(settings, unicode, encoding), conversion: conversionTo(ccsid) };
     if (ccsid === utf8Ccsid && isAscii(bytes)) return { bytes, coding, text: undefined };
     // This one is too short in characters, so its sender counted bytes.
@@ -108,7 +121,7 @@ export function sourceReader(
     }
     const isText = ccsid !== undefined && headerText({ headers }, formatHeader)?.trimEnd() === textFormat;
     const byBridge = isText && headerText({ headers }, convertedFromHeader) !== undefined;
-    if (isText && (byBridge || isConverted(bytes, ccsid))) return fromUnicode(bytes, ccsid, encoding);
+    if (isText && (byBridge || isConverted(bytes, ccsid))) return fromText(bytes, ccsid, encoding);
     const charset = charsetOf(codePage ?? ccsid ?? defaultCodePage);
     if (!charset) {
       const problem = Number.isNaN(ccsid) ? 'is not a number' : `names CCSID ${ccsid ?? 0}, which is not supported`;

@@ -5,7 +5,7 @@ import type { Charset } from './charset.ts';
 import { offsetOf, untrimmed, type Cursor } from './cursor.ts';
 import { codecOf } from './fields/codecs.ts';
 import type { Item } from './layout.ts';
-import { isCharacters } from './storage.ts';
+import { isCharacters, isNumber } from './storage.ts';
 import type { Literal } from './syntax/literals.ts';
 
 /** Gives the value of a level 88, or undefined if the name is not one of its own. */
@@ -54,7 +54,7 @@ function compareStored(stored: string, literal: Literal, charset: Charset, natio
 export function conditionReader(item: Item, allowTrimmed: boolean): (cursor: Cursor) => Conditions {
   const { storage, size } = item;
   const byKey = new Map(item.conditions.map(({ key, ranges }) => [key, ranges]));
-  const numeric = storage && storage.kind !== 'text' && storage.kind !== 'opaque' ? codecOf(storage) : undefined;
+  const numeric = isNumber(storage) ? codecOf(storage) : undefined;
   const national = storage?.usage === 'NATIONAL';
   const trimmable = allowTrimmed && (!storage || isCharacters(storage) || national);
 

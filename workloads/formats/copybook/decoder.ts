@@ -11,7 +11,8 @@ import { Fault, fieldReader, pathOf, type Cursor, type Read } from './cursor.ts'
 import { lineOf, type Item, type Table } from './layout.ts';
 import { maxTableValues } from './limits.ts';
 import { fixedLengthOf, reachOf } from './listing.ts';
-import { eitherShape, membersAlong, membersFrom, membersOf, shapeOf, type Member } from './members.ts';
+import { membersAlong, membersFrom, membersOf, type Member } from './members.ts';
+import { eventShape } from './shape.ts';
 import { tableWalk } from './tables.ts';
 import { choicesAmong, viewTest, type Test } from './views.ts';
 
@@ -25,6 +26,9 @@ type Step = (cursor: Cursor, into: Target) => Fault | undefined;
 
 /** What the steps of an object that is not wanted are given. They add nothing to it. */
 const unused: Target = new Map();
+
+/** Spaces, low-values and line ends. */
+const padding = [0x20, 0, 0x0a, 0x0d];
 
 function wantedBy(paths: readonly (readonly string[])[]): Wanted {
   if (paths.some((path) => path.length === 0)) return true;
@@ -89,7 +93,7 @@ class Compiler {
     return ({ bytes, shifts, coding }) => {
       const offset = reach > record.size ? reach : record.size + (shifts[record.end.index] as number);
       let end = bytes.length;
-      while (end > offset && (bytes[end - 1] === coding.charset.space || bytes[end - 1] === 0)) end--;
+      while (end > offset && padding.includes(coding.charset.characters[bytes[end - 1] as number] as number)) end--;
       if (end <= offset) return undefined;
       const message = `the record has ${bytes.length} bytes, and more than padding follows its layout's end at offset ${offset}${hint}`;
       const surplus = { name: record.entry.name, offset, length: bytes.length - offset };
@@ -126,7 +130,10 @@ class Compiler {
   #conditions(item: Item, wanted: Wanted): Step | undefined {
     if (!item.conditions.some(({ key }) => wants(wanted, key))) return undefined;
     const read = conditionReader(item, this.#copybook.settings.allowTrimmed ?? false);
-    return (cursor, into) => void (into as Group).addConditions(read(cursor));
+    return (cursor, into) => {
+      if (into instanceof Group) into.addConditions(read(cursor));
+      return undefined;
+    };
   }
 
   #fields({ areas }: Item, wanted: Wanted): Step {
@@ -182,7 +189,7 @@ class Compiler {
         return problem;
       });
       keys.forEach((key, index) => into.set(key, lists[index] as Value[]));
-      if (conditionKeys.size > 0) (into as Group).addConditions(listed(conditions, conditionKeys));
+      if (conditionKeys.size > 0 && into instanceof Group) into.addConditions(listed(conditions, conditionKeys));
       return fault;
     };
   }
@@ -236,7 +243,7 @@ export function copybookDecoder(copybook: Copybook): Decoder {
   }
 
   return {
-    shape: eitherShape(records.map((record) => shapeOf(membersFrom(record), { asText }))),
+    shape: eventShape(records, { asText }),
     decode: decoding(true),
     decodeOnly(paths) {
       for (const path of paths) checkChosen(path, copybook);

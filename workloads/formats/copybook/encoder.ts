@@ -14,7 +14,7 @@ import type { Area, Item, Table } from './layout.ts';
 import { maxRecordBytes, maxTableValues } from './limits.ts';
 import { reachOf } from './listing.ts';
 import { membersFrom, membersOf, type Member } from './members.ts';
-import { isCharacters, type Storage } from './storage.ts';
+import { isCharacters, isNumber, type Storage } from './storage.ts';
 import { tableWalk } from './tables.ts';
 import { viewTest } from './views.ts';
 
@@ -43,6 +43,15 @@ function notInCopybook(key: string, keys: ReadonlySet<string>): string {
   if (!/^[A-Za-z][\w-]{0,63}$/.test(key) || /\d{4}/.test(key)) return 'has a field that the copybook lacks';
   return `has the field ${key}, which the copybook lacks${suggestion(key, keys)}`;
 }
+
+/** Fills an item with a pattern, and puts `start` over its first bytes. */
+const filling =
+  (item: Item, pattern: number | Buffer, start?: Buffer) =>
+  (cursor: Cursor): undefined => {
+    const at = offsetOf(item, cursor);
+    const bytes = cursor.bytes.subarray(at, at + item.size).fill(pattern);
+    start?.copy(bytes);
+  };
 
 class Compiler {
   readonly #copybook: Copybook;
@@ -121,32 +130,28 @@ class Compiler {
   }
 
   /** An item that the output leaves out has its VALUE, or else spaces or zero, as after INITIALIZE. */
-  #initial(item: Item): (cursor: Cursor) => undefined {
+  #initial(item: Item): (cursor: Cursor) => Fault | undefined {
     const { storage, size, entry } = item;
     const { charset } = this.#coding;
     const national = storage?.usage === 'NATIONAL';
     const padding = national ? nationalSpace : charset.space;
     const wrong = (why: string): Error => this.#copybook.mistake(entry.at, `the VALUE of ${entry.name} ${why}`);
-    const isNumber = storage && storage.kind !== 'text' && storage.kind !== 'opaque';
     const literal = entry.value;
-    if (literal && !(isNumber && literal.number)) {
+    if (literal && !(isNumber(storage) && literal.number)) {
       const stored = storedLiteral(literal, charset, national);
       if (stored === undefined) throw wrong(`has a character that CCSID ${charset.ccsid} lacks`);
       if (stored.length > size && !literal.all) throw wrong('is longer than its picture');
       const start = Buffer.from(stored, 'latin1');
-      return (cursor) => {
-        const at = offsetOf(item, cursor);
-        start.copy(cursor.bytes.subarray(at, at + size).fill(literal.all ? start : padding));
-      };
+      return filling(item, literal.all ? start : padding, start);
     }
-    if (!isNumber) {
+    if (!isNumber(storage)) {
       const fill = storage?.kind === 'opaque' ? (storage.usage === 'DISPLAY-1' ? 0x40 : 0) : padding;
-      return (cursor) => void cursor.bytes.fill(fill, offsetOf(item, cursor), offsetOf(item, cursor) + size);
+      return filling(item, fill);
     }
     const bytes = Buffer.alloc(size);
     const misfit = codecOf(storage).write(literal?.number ?? zero, bytes, 0, this.#coding);
     if (misfit) throw wrong(misfit.why);
-    return (cursor) => void bytes.copy(cursor.bytes, offsetOf(item, cursor));
+    return filling(item, bytes);
   }
 
   /** Each name that the table adds is a list, and each element is written from its part of those. */

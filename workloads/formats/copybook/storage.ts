@@ -13,6 +13,11 @@ export type Storage = { usage: Usage; size: number } & (
   { kind: 'text'; justified: boolean } | { kind: 'opaque' } | { kind: 'float' } | Zoned | Edited | Packed | Binary
 );
 
+export type NumberStorage = Exclude<Storage, { kind: 'text' | 'opaque' }>;
+
+export const isNumber = (storage: Storage | undefined): storage is NumberStorage =>
+  storage !== undefined && storage.kind !== 'text' && storage.kind !== 'opaque';
+
 /** The clauses of the groups around an item. */
 export type Inherited = Pick<Entry, 'usage' | 'sign' | 'sync'>;
 

@@ -8,7 +8,8 @@ import { conditionReader } from './conditions.ts';
 import type { Copybook } from './copybook.ts';
 import { Fault, fieldReader, type Cursor, type Read } from './cursor.ts';
 import { isPlacedAt, lineOf, type Item } from './layout.ts';
-import { eitherShape, membersAlong, membersFrom, shapeOf } from './members.ts';
+import { membersAlong } from './members.ts';
+import { eventShape } from './shape.ts';
 import { isCharacters } from './storage.ts';
 
 export type Test = (cursor: Cursor) => boolean | Fault;
@@ -64,7 +65,7 @@ export function viewTest(view: Item, copybook: Copybook): Test | undefined {
   const around = lineOf(view);
   const records = [...new Set([around[0] as Item, ...copybook.records])];
   const shaping = { asText: copybook.asText, current: new Set(around.slice(0, -1)) };
-  const shape = eitherShape(records.map((record) => shapeOf(membersFrom(record), shaping)));
+  const shape = eventShape(records, shaping);
   const expression = compileExpression(field, when.source, { variables: [{ name: 'event', shape }] }, 'bool');
   const peeks = expression.reads.map(({ fields: path }) => ({
     path,

@@ -12,9 +12,9 @@ export class Misfit {
 
 /** Reads and writes one field. The caller has made sure that the bytes are there. */
 export interface Codec<V = string | Decimal> {
-  read(source: Source, at: number): V | null | Misfit;
+  read: (source: Source, at: number) => V | null | Misfit;
   /** Gives the same `Misfit` as `read`, without the cost of making the value. Any other result means nothing. */
-  check(source: Source, at: number): unknown;
+  check: (source: Source, at: number) => unknown;
   write(value: V | null, bytes: Buffer, at: number, coding: Coding): Misfit | undefined;
 }
 

@@ -3,7 +3,7 @@ import { Decimal } from '../../../../lib/values/decimal.ts';
 import type { Value } from '../../../../lib/values/value.ts';
 import { charsetOf, type Charset } from '../charset.ts';
 import type { Source } from '../coding.ts';
-import type { Storage } from '../storage.ts';
+import type { NumberStorage, Storage } from '../storage.ts';
 import type { Precision } from '../syntax/picture.ts';
 import { binaryCodec } from './binary.ts';
 import { Misfit, type Codec } from './codec.ts';
@@ -38,7 +38,7 @@ function inUtf16(narrow: Codec<Decimal>, size: number): Codec<Decimal> {
   };
 }
 
-function numberCodec(storage: Exclude<Storage, { kind: 'text' | 'opaque' }>): Codec<Decimal> {
+function numberCodec(storage: NumberStorage): Codec<Decimal> {
   const { size, usage } = storage;
   if (storage.kind === 'float') return floatCodec(size);
   if (storage.kind === 'packed') return packedCodec(storage, size);

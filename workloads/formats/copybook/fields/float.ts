@@ -82,12 +82,18 @@ function rounded({ digits, exponent }: Magnitude, length: number): Magnitude {
   return significand(new Decimal(`${kept}e${exponent + Math.max(digits.length - length, 0)}`));
 }
 
+/** This many tell any two floats apart. */
+const enoughDigits = 19;
+
 function shortest(exact: Magnitude, form: Form): Magnitude {
   const bits = form.nearest(exact);
-  for (let length = 1; ; length++) {
-    const candidate = rounded(exact, length);
-    if (form.nearest(candidate) === bits) return candidate;
+  let [tooFew, enough] = [0, enoughDigits];
+  while (enough - tooFew > 1) {
+    const length = (tooFew + enough) >> 1;
+    if (form.nearest(rounded(exact, length)) === bits) enough = length;
+    else tooFew = length;
   }
+  return rounded(exact, enough);
 }
 
 export function floatCodec(size: number): Codec<Decimal> {

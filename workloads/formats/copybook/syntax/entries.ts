@@ -205,7 +205,7 @@ function takeNameAndClauses(sentence: Sentence, point: string): Partial<Entry> &
   } catch (error) {
     if (!(error instanceof Mistake) || otherUsage.test(word)) throw error;
     sentence.position = position + 1;
-    if (sentence.next && !clauseOf(sentence.word)) throw error;
+    if (sentence.word && !clauseOf(sentence.word)) throw error;
   }
   sentence.position = position;
   return named();
