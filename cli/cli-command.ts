@@ -1,8 +1,11 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { Command } from 'commander';
 
 /** The name that the user typed. kubectl runs `kubectl-lifeline` for `kubectl lifeline`. */
 export const programName = basename(process.argv[1] ?? '').startsWith('kubectl-') ? 'kubectl lifeline' : 'lifeline';
+
+/** How to type the next command. In a clone, the launcher is not on the PATH. */
+export const typedName = (): string => (process.argv[1] === resolve('lifeline') ? './lifeline' : programName);
 
 export class CliCommand extends Command {
   override createCommand(name?: string): CliCommand {

@@ -9,16 +9,19 @@ import { dashboardCommand } from './dashboard/command.ts';
 import { demoCommand } from './demo/command.ts';
 import { dlqCommand } from './dlq/command.ts';
 import { importCommand } from './import/command.ts';
+import { initCommand } from './init/command.ts';
 import { operatorCommand } from './operator/command.ts';
 import { rewindCommand } from './rewind/command.ts';
 import { runCommand } from './run/command.ts';
 import { sandboxCommand } from './sandbox/command.ts';
+import { sendCommand } from './send/command.ts';
 import { statusCommand } from './status/command.ts';
 import { tailCommand } from './tail/command.ts';
+import { testCommand } from './test/command.ts';
 
 export const commands: Record<string, (() => Command)[]> = {
   'Try it': [demoCommand, sandboxCommand],
-  'Run it': [runCommand, operatorCommand, startCommand, stopCommand, rewindCommand],
+  'Run it': [runCommand, sendCommand, operatorCommand, startCommand, stopCommand, rewindCommand],
   'Inspect it': [statusCommand, dashboardCommand, dlqCommand, tailCommand, browseCommand],
-  'Set it up': [checkCommand, importCommand, completionCommand],
+  'Set it up': [initCommand, testCommand, checkCommand, importCommand, completionCommand],
 };

@@ -15,6 +15,8 @@ export interface Selection extends ClusterFlags {
   allNamespaces?: boolean;
   selector?: string;
   address?: Addresses;
+  /** Connects to the sandbox's brokers, in place of those that the files name. */
+  sandbox?: boolean;
 }
 
 /** Maps a broker's HOST:PORT to the address to connect to instead. */
@@ -58,6 +60,10 @@ export const addressFlag = (): Option =>
     .env('LIFELINE_ADDRESSES')
     .argParser(addresses);
 
+export const sandboxFlag = (
+  description = "with -f, use the sandbox's brokers in place of those in the files",
+): Option => new Option('--sandbox', description);
+
 export const clusterFlags = <C extends Command>(command: C): C =>
   command
     .option('--context <name>', 'the kubeconfig context to use')
@@ -72,7 +78,7 @@ export function selectionFlags<C extends Command>(command: C, { brokers = true }
     .addOption(new Option('-A, --all-namespaces', 'look in every namespace').conflicts('namespace'))
     .addOption(new Option('-l, --selector <labels>', 'select resources in the cluster by label').conflicts('filename'));
   clusterFlags(command);
-  if (brokers) command.addOption(addressFlag());
+  if (brokers) command.addOption(addressFlag()).addOption(sandboxFlag());
   return command.optionsGroup('Options:');
 }
 

@@ -4,10 +4,17 @@ function encodingOf([first, second]: Uint8Array): string {
   return (first === 0xfe && second === 0xff) || first === 0 ? 'utf-16be' : 'utf-8';
 }
 
+/** A transfer from a mainframe or from DOS may end a file with zeros, or with an end-of-file mark. */
+function withoutPadding(text: string): string {
+  let end = text.length;
+  while (end > 0 && '\0\x1a'.includes(text.charAt(end - 1))) end--;
+  return text.slice(0, end);
+}
+
 /** Reads a file that was saved as UTF-8 or UTF-16, without its byte-order mark. Returns undefined for any other. */
 export function decodeTextFile(bytes: Uint8Array): string | undefined {
   try {
-    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    const text = withoutPadding(new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes));
     // Files joined with `cat` each keep their byte-order mark. Not every parser takes a lone CR for the end of a line.
     return text.replace(/^\uFEFF/gm, '').replace(/\r(?!\n)/g, '\n');
   } catch {

@@ -1,5 +1,6 @@
 import { stringify } from 'yaml';
 import { z } from 'zod';
+import { editorSchemas } from '../cli/init/editor-schemas.ts';
 import { version } from '../crds/api-version.ts';
 import { reasons } from '../crds/dead-letter-reasons.ts';
 import { deadLetterHeaders } from '../lib/state/dead-letters.ts';
@@ -76,10 +77,11 @@ const asyncApi = {
   operations: byChannel((name, { action }) => ({ action, channel: { $ref: `#/channels/${name}` } })),
 };
 
-/** The path and content of each schema that Lifeline publishes for other teams. */
+/** The path and content of each schema that Lifeline publishes for other teams, and for editors. */
 export const publishedSchemas = (): [string, string][] => [
   ['docs/schemas/client-event.schema.json', JSON.stringify(event)],
   ['docs/schemas/client-output.schema.json', JSON.stringify(outputJsonSchema(withRelated))],
   ['docs/schemas/client-output.avsc.json', JSON.stringify(avroSchemaOf(outputJsonSchema(withRelated)))],
   ['docs/schemas/asyncapi.yaml', stringify(asyncApi, { aliasDuplicateObjects: false })],
+  ...editorSchemas().map(([file, schema]): [string, string] => [`docs/schemas/${file}`, JSON.stringify(schema)]),
 ];

@@ -36,10 +36,19 @@ export const cannotRead =
     throw new UsageError(`cannot read ${path}: ${causes[code] ?? message}`, advice);
   };
 
+const standardInput = async (): Promise<Source> => ({ name: 'standard input', bytes: await buffer(process.stdin) });
+
 export const readSource = async (path: string, advice?: string): Promise<Source> => ({
   name: normalize(path),
   bytes: await readFile(path).catch(cannotRead(path, advice)),
 });
+
+/** Reads files in the order given, where "-" means standard input. */
+export async function readFiles(paths: readonly string[], advice: string): Promise<Source[]> {
+  const sources: Source[] = [];
+  for (const path of paths) sources.push(path === '-' ? await standardInput() : await readSource(path, advice));
+  return sources;
+}
 
 async function manifestsIn(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
@@ -48,7 +57,7 @@ async function manifestsIn(folder: string): Promise<string[]> {
 }
 
 async function readPath(path: string): Promise<Source[]> {
-  if (path === '-') return [{ name: 'standard input', bytes: await buffer(process.stdin) }];
+  if (path === '-') return [await standardInput()];
   const isFolder = (await stat(path).catch(cannotRead(path))).isDirectory();
   const files = isFolder ? await manifestsIn(path).catch(cannotRead(path)) : [path];
   return Promise.all(files.map((file) => readSource(file)));
@@ -66,7 +75,7 @@ export function decodeText({ name, bytes }: Source): string {
   return text;
 }
 
-function offsetOf(document: Document, path: Path): number {
+export function offsetOf(document: Document, path: Path): number {
   const node = document.getIn(path, true);
   if (isNode(node) && node.range) return node.range[0];
   return path.length > 0 ? offsetOf(document, path.slice(0, -1)) : 0;
@@ -78,22 +87,31 @@ const withoutNulls = (_key: unknown, value: unknown): unknown => value ?? undefi
 /** Some parser messages end with the offending text. Cut it off, because it may be an unquoted password. */
 const unquoted = (message: string): string => message.replace(/(: | \\).*/s, '');
 
+const yamlAdvice: Record<string, string> = {
+  TAB_AS_INDENT: 'Indent with spaces.',
+  DUPLICATE_KEY: 'Remove one of the two.',
+  MULTIPLE_DOCS: 'Keep one document in this file.',
+};
+
+export const invalidYaml = (place: string, { code = '', message }: Error & { code?: string }): UsageError =>
+  new UsageError(
+    `${place}: not valid YAML: ${code === 'MULTIPLE_DOCS' ? 'a second document starts here' : unquoted(message)}`,
+    yamlAdvice[code] ?? 'A value with special characters needs quotes.',
+  );
+
 /** Empty documents are left out. */
 export function parseDocuments(source: Source): Parsed[] {
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${source.name}:${lineCounter.linePos(offset).line}`;
   const options = { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' } as const;
-  const advice = 'A value with special characters needs quotes.';
-  const invalid = (offset: number, why: string): UsageError =>
-    new UsageError(`${at(offset)}: not valid YAML: ${unquoted(why)}`, advice);
   return parseAllDocuments(decodeText(source), options).flatMap((document) => {
     const [error] = document.errors;
-    if (error) throw invalid(error.pos[0], error.message);
+    if (error) throw invalidYaml(at(error.pos[0]), error);
     try {
       const value: unknown = document.toJS({ reviver: withoutNulls });
       return value === undefined ? [] : [{ value, locate: (path: Path) => at(offsetOf(document, path)) }];
     } catch (cause) {
-      throw invalid(document.range[0], (cause as Error).message);
+      throw invalidYaml(at(document.range[0]), cause as Error);
     }
   });
 }

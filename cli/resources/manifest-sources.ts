@@ -10,7 +10,7 @@ export interface ManifestSources {
   generated: Generated[];
 }
 
-export const isTestFile = (path: string): boolean => /\.test\.(ya?ml|json)$/i.test(path);
+export const isTestFile = (path: string): boolean => /\.test\.ya?ml$/i.test(path);
 
 /** Tells a manifest from a sample, a schema or a test file beside it, without parsing, since a sample may be broken. */
 function looksLikeManifest({ name, bytes }: Source): boolean {

@@ -93,7 +93,17 @@ async function openScope(names: readonly string[], selection: Selection): Promis
   // The shell expands `-f *.yaml` into one flag followed by positional arguments.
   const morePaths = filename ? names.filter(isManifestFile) : [];
   const refs = names.filter((name) => !morePaths.includes(name)).map(parseRef);
-  if (filename) return new Scope(await Files.read([...filename, ...morePaths], selection), refs, address);
+  if (filename) {
+    const files = await Files.read([...filename, ...morePaths], selection);
+    if (!selection.sandbox) return new Scope(files, refs, address);
+    const { sandboxAddresses } = await import('../sandbox/borrow.ts');
+    return new Scope(
+      files,
+      refs,
+      new Map([...(address ?? []), ...(await sandboxAddresses(files.manifests.resources))]),
+    );
+  }
+  if (selection.sandbox) throw new UsageError('--sandbox goes with -f', 'Name the files of the resources with -f.');
   const { Cluster } = await import('./cluster.ts');
   return new Scope(new Cluster(selection), refs, address);
 }

@@ -1,5 +1,5 @@
 import { CliCommand } from '../cli-command.ts';
-import { addressFlag, filenameFlag, outputFlag } from '../flags.ts';
+import { addressFlag, filenameFlag, outputFlag, sandboxFlag } from '../flags.ts';
 
 export const runCommand = (): CliCommand =>
   new CliCommand('run')
@@ -13,11 +13,11 @@ export const runCommand = (): CliCommand =>
     .addOption(filenameFlag().makeOptionMandatory())
     .option('-n, --namespace <name>', 'the namespace of resources that name none (default: default)')
     .addOption(addressFlag())
+    .addOption(sandboxFlag("use the sandbox's brokers; if none is up, start one and stop it at the end"))
     .addOption(outputFlag())
     .examples({
       'Run everything in a file, with its Secrets from another': 'lifeline run -f flow.yaml -f secrets.yaml',
       'Run only the pipeline': 'lifeline run -f flow.yaml clientpipeline/clients',
-      "Run the example on the sandbox's brokers":
-        'eval "$(lifeline sandbox up)"; lifeline run -f examples/clients.yaml',
+      'Run an example on local brokers': 'lifeline run -f examples/clients.yaml --sandbox',
     })
     .lazyAction(async () => (await import('./run.ts')).run);

@@ -10,13 +10,19 @@ import { statusView } from '../status/status-view.ts';
 import { isTerminal } from '../terminal/text.ts';
 import { startLocalRun } from './local-run.ts';
 
-type RunFlags = Pick<Selection, 'filename' | 'namespace' | 'address'> & OutputFlags;
+type RunFlags = Pick<Selection, 'filename' | 'namespace' | 'address' | 'sandbox'> & OutputFlags;
 
 const isOver = (resource: Resource): boolean => ['Completed', 'Stopped'].includes(readinessOf(resource).reason);
 
 const clock = (): string => new Date().toTimeString().slice(0, 8);
 
-export function run(names: string[], flags: RunFlags): Promise<void> {
+export async function run(names: string[], flags: RunFlags): Promise<void> {
+  if (!flags.sandbox) return runResources(names, flags);
+  const { withSandbox } = await import('../sandbox/borrow.ts');
+  return withSandbox(() => runResources(names, flags));
+}
+
+function runResources(names: string[], flags: RunFlags): Promise<void> {
   return withScope(names, flags, async (scope) => {
     const signal = shutdownSignal();
     const view = statusView(flags);

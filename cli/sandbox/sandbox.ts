@@ -12,13 +12,17 @@ function printEnv(servers: Addresses): void {
   print(exportsOf({ ...sandboxEnv(servers), LIFELINE_ADDRESSES: pairs.join() }));
 }
 
+export function startInBackground({ cluster }: SandboxOptions = {}): Promise<Addresses> {
+  const argv = [process.argv[1] ?? '', 'sandbox', 'serve', ...(cluster ? ['--cluster'] : [])];
+  return withProgress(process.stderr, (progress) => startDetached(argv, { progress }));
+}
+
 export async function up({ cluster }: SandboxOptions): Promise<void> {
   const running = await findDetached();
   if (running && cluster && !running.cluster) {
     throw new Failure('a sandbox without Kubernetes is already up', '"lifeline sandbox down" stops it.');
   }
-  const argv = [process.argv[1] ?? '', 'sandbox', 'serve', ...(cluster ? ['--cluster'] : [])];
-  printEnv(running ?? (await withProgress(process.stderr, (progress) => startDetached(argv, { progress }))));
+  printEnv(running ?? (await startInBackground({ cluster })));
   note(`The sandbox is ${running ? 'already up' : 'up'}. "lifeline sandbox down" stops it.`);
 }
 

@@ -1,8 +1,8 @@
 // The built `lifeline` command as a process. It never sees the user's kubeconfig.
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { stringify } from 'yaml';
 import { packageRoot } from '../../runner/paths.ts';
@@ -60,6 +60,16 @@ export const yamlOf = (...manifests: object[]) => manifests.map((manifest) => st
 export function testFolder(onFinished = onTestFinished): string {
   const folder = mkdtempSync(join(tmpdir(), 'cli-test-'));
   onFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** A folder with these files, by their paths within it, which goes when the test ends. */
+export function folderOf(files: Record<string, string | Buffer>): string {
+  const folder = testFolder();
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
   return folder;
 }
 

@@ -87,6 +87,23 @@ async function offlineKeys({ flow }: RunningFlow, file: string): Promise<string[
   ];
 }
 
+/** The first test file fails, and the second cannot be run. */
+async function adoptionKeys({ flow }: RunningFlow): Promise<string[]> {
+  const name = `${flow.name}-sent`;
+  const folder = join(testFolder(), 'flow');
+  const sample = fileWith('{"email":"ada@example.com"}');
+  const init = await keysOf('init', 'flow', '--dir', folder, '--sample', sample);
+  writeFileSync(join(folder, 'a.test.yaml'), 'cases: [{ name: a, input: { text: x }, expect: { outputs: [] } }]');
+  writeFileSync(join(folder, 'b.test.yaml'), 'cases: none');
+  const file = manifestFile([flow.bridge({ queue: name }), flow.pipeline({ inputTopic: name })]);
+  return [
+    ...init,
+    ...(await keysOf('test', folder)),
+    ...(await keysOf('send', 'mqkafkabridge', sample, '-f', file)),
+    ...(await keysOf('send', 'clientpipeline', sample, '-f', file)),
+  ];
+}
+
 export async function jsonOutputNames(running: RunningFlow): Promise<string[]> {
   const file = manifestFile(running.manifests);
   const names = await Promise.all([
@@ -97,6 +114,7 @@ export async function jsonOutputNames(running: RunningFlow): Promise<string[]> {
     runKeys(running),
     rewindKeys(running),
     offlineKeys(running, file),
+    adoptionKeys(running),
   ]);
   return names.flat();
 }

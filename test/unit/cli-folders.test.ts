@@ -1,18 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Files } from '../../cli/resources/files.ts';
-import { testFolder, yamlOf } from '../support/cli.ts';
+import { folderOf, yamlOf } from '../support/cli.ts';
 import { mqKafkaBridge } from '../support/manifests.ts';
-
-function folderOf(files: Record<string, string | Buffer>): string {
-  const folder = testFolder();
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
 
 const pipeline = yamlOf({
   apiVersion: 'lifeline.dev/v1alpha1',
