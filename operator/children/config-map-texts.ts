@@ -11,6 +11,11 @@ export type ConfigMaps = (name: string) => Record<string, Buffer> | undefined;
 
 type Sourced = [field: string, reference: ConfigMapKeyRef];
 
+const namedItems = new Map([
+  ['routes', 'route'],
+  ['lookups', 'lookup'],
+]);
+
 /** Fields are named as the checks name them, such as "input.schema" and "route large: output.schema". */
 function sourcedFields(part: unknown, prefix = ''): Sourced[] {
   if (typeof part !== 'object' || part === null) return [];
@@ -18,8 +23,9 @@ function sourcedFields(part: unknown, prefix = ''): Sourced[] {
     const [reference] = name === 'configMapKeyRef' ? configMapKeyRefs(part) : [];
     if (reference) return [[prefix.slice(0, -1), reference]];
     if (!Array.isArray(value)) return sourcedFields(value, `${prefix}${name}.`);
-    return value.flatMap((item: { name?: string } | null) =>
-      sourcedFields(item, `${name.slice(0, -1)} ${item?.name ?? ''}: `),
+    const noun = namedItems.get(name);
+    return value.flatMap((item: { name?: string } | null, index) =>
+      sourcedFields(item, noun ? `${noun} ${item?.name ?? ''}: ` : `${prefix}${name}[${index}].`),
     );
   });
 }

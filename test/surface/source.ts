@@ -76,4 +76,4 @@ export const variableNames = () =>
   nodes
     .filter((node) => ts.isIdentifier(node) || ts.isStringLiteral(node))
     .map(nameOf)
-    .filter((name) => /^LIFELINE_[A-Z_]+$/.test(name));
+    .filter((name) => /^LIFELINE_[A-Z0-9_]+$/.test(name));
