@@ -287,6 +287,13 @@ describe("a bridge's headers", () => {
     expect(read('ff', headers)).toMatch(/^UnreadableBody: the record is not text in CCSID 1208/);
   });
 
+  test('that name the original code page give its signs, and rule out a sender that counted bytes', () => {
+    const from = (ccsid: string) => [...mqHeaders('MQSTR', 1208), ['mq.convertedFrom', Buffer.from(ccsid)] as const];
+    expect(field('PIC S99').read(hexOf('1æ', 1208), from('871'))).toBe('{"A":-10}');
+    expect(field('PIC XX').read(hexOf('é', 1208), from('37'))).toContain('needs 2 bytes');
+    expect(field('PIC 9 COMP-3', { codePage: 1208 }).read('1f', from('37'))).toMatch(/body: Bytes on the bridge$/);
+  });
+
   test('that make no sense name the setting that replaces them', () => {
     const { read } = field('PIC X');
     expect(read('c1', mqHeaders('', 930))).toMatch(/CCSID 930, which is not supported; set input.copybook.codePage/);

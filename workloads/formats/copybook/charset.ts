@@ -81,9 +81,19 @@ export function charsetOf(ccsid: number): Charset | undefined {
   return charsets.get(ccsid);
 }
 
+const convertedCharsets = new Map<string | undefined, Charset>();
+
 /** For a record that has been converted as text, from this code page if that is known. It is read as Latin-1. */
 export function convertedCharset(origin: number | undefined): Charset {
-  const page = codePages.get(origin ?? defaultCodePage);
-  const origins = origin !== undefined && page && isEbcdic(page) ? [page] : ebcdicPages;
-  return { ...create(latin1, codePages.get(latin1) as string, origins), converted: page };
+  const page = origin === undefined ? undefined : codePages.get(origin);
+  let charset = convertedCharsets.get(page);
+  if (!charset) {
+    const origins = page && isEbcdic(page) ? [page] : ebcdicPages;
+    charset = {
+      ...create(latin1, codePages.get(latin1) as string, origins),
+      converted: page ?? codePages.get(defaultCodePage),
+    };
+    convertedCharsets.set(page, charset);
+  }
+  return charset;
 }

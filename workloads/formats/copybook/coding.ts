@@ -32,6 +32,8 @@ const { format: formatHeader, ccsid: ccsidHeader, encoding: encodingHeader } = h
 export const isCodingHeader = (name: string): boolean =>
   [formatHeader, ccsidHeader, encodingHeader, convertedFromHeader].includes(name);
 
+const byBridge = 'is not text, but the record was converted as text to UTF-8; set body: Bytes on the bridge';
+
 /** The parts of an MQ encoding, in hex, are for floats, packed decimals and integers. */
 const floatForms = [undefined, 'big-endian', 'little-endian', 'hex'] as const;
 
@@ -78,7 +80,6 @@ export function sourceReader(
 ): (bytes: Buffer, headers: readonly Header[]) => Source | Refusal {
   const { codePage, allowTrimmed } = settings;
   const usual = outputCoding(settings);
-  const unicode = convertedCharset(codePage);
   const unreadable = (why: string): Refusal => refuse('UnreadableBody', why);
   const conversionTo = (ccsid: number): string =>
     `is not text, but the record was converted as text to CCSID ${ccsid}; set body: Bytes on the bridge, and ` +
@@ -96,12 +97,16 @@ export function sourceReader(
     return codePage === undefined || (isUtf8(bytes) && (usual.charset.ebcdic || !isAscii(bytes)));
   }
 
-  /** Each character was one byte when the record was laid out, however many it takes now. */
-  function fromText(bytes: Buffer, ccsid: number, encoding = 0): Source | Refusal {
-    const coding = { ...codingOf(settings, unicode, encoding), conversion: conversionTo(ccsid) };
+  /**
+   * Each character was one byte when the record was laid out, however many it takes now. `origin` is set if the bridge
+   * converted it.
+   */
+  function fromText(bytes: Buffer, ccsid: number, encoding = 0, origin?: number): Source | Refusal {
+    const conversion = origin === undefined ? conversionTo(ccsid) : byBridge;
+    const coding = { ...codingOf(settings, convertedCharset(codePage ?? origin), encoding), conversion };
     if (ccsid === utf8Ccsid && isAscii(bytes)) return { bytes, coding, text: undefined };
     // This one is too short in characters, so its sender counted bytes.
-    if (ccsid === utf8Ccsid && bytes.length === fixedLength && !allowTrimmed) {
+    if (ccsid === utf8Ccsid && origin === undefined && bytes.length === fixedLength && !allowTrimmed) {
       return { bytes, coding: { ...coding, charset: charsetOf(utf8Ccsid) as Charset }, text: undefined };
     }
     try {
@@ -120,8 +125,8 @@ export function sourceReader(
       return unreadable(`the header ${encodingHeader} is not a number; set ${field}.byteOrder`);
     }
     const isText = ccsid !== undefined && headerText({ headers }, formatHeader)?.trimEnd() === textFormat;
-    const byBridge = isText && headerText({ headers }, convertedFromHeader) !== undefined;
-    if (isText && (byBridge || isConverted(bytes, ccsid))) return fromText(bytes, ccsid, encoding);
+    const origin = isText ? numberIn(headers, convertedFromHeader) : undefined;
+    if (isText && (origin !== undefined || isConverted(bytes, ccsid))) return fromText(bytes, ccsid, encoding, origin);
     const charset = charsetOf(codePage ?? ccsid ?? defaultCodePage);
     if (!charset) {
       const problem = Number.isNaN(ccsid) ? 'is not a number' : `names CCSID ${ccsid ?? 0}, which is not supported`;
