@@ -3,7 +3,7 @@ import type { Resource } from '../../crds/resource.ts';
 import { secretValues } from '../../crds/secret.ts';
 import { specProblem } from '../../operator/kinds/catalog.ts';
 import { conflictOf } from '../../operator/kinds/conflicts.ts';
-import { UsageError } from '../errors.ts';
+import { Failure, UsageError, type Cause } from '../errors.ts';
 import type { Selection } from '../flags.ts';
 import { withScope, type Scope } from '../resources/scope.ts';
 import { printAcls, type AclFlags } from './acl-formats.ts';
@@ -12,6 +12,7 @@ import { attempt, failed, hasFailure, passed, type Finding } from './finding.ts'
 import { httpFindings } from './http-findings.ts';
 import { kafkaFindings } from './kafka-findings.ts';
 import { mqFindings } from './mq-findings.ts';
+import { keptKeyWarnings, pseudonymKeyFindings } from './privacy-findings.ts';
 import { printReport } from './report.ts';
 
 interface CheckFlags extends Selection, AclFlags, EventFlags {
@@ -23,18 +24,22 @@ interface CheckFlags extends Selection, AclFlags, EventFlags {
 export async function check(names: string[], flags: CheckFlags): Promise<void> {
   refuseStrayFlags(flags);
   await withScope(names, flags, async (scope) => {
-    if (flags.event !== undefined) await checkEvent(await scope.one(['ClientPipeline']), flags.event, flags);
+    if (flags.event !== undefined) await checkEvent(scope, flags.event, flags);
     else if (flags.acls) printAcls(await scope.some(), flags);
     else await checkResources(scope, flags);
   });
 }
 
-function refuseStrayFlags({ acls, user, kafkaCluster, event, category, output }: CheckFlags): void {
-  const needs: [given: unknown, flag: string, present: unknown, needed: string][] = [
+type Need = [given: unknown, flag: string, present: unknown, needed: string];
+
+function refuseStrayFlags(flags: CheckFlags): void {
+  const { acls, user, kafkaCluster, event, output } = flags;
+  const eventFlags = ['category', 'key', 'header', 'timestamp', 'rows', 'online'] as const;
+  const needs: Need[] = [
     [user, '--user', acls, '--acls'],
     [output === 'strimzi' || output === 'kafka-acls', `-o ${output ?? ''}`, acls, '--acls'],
     [kafkaCluster, '--kafka-cluster', output === 'strimzi', '--acls -o strimzi'],
-    [category, '--category', event, '--event'],
+    ...eventFlags.map((flag): Need => [flags[flag] !== undefined, `--${flag}`, event, '--event']),
   ];
   const [, flag, , needed] = needs.find(([given, , present]) => given && !present) ?? [];
   if (flag && needed) throw new UsageError(`${flag} goes with ${needed}`, `Add ${needed}, or leave it out.`);
@@ -44,8 +49,13 @@ async function checkResources(scope: Scope, { offline, output }: CheckFlags): Pr
   const resources = await scope.some();
   const checked = await Promise.all(
     resources.map(async (resource) => {
-      const spec = await specFinding(resource, resources);
-      return { resource, spec, findings: [spec, ...(offline ? [] : await brokerFindings(resource, scope))] };
+      const spec = await specFinding(resource, resources, scope);
+      const warnings = resource.kind === 'EventPipeline' ? keptKeyWarnings(resource.spec) : [];
+      return {
+        resource,
+        spec,
+        findings: [spec, ...warnings, ...(offline ? [] : await brokerFindings(resource, scope))],
+      };
     }),
   );
   printReport(checked, output);
@@ -54,8 +64,12 @@ async function checkResources(scope: Scope, { offline, output }: CheckFlags): Pr
 }
 
 /** The schema was checked when the resource was read. This runs the operator's further checks. */
-async function specFinding(resource: Resource, all: readonly Resource[]): Promise<Finding> {
-  const problem = (await specProblem(resource)) ?? conflictOf(resource, all);
+async function specFinding(resource: Resource, all: readonly Resource[], scope: Scope): Promise<Finding> {
+  const unread = (error: unknown): Cause => {
+    if (!(error instanceof Failure)) throw error;
+    return { reason: 'MissingConfigMap', message: error.message };
+  };
+  const problem = (await scope.inlined(resource).then(specProblem, unread)) ?? conflictOf(resource, all);
   return problem ? failed('spec', problem) : passed('spec', 'is valid');
 }
 
@@ -65,9 +79,10 @@ async function brokerFindings(resource: Resource, scope: Scope): Promise<Finding
     references.forEach(await scope.secrets(resource));
   });
   if (hasFailure([secrets])) return [secrets];
-  const brokers = await Promise.all([
+  const further = await Promise.all([
+    resource.kind === 'EventPipeline' ? pseudonymKeyFindings(resource.spec, await scope.secrets(resource)) : [],
     kafkaFindings(resource, await scope.kafka(resource)),
     isPipeline(resource) ? httpFindings(resource, scope) : mqFindings(resource, await scope.mq(resource)),
   ]);
-  return [...(references.length > 0 ? [secrets] : []), ...brokers.flat()];
+  return [...(references.length > 0 ? [secrets] : []), ...further.flat()];
 }

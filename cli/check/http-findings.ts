@@ -1,6 +1,7 @@
-// Checks the schema registry and the webhooks. It only reads from the registry, and it connects to a webhook without
+// Checks the schema registries and the webhooks. It only reads from a registry, and it connects to a webhook without
 // sending a request, because the subscriber might act on any request.
-import { topicRoutes, webhookRoutes, type Pipeline, type WebhookRoute } from '../../crds/pipeline.ts';
+import type { RegistryConnection } from '../../crds/output.ts';
+import { registries, topicRoutes, webhookRoutes, type Pipeline, type WebhookRoute } from '../../crds/pipeline.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { Endpoint } from '../../lib/http/endpoint.ts';
 import { Registry } from '../../workloads/formats/schema-registry.ts';
@@ -12,20 +13,31 @@ import type { Scope } from '../resources/scope.ts';
 import { findingsOf, passed, warning, type Finding } from './finding.ts';
 
 export async function httpFindings(pipeline: Pipeline, scope: Scope): Promise<Finding[]> {
+  const { addresses } = scope;
   const secrets = await scope.secrets(pipeline);
   const findings = await Promise.all([
-    findingsOf('registry', () => subjects(pipeline, secrets, scope.addresses)),
-    ...webhookRoutes(pipeline).map((route) => webhook(route, secrets, scope.addresses)),
+    ...registries(pipeline).map(({ field, connection }) =>
+      findingsOf('registry', () => {
+        const registry = new Registry({ ...connection, addresses }, secrets, new AbortController().signal, field);
+        return subjects(registry, topicsUsing(pipeline, connection));
+      }),
+    ),
+    ...webhookRoutes(pipeline).map((route) => webhook(route, secrets, addresses)),
   ]);
   return findings.flat();
 }
 
-async function subjects(pipeline: Pipeline, secrets: Secrets, addresses: Addresses): Promise<Finding[]> {
-  const { spec } = pipeline;
-  if (!spec.output?.registry) return [];
-  const registry = new Registry({ ...spec.output.registry, addresses }, secrets, new AbortController().signal);
+/** The topics whose values are read or written with the schemas of this registry. */
+function topicsUsing(pipeline: Pipeline, connection: RegistryConnection): { topic: string }[] {
+  const { kind, spec } = pipeline;
+  const read = kind === 'EventPipeline' ? [{ ...spec.input, topic: spec.inputTopic }, ...(spec.lookups ?? [])] : [];
+  const written = topicRoutes(pipeline).map(({ topic, output }) => ({ topic, registry: output?.registry }));
+  return [...read, ...written].filter(({ registry }) => registry === connection);
+}
+
+async function subjects(registry: Registry, topics: readonly { topic: string }[]): Promise<Finding[]> {
   const findings: Finding[] = [];
-  for (const subject of new Set(topicRoutes(pipeline).map(subjectOf))) {
+  for (const subject of new Set(topics.map(subjectOf))) {
     const state = (await registry.has(subject)) ? 'exists' : 'has no schema yet';
     findings.push(passed('registry', `subject ${subject} ${state}`));
   }

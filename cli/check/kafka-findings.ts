@@ -48,7 +48,12 @@ const concrete = (permission: Permission): Permission =>
 
 async function topics(kafka: Kafka, resource: Resource): Promise<Finding[]> {
   const needs = topicNeeds(resource);
-  const findings = await Promise.all(needs.map((need) => findingsOf('kafka', async () => [await topic(kafka, need)])));
+  const findingOf = async (need: TopicNeed): Promise<Finding> => {
+    const finding = await topic(kafka, need);
+    const isLookup = resource.kind === 'EventPipeline' && need.use === 'table';
+    return isLookup && finding.outcome === 'passed' ? ((await lookupWarning(kafka, need.name)) ?? finding) : finding;
+  };
+  const findings = await Promise.all(needs.map((need) => findingsOf('kafka', async () => [await findingOf(need)])));
   const unreplicated = await kafka.singleReplicaWarning(needs.map(({ name }) => name));
   return findings.flat().concat(unreplicated ? warning('kafka', unreplicated) : []);
 }
@@ -67,4 +72,16 @@ async function topic(kafka: Kafka, need: TopicNeed): Promise<Finding> {
     return warning('kafka', `topic ${name} lets dead letters expire: ${advice}`);
   }
   return passed('kafka', `topic ${name} exists`);
+}
+
+/** A pipeline needs no permission to see the settings of a lookup's topic, so they are checked only if it has one. */
+async function lookupWarning(kafka: Kafka, name: string): Promise<Finding | undefined> {
+  const bounds = await kafka.bounds(name);
+  if (bounds.every(({ start, end }) => start === end)) {
+    const state = bounds.length === 0 ? 'does not exist yet' : 'is empty';
+    return warning('kafka', `topic ${name} ${state}, so its lookup has no rows: write the rows, or correct the name`);
+  }
+  const mayAsk = await kafka.permits({ resource: 'topic', name, operation: 'DescribeConfigs' });
+  if (!mayAsk || !(await kafka.expires(name))) return undefined;
+  return warning('kafka', `topic ${name} lets a lookup's rows expire: set its cleanup.policy to compact`);
 }

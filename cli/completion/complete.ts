@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command, Option } from 'commander';
+import type { Resource } from '../../crds/resource.ts';
 import type { Selection } from '../flags.ts';
 
 interface Cursor {
@@ -32,20 +33,34 @@ function selectionOf({ values }: Cursor): Selection {
   return { filename: values.get('filename')?.filter((path) => path !== '-'), namespace, context, kubeconfig };
 }
 
-async function resourceNames(cursor: Cursor): Promise<string[]> {
+/** The names that `namesOf` finds in the resources. A slow cluster gives none. */
+async function namesInResources(cursor: Cursor, namesOf: (resource: Resource) => string[]): Promise<string[]> {
   const { withScope } = await import('../resources/scope.ts');
-  const { nameOf } = await import('../resources/names.ts');
-  const listed = withScope([], selectionOf(cursor), async (scope) => (await scope.list()).map(nameOf));
+  const listed = withScope([], selectionOf(cursor), async (scope) => [
+    ...new Set((await scope.list()).flatMap(namesOf)),
+  ]);
   return Promise.race([listed, sleep(clusterTimeoutMs, [])]);
 }
 
-async function webhookNames(cursor: Cursor): Promise<string[]> {
-  const { withScope } = await import('../resources/scope.ts');
-  const listed = withScope([], selectionOf(cursor), async (scope) => {
-    const routes = (await scope.list(['ClientPipeline'])).flatMap(({ spec }) => spec.routes);
-    return [...new Set(routes.filter(({ webhook }) => webhook).map(({ name }) => name))];
-  });
-  return Promise.race([listed, sleep(clusterTimeoutMs, [])]);
+async function resourceNames(cursor: Cursor, onlyPipelines: boolean): Promise<string[]> {
+  const { isPipeline } = await import('../../crds/pipeline.ts');
+  const { nameOf } = await import('../resources/names.ts');
+  return namesInResources(cursor, (resource) => (isPipeline(resource) || !onlyPipelines ? [nameOf(resource)] : []));
+}
+
+async function routeNames(cursor: Cursor, which: 'topicRoutes' | 'webhookRoutes'): Promise<string[]> {
+  const { isPipeline, [which]: routesOf } = await import('../../crds/pipeline.ts');
+  return namesInResources(cursor, (resource) =>
+    isPipeline(resource) ? routesOf(resource).map(({ name }) => name) : [],
+  );
+}
+
+async function reasonNames(cursor: Cursor): Promise<string[]> {
+  const { reasons } = await import('../../crds/dead-letter-reasons.ts');
+  const ofChecks = namesInResources(cursor, ({ kind, spec }) =>
+    kind === 'EventPipeline' ? (spec.checks ?? []).map(({ reason }) => reason) : [],
+  );
+  return [...(await ofChecks.catch(() => [])), ...reasons];
 }
 
 async function contextNames(cursor: Cursor): Promise<string[]> {
@@ -57,13 +72,16 @@ async function candidates(cursor: Cursor, word: string): Promise<readonly string
   const { command, flag } = cursor;
   if (flag?.long === '--context') return contextNames(cursor);
   if (flag?.long === '--to') return ['Earliest'];
-  if (flag?.long === '--webhook') return webhookNames(cursor);
+  if (flag?.long === '--webhook') return routeNames(cursor, 'webhookRoutes');
+  if (flag?.long === '--route') return routeNames(cursor, 'topicRoutes');
+  if (flag?.long === '--reason') return reasonNames(cursor);
   if (flag) return flag.argChoices ?? (/<(path|file)/.test(flag.flags) ? 'files' : []);
   const help = command.createHelp();
   if (word.startsWith('-')) return help.visibleOptions(command).flatMap(({ long }) => long ?? []);
   if (command.commands.length > 0) return help.visibleCommands(command).map((child) => child.name());
   const [argument] = command.registeredArguments;
-  if (argument?.name() === 'resource') return resourceNames(cursor);
+  if (argument?.name() === 'resource') return resourceNames(cursor, false);
+  if (argument?.name() === 'pipeline') return resourceNames(cursor, true);
   return argument ? (argument.argChoices ?? 'files') : [];
 }
 

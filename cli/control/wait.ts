@@ -1,5 +1,6 @@
 // The conditions that `lifeline start` and `lifeline stop` wait for.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isPipeline } from '../../crds/pipeline.ts';
 import type { Resource } from '../../crds/resource.ts';
 import { Failure } from '../errors.ts';
 import type { Cluster } from '../resources/cluster.ts';
@@ -46,7 +47,7 @@ export function drained(settleMs: number): WaitCondition {
       const lag = figureOf(resource, 'lag');
       if (lag === undefined) return 'its lag is not known';
       if (lag > 0) return `its lag is ${figure(lag)}`;
-      const webhook = resource.kind === 'ClientPipeline' && resource.status?.webhooks?.find((each) => each.lag > 0);
+      const webhook = isPipeline(resource) && resource.status?.webhooks?.find((each) => each.lag > 0);
       if (webhook) return `the lag of its webhook ${webhook.name} is ${figure(webhook.lag)}`;
       return performance.now() < freshFrom ? 'its lag of 0 may be out of date' : undefined;
     },

@@ -47,7 +47,7 @@ export const routes: FastifyPluginCallback<{ scope: Scope; monitor: FlowMonitor 
   async function withDlq<T>(node: string, work: (dlq: DlqClient) => Promise<T>): Promise<T> {
     const resource = monitor.resource(node);
     if (resource.kind === 'SimulatorRun') throw new UsageError('a simulator has no dead letters');
-    const dlq = new DlqClient(resource, await scope.kafka(resource));
+    const dlq = await DlqClient.connect(scope, resource);
     return work(dlq).finally(() => dlq.close());
   }
 

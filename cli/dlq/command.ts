@@ -11,7 +11,11 @@ const filterCommand = (name: string): CliCommand =>
   selectionFlags(new CliCommand(name))
     .argument('[resource]', 'a bridge or a pipeline, as KIND/NAME; needed if there are several')
     .optionsGroup('Which dead letters:')
-    .option('--reason <reason>', 'only dead letters with this reason; may be repeated', repeated)
+    .option(
+      '--reason <reason>',
+      "only dead letters with this reason, built in or a check's own; may be repeated",
+      repeated,
+    )
     .option('--key <key>', 'only dead letters with this key; may be repeated', repeated)
     .option('--position <partition:offset>', 'only the dead letter at this position; may be repeated', position)
     .option('--limit <count>', 'at most this many dead letters', wholeNumber)
@@ -48,12 +52,13 @@ const replayCommand = (): CliCommand =>
   requestCommand('replay')
     .summary('retry dead letters')
     .description(
-      "Asks the resource's workload to process dead letters again. It never delivers one twice. If a newer event for " +
-        'the same client has arrived, it skips the dead letter as Overtaken, so that old data cannot overwrite new.',
+      "Asks the resource's workload to process dead letters again. It never delivers one twice. If a newer event with " +
+        'the same key has arrived, it skips the dead letter as Overtaken, so that old data cannot overwrite new.',
     )
     .option('--force', 'replay a dead letter even if a newer event has overtaken it')
     .examples({
       'Replay after adding a missing category': 'lifeline dlq replay clientpipeline/clients --reason UnknownCategory',
+      'Replay after adding a missing row': 'lifeline dlq replay eventpipeline/claims --reason LookupMissed',
       'See what would happen first': 'lifeline dlq replay clientpipeline/clients --all --dry-run',
     })
     .lazyAction(async () => (await import('./request.ts')).replay);
@@ -62,7 +67,7 @@ const dismissCommand = (): CliCommand =>
   requestCommand('dismiss')
     .summary('close dead letters without sending them')
     .description('Closes dead letters permanently. They stay in their topic, but can no longer be replayed.')
-    .examples({ "Dismiss one client's dead letters": 'lifeline dlq dismiss clientpipeline/clients --key 101012' })
+    .examples({ 'Dismiss the dead letters with one key': 'lifeline dlq dismiss clientpipeline/clients --key 101012' })
     .lazyAction(async () => (await import('./request.ts')).dismiss);
 
 export const dlqCommand = (): CliCommand =>

@@ -11,7 +11,7 @@ import type { RequestPosition, TopicNow } from '../../lib/state/letter-topics.ts
 import { scanPacked, type ScanOptions } from '../../workloads/runtime/dead-letters/scan.ts';
 import { letterId, ownLetter, spansOf, type Span } from '../../workloads/runtime/dead-letters/stored-letters.ts';
 import type { Selection } from '../flags.ts';
-import { withScope } from '../resources/scope.ts';
+import { withScope, type Scope } from '../resources/scope.ts';
 import type { Criteria, DlqEntry } from './entry.ts';
 import { TaskCheckpoints, type Address } from './task-checkpoints.ts';
 import { WaitingRequests } from './waiting-requests.ts';
@@ -31,6 +31,7 @@ export interface Submitted extends Address {
  */
 export class DlqClient {
   readonly resource: MqKafkaBridge | Pipeline;
+  readonly scope: Scope;
   readonly kafka: Kafka;
   readonly checkpoints: TaskCheckpoints;
   readonly #topic: string;
@@ -38,8 +39,17 @@ export class DlqClient {
   #replayTopic: TopicNow = { bounds: [] };
   #waiting: WaitingRequests | undefined;
 
-  constructor(resource: MqKafkaBridge | Pipeline, kafka: Kafka, topic: string = deadLetterTopic(resource)) {
+  static async connect(
+    scope: Scope,
+    resource: MqKafkaBridge | Pipeline,
+    topic = deadLetterTopic(resource),
+  ): Promise<DlqClient> {
+    return new DlqClient(resource, scope, await scope.kafka(resource), topic);
+  }
+
+  private constructor(resource: MqKafkaBridge | Pipeline, scope: Scope, kafka: Kafka, topic: string) {
     this.resource = resource;
+    this.scope = scope;
     this.kafka = kafka;
     this.checkpoints = new TaskCheckpoints(resource);
     this.#topic = topic;
@@ -154,6 +164,6 @@ export function withDlq(
 ): Promise<void> {
   return withScope(name, flags, async (scope) => {
     const resource = await scope.one(['MqKafkaBridge', ...pipelineKinds]);
-    await work(new DlqClient(resource, await scope.kafka(resource), flags.topic));
+    await work(await DlqClient.connect(scope, resource, flags.topic));
   });
 }

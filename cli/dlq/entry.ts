@@ -1,9 +1,7 @@
 // A dead letter with its replay state, and how the commands filter and show it.
 import { isUtf8 } from 'node:buffer';
-import { reasons } from '../../crds/dead-letter-reasons.ts';
 import { isClosed, type Outcome, type Request } from '../../lib/state/dead-letters.ts';
 import type { StoredDeadLetter } from '../../workloads/runtime/dead-letters/key-history.ts';
-import { UsageError } from '../errors.ts';
 
 export interface WaitingRequest extends Pick<Request, 'action' | 'owner' | 'topic'> {
   /** The offset of the dead letter's last request. Once that has been served, so has this one. */
@@ -40,17 +38,8 @@ export function stateOf({ outcome, waiting: [next] }: DlqEntry): string {
   return next ? `${next.action}Requested` : 'Pending';
 }
 
-function knownReason(text: string): string {
-  const reason = reasons.find((each) => each.toLowerCase() === text.toLowerCase());
-  if (!reason)
-    throw new UsageError(`"${text}" is not a reason for a dead letter`, `Give one of ${reasons.join(', ')}.`);
-  return reason;
-}
-
 export function matcher({ reason, key, position }: Criteria): (entry: DlqEntry) => boolean {
-  const wantedReasons = reason?.map(knownReason);
   const among = (values: readonly (string | undefined)[] | undefined, value: string | undefined): boolean =>
     values?.includes(value) ?? true;
-  return (entry) =>
-    among(wantedReasons, entry.reason) && among(key, keyOf(entry)) && among(position, positionOf(entry));
+  return (entry) => among(reason, entry.reason) && among(key, keyOf(entry)) && among(position, positionOf(entry));
 }

@@ -7,6 +7,7 @@ import type { Cell } from '../terminal/table.ts';
 import { age } from '../terminal/text.ts';
 import { withDlq, type DlqFlags } from './dlq-client.ts';
 import { isOpen, keyOf, matcher, positionOf, stateOf, type DlqEntry } from './entry.ts';
+import { reasonsMeant } from './reasons.ts';
 
 interface ListFlags extends DlqFlags, OutputFlags {
   closed?: boolean;
@@ -54,8 +55,8 @@ export function itemOf(entry: DlqEntry, bodies = false): Item {
 }
 
 export function list(name: string | undefined, flags: ListFlags): Promise<void> {
-  const matches = matcher(flags);
   return withDlq(name, flags, async (dlq) => {
+    const matches = matcher({ ...flags, reason: await reasonsMeant(dlq, flags.reason) });
     const { closed, bodies, output, limit = Infinity } = flags;
     const printer = new ItemPrinter(output, columnsOf(flags));
     for await (const entries of dlq.entries({ closed })) {

@@ -7,6 +7,7 @@ import { isData, note } from '../terminal/output.ts';
 import { counted, figure } from '../terminal/text.ts';
 import { withDlq, type DlqFlags } from './dlq-client.ts';
 import { positionOf } from './entry.ts';
+import { reasonsMeant } from './reasons.ts';
 import { choose } from './selection.ts';
 import { carryOut, type Result } from './submit.ts';
 
@@ -30,7 +31,8 @@ async function request(action: Request['action'], name: string | undefined, flag
   }
   await withDlq(name, flags, async (dlq) => {
     const patience = { timeoutMs: flags.wait ? flags.timeout : 0, progress: reminder() };
-    const parts = carryOut(dlq, choose(dlq, { ...flags, action }), { ...patience, dryRun: flags.dryRun });
+    const reason = await reasonsMeant(dlq, flags.reason);
+    const parts = carryOut(dlq, choose(dlq, { ...flags, action, reason }), { ...patience, dryRun: flags.dryRun });
     const counts = await show(action, parts, flags);
 
     const count = (kind: Result['result']): number => counts.get(kind) ?? 0;

@@ -7,13 +7,14 @@ import {
   isFromFormerTopic,
   type KeyHistory,
   type KeyVersion,
+  type PlacedLetter,
 } from '../../workloads/runtime/dead-letters/key-history.ts';
 import { findOvertaken, type Overtaking, type Versioned } from '../../workloads/runtime/dead-letters/overtaking.ts';
 import { SortedLetters } from '../../workloads/runtime/dead-letters/sorted-letters.ts';
 import type { Span } from '../../workloads/runtime/dead-letters/stored-letters.ts';
 import type { DlqClient, Submitted } from './dlq-client.ts';
 import { keyOf, matcher, type Criteria, type DlqEntry } from './entry.ts';
-import { keyHistoryOf } from './key-history.ts';
+import { keyHistoryOf, searchable } from './key-history.ts';
 import { Undelivered } from './undelivered.ts';
 
 /** A command holds this many dead letters at a time. Each such part searches the history once. */
@@ -74,13 +75,18 @@ class Selector {
     this.#finder = new DeadLetterFinder(dlq.kafka);
   }
 
+  /** Whether the command looks for newer events. Otherwise it works even while the spec does not compile. */
+  get #searches(): boolean {
+    return this.#options.action === 'Replay' && !this.#options.force;
+  }
+
   async *select(span: Span, matches: (entry: DlqEntry) => boolean): AsyncGenerator<Selected[]> {
     for await (const entries of this.#dlq.read(span)) {
       const selected: Selected[] = [];
       for (const entry of entries.filter(matches)) {
         const source = await this.#sourceOf(entry);
         const former = this.#isFormer(entry, source);
-        // A truncated dead letter does not say which client it is about, so fetch its original.
+        // A truncated dead letter does not say what it is about, so fetch its original.
         const whole = { ...entry, ...(entry.truncated && (await this.#finder.whole(entry))), former };
         await source.history.prepare?.(whole.original);
         const version = source.history.ofDeadLetter(whole);
@@ -93,7 +99,7 @@ class Selector {
           waiting,
           source,
           version,
-          order: version?.order ?? -1,
+          order: version?.order ?? this.#orderWithoutKey(whole),
           key: keyOf(whole),
         });
       }
@@ -106,8 +112,7 @@ class Selector {
     const choices: Choice[] = [];
     for (const source of new Set(part.map((letter) => letter.source))) {
       const letters = part.filter((letter) => letter.source === source);
-      const { overtaken, ...checked } =
-        action === 'Replay' && !force ? await this.#checkOvertaken(source, letters) : {};
+      const { overtaken, ...checked } = this.#searches ? await this.#checkOvertaken(source, letters) : {};
       for (const entry of letters) {
         const skipped = overtaken?.get(entry);
         const { topic, owner: partition } = source.history.address(entry);
@@ -174,11 +179,19 @@ class Selector {
   }
 
   async #sourceOf(entry: DlqEntry): Promise<Source> {
-    const { kafka, resource } = this.#dlq;
+    const { kafka, resource, scope } = this.#dlq;
     const history = keyHistoryOf(resource, entry);
-    const source = this.#sources.get(history.topic) ?? { history, ...(await topicNow(kafka, history.topic)) };
+    const source = this.#sources.get(history.topic) ?? {
+      history: this.#searches ? await searchable(history, resource, scope) : history,
+      ...(await topicNow(kafka, history.topic)),
+    };
     this.#sources.set(history.topic, source);
     return source;
+  }
+
+  /** An EventPipeline's events are replayed in the order of their input, even if no key relates them. */
+  #orderWithoutKey({ origin, former }: PlacedLetter): number {
+    return this.#dlq.resource.kind === 'EventPipeline' && 'topic' in origin && !former ? origin.offset : -1;
   }
 
   /** If the workload has not yet found that its input was recreated, all of its dead letters are from the former one. */

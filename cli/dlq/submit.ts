@@ -13,8 +13,8 @@ export interface Result {
 }
 
 const overtaken = {
-  Overtaken: 'a newer event for the same client has arrived',
-  Unknown: 'retention has removed newer events, and one may have been for the same client',
+  Overtaken: 'a newer event with the same key has arrived',
+  Unknown: 'retention has removed newer events, and one may have had the same key',
 };
 
 /** The results that are known without asking the workload, as a dry run shows them. */

@@ -1,15 +1,19 @@
-// Routes one event for `lifeline check --event`. It runs the processor's own code, without Kafka or a registry.
+// Routes one client event for `lifeline check --event`, without Kafka or a registry.
 import type { ClientPipeline } from '../../crds/client-pipeline.ts';
-import type { OutgoingRecord } from '../../lib/kafka/port.ts';
+import type { Route } from '../../crds/route.ts';
+import type { Header } from '../../lib/kafka/port.ts';
 import { deadLetterTopic } from '../../lib/state/identity.ts';
-import { decodeOutput } from '../../workloads/formats/decode-output.ts';
 import { writeValue } from '../../workloads/formats/json/write.ts';
+import type { PlanRoute } from '../../workloads/plan/plan.ts';
 import { schemasInMemory } from '../../workloads/plan/schemas-in-memory.ts';
-import { standardCategories } from '../../workloads/presets/client/categories.ts';
+import { categoryFilter, standardCategories } from '../../workloads/presets/client/categories.ts';
 import { clientPreset } from '../../workloads/presets/client/client-preset.ts';
-import { prepareRouting } from '../../workloads/processor/prepare-routing.ts';
-import { routeRecord } from '../../workloads/processor/routing.ts';
+import type { MappedClient } from '../../workloads/presets/client/mapping.ts';
 import { safe } from '../terminal/text.ts';
+import { dryRun, type Taken } from './dry-run.ts';
+import { deadLines, factLines, paragraphs, topicText, withoutId, type DeadPreview } from './facts.ts';
+import type { OutputRecord } from './output-record.ts';
+import { stepLines, type ShownStep } from './steps.ts';
 
 interface Routed {
   outcome: 'routed';
@@ -18,58 +22,69 @@ interface Routed {
   webhook: boolean;
   key: string;
   format: string;
-  /** Leaves out `id`, which depends on the event's position in the input topic. */
   cloudEvent?: Record<string, unknown>;
-  /** The record's value, decoded to JSON. */
+  /** The record's value, decoded to JSON. Each of a client's numbers is a safe integer. */
   value: unknown;
+  steps: ShownStep[];
 }
 
-export type Preview = Routed | { outcome: 'dead'; topic: string; reason: string; message: string };
+export type Preview = Routed | DeadPreview;
+
+/** A route's `when` is evaluated only if its categories match. */
+function explained(
+  route: PlanRoute<MappedClient>,
+  { name, categories, when }: Route,
+  steps: ShownStep[],
+): typeof route {
+  return {
+    ...route,
+    matches(mapped) {
+      const result = route.matches(mapped);
+      const inCategory = categoryFilter(categories)(mapped.category);
+      if (categories) steps.push({ type: 'categories', name, expression: categories.join(', '), result: inCategory });
+      if (when && inCategory) {
+        const outcome = typeof result === 'boolean' ? { result } : { error: result.message };
+        steps.push({ type: 'when', name, expression: when, ...outcome });
+      }
+      return result;
+    },
+  };
+}
 
 /** Returns the record that an event would produce. Throws `Misconfigured` if a route's expression does not compile. */
 export async function previewEvent(
   pipeline: ClientPipeline,
   event: Buffer,
   categories: ReadonlyMap<number, string> = standardCategories,
+  headers: readonly Header[] = [],
 ): Promise<Preview> {
-  const { inputTopic, routes, output } = pipeline.spec;
-  const preset = await clientPreset(pipeline.spec, {
+  const { spec } = pipeline;
+  const preset = await clientPreset(spec, {
     categories: { name: (id) => categories.get(id) },
     openSchemas: schemasInMemory(),
   });
-  const routing = { ...(await prepareRouting(pipeline, preset)), to: { limit: () => Infinity } };
-  const origin = { topic: inputTopic, partition: 0, offset: 0 };
-  const sent = routeRecord({ key: null, value: event, headers: [] }, origin, routing);
-  if (sent.outcome === 'dead') return { ...sent, topic: deadLetterTopic(pipeline) };
-  const [record] = sent.records as [OutgoingRecord];
-  const decoded = await decodeOutput(record, preset.routes[0]?.output?.registry);
-  if (decoded.outcome === 'dead') return { ...decoded, topic: deadLetterTopic(pipeline) };
-  const { id, ...attributes } = decoded.attributes ?? {};
-  return {
-    outcome: 'routed',
-    route: sent.routes?.[0]?.name ?? '',
-    topic: record.topic,
-    webhook: routes.some(({ name, webhook }) => name === sent.routes?.[0]?.name && webhook),
-    key: String(record.key),
-    format: output?.format ?? 'Json',
-    cloudEvent: decoded.attributes && attributes,
-    value: JSON.parse(writeValue(decoded.value)),
+  const steps: ShownStep[] = [];
+  const routes = preset.routes.map((route, index) => explained(route, spec.routes[index] as Route, steps));
+  const run = await dryRun(pipeline, { ...preset, routes });
+  const result = await run({ key: null, value: event, headers }, { topic: spec.inputTopic, partition: 0, offset: 0 });
+  if (result.outcome === 'dead') return { ...result, topic: deadLetterTopic(pipeline), steps };
+  const [{ route, topic, webhook, format, records }] = result.routes as [Required<Taken>];
+  const [{ key, cloudEvent, value }] = records as [OutputRecord];
+  const content = { cloudEvent: withoutId(cloudEvent), value: JSON.parse(writeValue(value)) as unknown };
+  return { outcome: 'routed', route, topic, webhook, key: String(key), format, ...content, steps };
+}
+
+function routedLines(preview: Routed): string[] {
+  const facts = {
+    Route: preview.route,
+    Topic: topicText(preview),
+    Key: preview.key,
+    Format: preview.format,
+    ...(preview.cloudEvent && { CloudEvent: JSON.stringify(preview.cloudEvent) }),
   };
+  return [...factLines(Object.entries(facts)), ...JSON.stringify(preview.value, null, 2).split('\n').map(safe)];
 }
 
 /** Formats a preview, escaped for the terminal. */
-export function previewLines(preview: Preview): string[] {
-  const facts =
-    preview.outcome === 'dead'
-      ? { 'Dead letter': preview.reason, Why: preview.message, Topic: preview.topic }
-      : {
-          Route: preview.route,
-          Topic: preview.topic + (preview.webhook ? ', and from there to its webhook' : ''),
-          Key: preview.key,
-          Format: preview.format,
-          ...(preview.cloudEvent && { CloudEvent: JSON.stringify(preview.cloudEvent) }),
-        };
-  const lines = Object.entries(facts).map(([name, text]) => `${`${name}:`.padEnd(13)}${text}`);
-  const value = preview.outcome === 'routed' ? JSON.stringify(preview.value, null, 2).split('\n') : [];
-  return [...lines, ...value].map(safe);
-}
+export const previewLines = (preview: Preview): string[] =>
+  paragraphs([preview.outcome === 'dead' ? deadLines(preview) : routedLines(preview), stepLines(preview.steps)]);

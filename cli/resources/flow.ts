@@ -1,5 +1,5 @@
 // Works out what each resource reads and writes, and from that the order of the resources in a flow.
-import { isPipeline } from '../../crds/pipeline.ts';
+import { isPipeline, tableTopics } from '../../crds/pipeline.ts';
 import type { Resource } from '../../crds/resource.ts';
 import { outputTopics } from '../../lib/state/topic-needs.ts';
 
@@ -28,8 +28,10 @@ export function endpointsOf(resource: Resource): { from: Endpoint | undefined; t
 }
 
 function feeds(upstream: Resource, downstream: Resource): boolean {
-  const { from } = endpointsOf(downstream);
-  return endpointsOf(upstream).to.some(({ type, name }) => type === from?.type && name === from.name);
+  const read = [endpointsOf(downstream).from, ...(isPipeline(downstream) ? tableTopics(downstream).map(topic) : [])];
+  return endpointsOf(upstream).to.some(({ type, name }) =>
+    read.some((from) => type === from?.type && name === from.name),
+  );
 }
 
 /** The position that this kind usually has in a flow. It orders resources that are not connected. */

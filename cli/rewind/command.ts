@@ -19,7 +19,7 @@ export const rewindCommand = (): CliCommand =>
     .addOption(outputFlag(['json', 'yaml']))
     .examples({
       'Send everything since nine to the queue again': 'lifeline rewind mqbridge/payments --to 2026-01-31T09:00:00Z',
-      'See what two partitions would repeat': 'lifeline rewind cpipe/clients --to 0:1500,2:1320 --dry-run',
+      'See what two partitions would repeat': 'lifeline rewind epipe/claims --to 0:1500,2:1320 --dry-run',
       "Post a route's records again, from a script": 'lifeline rewind cpipe/clients --webhook crm --to Earliest --yes',
     })
     .lazyAction(async () => (await import('./rewind.ts')).rewind);

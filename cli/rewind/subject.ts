@@ -1,12 +1,12 @@
 import type { ResourceOf } from '../../crds/resource.ts';
-import { webhookRoutes } from '../../crds/pipeline.ts';
+import { isPipeline, pipelineKinds, webhookRoutes } from '../../crds/pipeline.ts';
 import { applicationId, webhookId } from '../../lib/state/identity.ts';
 import type { TaskIds } from '../../workloads/runtime/checkpointed-partition.ts';
 import { inputTaskIds, webhookTaskIds } from '../../workloads/runtime/task.ts';
 import { UsageError } from '../errors.ts';
 import { nameOf } from '../resources/names.ts';
 
-export const rewindableKinds = ['MqKafkaBridge', 'ClientPipeline'] as const;
+export const rewindableKinds = ['MqKafkaBridge', ...pipelineKinds] as const;
 export type Rewindable = ResourceOf<(typeof rewindableKinds)[number]>;
 
 /** The consumer that a rewind moves: a resource's own, or one of its webhooks. */
@@ -26,7 +26,7 @@ export interface Subject {
 export function subjectOf(resource: Rewindable, route: string | undefined): Subject {
   const name = nameOf(resource);
   const id = applicationId(resource);
-  const webhooks = resource.kind === 'ClientPipeline' ? webhookRoutes(resource) : [];
+  const webhooks = isPipeline(resource) ? webhookRoutes(resource) : [];
   const names = webhooks.map((each) => each.name);
   const shared = { resource, allGroups: [id, ...names.map((each) => webhookId(resource, each))] };
   const input = (topic: string, consequences: string[]): Subject => ({
@@ -53,9 +53,10 @@ export function subjectOf(resource: Rewindable, route: string | undefined): Subj
       consequences: ['Each request keeps its webhook-id, so a subscriber that deduplicates will skip it.'],
     };
   }
-  if (resource.kind === 'ClientPipeline') {
+  if (isPipeline(resource)) {
+    const tables = resource.kind === 'ClientPipeline' ? 'categories' : 'lookup tables';
     return input(resource.spec.inputTopic, [
-      'The routes get these events again, under the current spec and categories.',
+      `The routes get these events again, under the current spec and ${tables}.`,
       'An event that now passes is routed, even if its dead letter was dismissed.',
       'An unchanged output keeps its CloudEvent id, so readers that deduplicate will skip it.',
       ...(names.length > 0

@@ -5,6 +5,7 @@ import { nameOf } from '../resources/names.ts';
 import { table, type Cell } from '../terminal/table.ts';
 import { age, paint, safe, wrapped } from '../terminal/text.ts';
 import { conditionOf, countedBy, figureOf, readinessOf, styleOf } from './conditions.ts';
+import { leftOut } from './left-out.ts';
 
 export interface Layout {
   wide?: boolean;
@@ -101,7 +102,7 @@ export function statusDetails(resources: readonly Resource[], local = false): st
   const spread = spansNamespaces(resources);
   const named = new Map<string, string[]>();
   for (const resource of resources) {
-    const text = detailsOf(resource, local).map(safe).join('\n');
+    const text = [...detailsOf(resource, local), ...leftOut(resource)].map(safe).join('\n');
     const name = nameOf(resource) + (spread ? ` in ${resource.metadata.namespace}` : '');
     if (text) named.set(text, [...(named.get(text) ?? []), name]);
   }

@@ -30,10 +30,7 @@ export async function* readAll({ kafka, topic, bounds, wanted, signal }: TailOpt
  * Reads the last `count` records of each partition. Not every offset holds a wanted record, so it reads backwards in
  * growing steps until it has enough.
  */
-export async function readLast(
-  { kafka, topic, bounds, wanted, signal }: TailOptions,
-  count: number,
-): Promise<TailedRecord[]> {
+async function readLast({ kafka, topic, bounds, wanted, signal }: TailOptions, count: number): Promise<TailedRecord[]> {
   const partitions = bounds.map(async ({ start, stable }, partition) => {
     let found: TailedRecord[] = [];
     for (let to = stable, span = 2 * count; to > start && found.length < count; to -= span, span *= 2) {
@@ -46,6 +43,12 @@ export async function readLast(
     return found;
   });
   return (await Promise.all(partitions)).flat();
+}
+
+/** Reads the `count` records of these topics that have the latest timestamps, and returns them oldest first. */
+export async function readNewest(topics: readonly TailOptions[], count: number): Promise<TailedRecord[]> {
+  const all = (await Promise.all(topics.map((options) => readLast(options, count)))).flat();
+  return all.sort((a, b) => a.record.timestamp - b.record.timestamp).slice(-count);
 }
 
 /** Passes each new record to `receive`, even from a partition or topic created later. It ends only by rejecting. */

@@ -1,5 +1,5 @@
 // Results go to standard output. Progress, warnings and summaries go to standard error.
-import { stringify } from 'yaml';
+import { stringify, type ScalarTag } from 'yaml';
 import { safe } from './text.ts';
 
 /** Prints lines without escaping them. Pass untrusted text through `safe` or `table` first. */
@@ -18,9 +18,9 @@ export const isData = (format?: string): format is 'json' | 'yaml' => format ===
 /** One line of JSON, which parses to the same value and is safe for a terminal. */
 export const jsonLine = (value: unknown): string => safe(JSON.stringify(value));
 
-function yamlOf(value: unknown): string {
+export function yamlOf(value: unknown, customTags: ScalarTag[] = []): string {
   // kubectl reads YAML 1.1, where `no` is a boolean. Escapes work only in double quotes, so unsafe text gets those.
-  const options = { aliasDuplicateObjects: false, lineWidth: 0, compat: 'yaml-1.1' } as const;
+  const options = { aliasDuplicateObjects: false, lineWidth: 0, compat: 'yaml-1.1', customTags } as const;
   const plain = stringify(value, options);
   const harmless = plain.split('\n').every((line) => safe(line) === line);
   return (harmless ? plain : stringify(value, { ...options, defaultStringType: 'QUOTE_DOUBLE' })).trimEnd();

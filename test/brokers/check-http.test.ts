@@ -3,7 +3,7 @@ import { test } from 'vitest';
 import { freePort, loopback } from '../../runner/ports.ts';
 import { newAuthority } from '../support/certificates.ts';
 import { lifeline, yamlOf } from '../support/cli.ts';
-import { clientPipeline } from '../support/manifests.ts';
+import { clientPipeline, eventPipeline } from '../support/manifests.ts';
 import { sharedKafka, unique } from '../support/servers.ts';
 import { startWebServer } from '../support/web-server.ts';
 
@@ -62,6 +62,39 @@ test.concurrent('check logs in to the schema registry, and only reads', async (c
   expect(new Set(registry.requests.map(({ method, headers }) => `${method} ${headers.host}`))).toEqual(
     new Set(['GET registry.test']),
   );
+});
+
+test.concurrent("check asks each of an EventPipeline's registries about its own subjects", async (context) => {
+  const registry = await startWebServer(context, ({ path }, response) =>
+    path.startsWith('/locked/') ? response.writeHead(401).end() : response.end('[1]'),
+  );
+  const avro = (path: string) => ({
+    format: 'Avro',
+    registry: { url: `${registry.url}/${path}` },
+    schema: { text: '"string"' },
+  });
+  const pipeline = eventPipeline({
+    kafka: sharedKafka(),
+    applicationId: unique('check'),
+    input: avro('input'),
+    lookups: [{ name: 'product', topic: 'products', key: '"P1"', ...avro('locked') }],
+    output: avro('usual'),
+    routes: [
+      { name: 'own', topic: 'own', output: avro('own') },
+      { name: 'usual', topic: 'usual' },
+    ],
+  });
+  const { code, stdout } = await lifeline(['check', '-f', '-'], { input: yamlOf(pipeline) });
+  context.expect(stdout).toMatch(/FAIL +registry +AuthenticationFailed: .*lookup product: registry\.username/);
+  context.expect({ code, paths: registry.requests.map(({ path }) => path).sort() }).toEqual({
+    code: 1,
+    paths: [
+      '/input/subjects/raw-value/versions',
+      '/locked/subjects/products-value/versions',
+      '/own/subjects/own-value/versions',
+      '/usual/subjects/usual-value/versions',
+    ],
+  });
 });
 
 test.concurrent('check connects to each webhook, and sends it no request', async (context) => {

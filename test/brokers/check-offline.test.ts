@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { parseAllDocuments } from 'yaml';
 import { lifeline, testFolder, yamlOf } from '../support/cli.ts';
 import { clientEvent } from '../support/flow.ts';
-import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
+import { clientPipeline, eventPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 
 const check = (manifests: object[], ...flags: string[]) =>
   lifeline(['check', '-f', '-', ...flags], { input: yamlOf(...manifests) });
@@ -108,7 +108,54 @@ describe.concurrent('lifeline check', () => {
     expect(JSON.parse(known.stdout)).toMatchObject({ topic: 'routed', value: { client_category_name: 'Partner' } });
   });
 
+  test("--event explains a ClientPipeline's routes after its usual output", async ({ onTestFinished }) => {
+    const path = join(testFolder(onTestFinished), 'event.json');
+    writeFileSync(path, clientEvent('c-1', 2));
+    const routes = [
+      { name: 'business', categories: ['Business'], when: 'true', topic: 'a' },
+      { name: 'vip', categories: ['VIP'], when: 'client.first_name == "Test"', topic: 'b' },
+    ];
+    const { stdout } = await check([clientPipeline({ routes })], '--event', path);
+    expect(stdout).toMatch(/^Route: {7}vip\nTopic: {7}b\nKey: {9}c-1\nFormat: {6}Json\n\{\n/);
+    expect(stdout.replace(/ +/g, ' ').split('\n').slice(-4, -1)).toEqual([
+      'route business: categories Business false',
+      'route vip: categories VIP true',
+      'route vip: when client.first_name == "Test" true',
+    ]);
+  });
+
+  test("warns of each route that hides a field and keeps the input's key", async () => {
+    const routes = Object.entries({
+      omits: { omit: ['email'] },
+      masks: { fields: { email: 'mask(event.email)', id: 'pseudonym(event.id)' } },
+      rekeyed: { omit: ['email'], key: 'pseudonym(record.key)' },
+      quotes: { set: { note: '"mask(this)"' } },
+    }).map(([name, route]) => ({ name, topic: name, ...route }));
+    const spec = { routes, pseudonymKey: ref('absent', 'key') };
+    const pipelines = [eventPipeline(spec), eventPipeline({ ...spec, key: 'event.id' }, { name: 'keyed' })];
+    const { code, stdout } = await check(pipelines, '--offline');
+    expect({ code, warnings: stdout.match(/(?<=WARN +spec +)route .*(?= but keeps the input's key)/g) }).toEqual({
+      code: 0,
+      warnings: ['route omits hides fields with omit', 'route masks hides fields with mask and pseudonym'],
+    });
+  });
+
+  test('compiles a spec with the schema from its ConfigMap, and names one that is missing', async () => {
+    const input = { schema: { configMapKeyRef: { name: 'claims', key: 'schema' } } };
+    const schema = JSON.stringify({ type: 'object', properties: { policy: {} }, additionalProperties: false });
+    const configMap = { apiVersion: 'v1', kind: 'ConfigMap', metadata: { name: 'claims' }, data: { schema } };
+    const pipeline = eventPipeline({ input, key: 'event.polcy' });
+    expect(
+      await Promise.all([check([pipeline, configMap], '--offline'), check([pipeline], '--offline')]),
+    ).toMatchObject([
+      { code: 2, stdout: expect.stringContaining('did you mean policy?') },
+      { code: 2, stdout: expect.stringContaining('MissingConfigMap: add the ConfigMap claims') },
+    ]);
+  });
+
   test.for([
+    [['--key', 'k'], '--key goes with --event'],
+    [['--event', 'package.json', '--online'], '--online does not apply to clientpipeline/'],
     [['-o', 'strimzi'], '-o strimzi goes with --acls'],
     [['--acls', '-o', 'strimzi', '--user', 'Not A Name'], 'cannot name a KafkaUser'],
     [['--event', 'no-such-event.json'], 'cannot read no-such-event.json'],

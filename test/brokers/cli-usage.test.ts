@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { createProgram } from '../../cli/program.ts';
 import manifest from '../../package.json' with { type: 'json' };
 import { cliPath, lifeline, manifestFile, testFolder, yamlOf } from '../support/cli.ts';
-import { clientPipeline, mqKafkaBridge } from '../support/manifests.ts';
+import { clientPipeline, eventPipeline, mqKafkaBridge } from '../support/manifests.ts';
 import { systemProgram } from '../support/system-package.ts';
 
 const visible = (command, path: string[] = []) =>
@@ -89,6 +89,26 @@ describe('completion', () => {
     const webhook = { url: 'https://crm.example', secret: { secretKeyRef: { name: 'hook', key: 'key' } } };
     const hooked = manifestFile([clientPipeline({ routes: [{ name: 'crm', topic: 'a', webhook }] })]);
     expect(await offered('rewind', '-f', hooked, '--webhook', '')).toEqual(['crm', ':4', '']);
+    const routes = [
+      { name: 'trials', drop: true },
+      { name: 'crm', topic: 'a', webhook },
+    ];
+    const events = manifestFile([
+      mqKafkaBridge(),
+      eventPipeline({ routes, checks: [{ rule: 'true', reason: 'NoAmount' }] }, { name: 'claims' }),
+    ]);
+    const asked = [
+      offered('rewind', '-f', events, '--webhook', ''),
+      offered('tail', '-f', events, '--route', ''),
+      offered('tail', '-f', events, ''),
+      offered('dlq', 'list', '-f', events, '--reason', 'No'),
+    ];
+    expect((await Promise.all(asked)).map((lines) => lines.slice(0, -2))).toEqual([
+      ['crm'],
+      ['crm'],
+      ['eventpipeline/claims'],
+      ['NoAmount', 'NoRoute'],
+    ]);
     expect(await offered('run', '-f', '')).toEqual([':0', '']);
     expect(await offered('status', '-f', 'examples/clients.yaml', 'mq')).toEqual(['mqkafkabridge/clients', ':4', '']);
   });

@@ -108,7 +108,10 @@ export async function compilePlan(spec: EventPipelineSpec, options: PlanOptions 
   };
 }
 
-function pseudonymKeyOf({ pseudonymKey }: EventPipelineSpec, secrets: Secrets | undefined): Uint8Array | undefined {
+export function pseudonymKeyOf(
+  { pseudonymKey }: EventPipelineSpec,
+  secrets: Secrets | undefined,
+): Uint8Array | undefined {
   if (!pseudonymKey) return undefined;
   const key = secrets ? secrets(pseudonymKey) : Buffer.alloc(minPseudonymKeyBytes);
   if (key.length >= minPseudonymKeyBytes) return key;
