@@ -7,6 +7,7 @@ import { completionCommand } from './completion/command.ts';
 import { startCommand, stopCommand } from './control/command.ts';
 import { dashboardCommand } from './dashboard/command.ts';
 import { demoCommand } from './demo/command.ts';
+import { diffCommand } from './diff/command.ts';
 import { dlqCommand } from './dlq/command.ts';
 import { importCommand } from './import/command.ts';
 import { initCommand } from './init/command.ts';
@@ -23,5 +24,5 @@ export const commands: Record<string, (() => Command)[]> = {
   'Try it': [demoCommand, sandboxCommand],
   'Run it': [runCommand, sendCommand, operatorCommand, startCommand, stopCommand, rewindCommand],
   'Inspect it': [statusCommand, dashboardCommand, dlqCommand, tailCommand, browseCommand],
-  'Set it up': [initCommand, testCommand, checkCommand, importCommand, completionCommand],
+  'Set it up': [initCommand, testCommand, checkCommand, diffCommand, importCommand, completionCommand],
 };

@@ -10,7 +10,8 @@ async function exit(code: number | string | undefined): Promise<never> {
 
 function fail(error: unknown): Promise<never> {
   process.stderr.write(explain(error));
-  return exit(exitCodeOf(error));
+  // A command for which 1 is a result sets a higher code in advance.
+  return exit(Math.max(exitCodeOf(error), Number(process.exitCode ?? 0)));
 }
 
 // It is not an error if the reader closes the pipe early, as `head` does.

@@ -2,10 +2,10 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { resource } from '../../crds/resource.ts';
 import { applicationId } from '../../lib/state/identity.ts';
 import { freePort, loopback } from '../../runner/ports.ts';
-import { lifeline, yamlOf } from '../support/cli.ts';
+import { lifeline, manifestFile, yamlOf } from '../support/cli.ts';
 import { startJmsPeer, type JmsPeer } from '../support/jms-peer.ts';
 import { plainUser } from '../support/kafka-secured.ts';
-import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
+import { clientPipeline, eventPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { ref, startSecuredBrokers, type SecuredBrokers } from '../support/secured-flow.ts';
 import { unique } from '../support/servers.ts';
 import { startWorkload } from '../support/workload.ts';
@@ -79,6 +79,80 @@ describe.concurrent('lifeline check', () => {
     await expect.poll(rewind).toMatchObject({ code: 0, stderr: expect.stringContaining('Rewound') });
     await runUntilDepth(seen, 2);
     await runUntilDepth(blind, 3);
+  });
+
+  test('prints the ACLs with which an EventPipeline routes, is replayed and is compared', async (context) => {
+    const { expect, onTestFinished } = context;
+    const { java } = brokers.kafka;
+    const [inputTopic, products, topic] = ['in', 'products', 'out'].map(unique);
+    const manifest = eventPipeline(
+      {
+        kafka: brokers.kafkaAs('events'),
+        inputTopic,
+        lookups: [{ name: 'product', topic: products, key: 'event.code' }],
+        routes: [
+          { name: 'retired', when: 'product.name == "Retired"', drop: true },
+          { name: 'all', topic, fields: { name: 'product.name' } },
+        ],
+      },
+      { name: 'events' },
+    );
+    const command = (...args: string[]) => lifeline([...args, '-f', '-'], { input: yamlOf(brokers.secret, manifest) });
+    const addRow = (key: string) => java.produce(products, [{ key, value: `{"name":"${key}"}` }]);
+    const values = async () => (await java.consume(topic)).map(({ value }) => value).sort();
+    await Promise.all([
+      brokers.admit([manifest]),
+      java.createTopic(inputTopic, { partitions: 1 }),
+      java.createTopic(products),
+    ]);
+    await Promise.all([
+      addRow('P1'),
+      java.produce(inputTopic, [
+        { key: 'b', value: '{"code":"P2"}' },
+        { key: 'a', value: '{"code":"P1"}' },
+      ]),
+    ]);
+    const processor = await startWorkload(resource.parse(manifest), {
+      secrets: { brokers: brokers.secret.stringData },
+    });
+    onTestFinished(processor.kill);
+    await expect.poll(values).toEqual(['{"name":"P1"}']);
+    await expect.poll(() => command('dlq', 'list')).toMatchObject({ stdout: expect.stringContaining('LookupMissed') });
+
+    await addRow('P2');
+    const against = manifestFile([brokers.secret, manifest], onTestFinished);
+    expect(
+      await Promise.all([command('check'), command('dlq', 'replay', '--all'), command('diff', '--against', against)]),
+    ).toMatchObject([
+      { code: 0, stderr: expect.stringContaining('0 failed, 0 warnings') },
+      { code: 0, stderr: expect.stringContaining('Replayed: 1') },
+      { code: 0, stdout: expect.stringContaining('none of 2 events') },
+    ]);
+    await expect.poll(values).toEqual(['{"name":"P1"}', '{"name":"P2"}']);
+  });
+
+  test("names a short pseudonymKey, and a lookup's topic that is missing or lets rows expire", async () => {
+    const [absent, expiring] = ['absent', 'expiring'].map(unique);
+    await brokers.kafka.java.createTopic(expiring, {
+      config: { 'cleanup.policy': 'delete', 'retention.ms': 86_400_000 },
+    });
+    await brokers.kafka.java.produce(expiring, [{ key: 'P1', value: '{}' }]);
+    const manifest = eventPipeline(
+      {
+        kafka: { bootstrapServers: [brokers.kafka.at.open] },
+        lookups: Object.entries({ absent, expiring }).map(([name, topic]) => ({ name, topic, key: 'event.code' })),
+        pseudonymKey: ref('wrong'),
+      },
+      { name: 'lookups' },
+    );
+    expect(await complaints([manifest])).toEqual({
+      code: 1,
+      lookups: [
+        ...one(/^secrets InvalidSpec: pseudonymKey: .*fewer than 32 bytes/),
+        ...one(/^kafka warning: topic absent.* does not exist yet, so its lookup has no rows/),
+        ...one(/^kafka warning: topic expiring.* lets a lookup's rows expire/),
+      ],
+    });
   });
 
   test('names each ACL that is missing, and what else is wrong with a topic', async () => {

@@ -78,6 +78,18 @@ test("status takes kubectl's flags", async () => {
   });
 });
 
+test("diff compares a file with the cluster's spec", async () => {
+  const { spec } = await get('cpipe/clients');
+  const diff = (routes: object[]) =>
+    cli(['diff', '-f', '-', '--last', '500'], {
+      input: yamlOf(clientPipeline({ ...spec, routes }, { name: 'clients' })),
+    });
+  expect(await Promise.all([diff(spec.routes), diff(spec.routes.slice(1))])).toMatchObject([
+    { code: 0, stdout: expect.stringContaining('none of 500 events') },
+    { code: 1, stdout: expect.stringContaining('route business -> route other') },
+  ]);
+});
+
 test('it works as `kubectl lifeline`', async () => {
   const folder = testFolder();
   symlinkSync(cliPath, join(folder, 'kubectl-lifeline'));

@@ -8,7 +8,7 @@ import { prefixed, valueFields } from './fields.ts';
 import { fullEvent, fullMessage, notUtf8, type RunningFlow } from './flow.ts';
 
 /** Other files of the snapshot cover a resource's spec and a pipeline's output. A sender names its own properties. */
-const opaque = /^(items\[\]\.(spec|properties)|value)$/;
+const opaque = /^(items\[\]\.(spec|properties)|(outputs\[\]\.)?value|steps\[\]\.result|.*\.(before|after))$/;
 
 const connectorProperties = `
 name=clients
@@ -76,6 +76,39 @@ async function rewindKeys({ flow, returned }: RunningFlow): Promise<string[]> {
   return eventually(() => keysOf('rewind', '-f', file, '--to', 'Earliest', '--yes'));
 }
 
+async function eventKeys({ flow }: Pick<RunningFlow, 'flow'>): Promise<string[]> {
+  const pipeline = flow.events({
+    checks: [{ rule: 'event.amount > 0', reason: 'NoAmount' }],
+    routing: 'All',
+    routes: [
+      { name: 'all', topic: flow.a, headers: { kind: '"claim"' }, output: { cloudEvents: 'Binary' } },
+      { name: 'rest', drop: true },
+    ],
+  });
+  const flags = ['--key', 'key', '-f', manifestFile([pipeline])];
+  return [
+    ...(await keysOf('check --event', fileWith('{"amount":1}'), ...flags)),
+    ...(await keysOf('check --event', fileWith('{}'), ...flags)),
+  ];
+}
+
+/** One event moves and changes, one stops being a dead letter, and one becomes one. */
+async function diffKeys({ flow, kafka }: RunningFlow): Promise<string[]> {
+  const inputTopic = `${flow.name}.compared`;
+  await kafka.createTopic(inputTopic, { partitions: 1 });
+  await kafka.produce(inputTopic, [{ value: '{"n":1}' }, { value: '{"n":2}' }, { value: '{"n":3}' }]);
+  const spec = (name: string, rule: string, n: string) =>
+    manifestFile([
+      flow.events({
+        inputTopic,
+        checks: [{ rule, reason: 'Unwanted' }],
+        routes: [{ name, topic: flow.a, fields: { n } }],
+      }),
+    ]);
+  const live = spec('old', 'event.n != 2', 'event.n');
+  return keysOf('diff', '-f', spec('new', 'event.n != 3', 'event.n + 1'), '--against', live, '--values');
+}
+
 async function offlineKeys({ flow }: RunningFlow, file: string): Promise<string[]> {
   const invalid = flow.pipeline({ routes: [{ name: 'all', topic: flow.a, when: 'client.' }] });
   return [
@@ -83,6 +116,7 @@ async function offlineKeys({ flow }: RunningFlow, file: string): Promise<string[
     ...(await keysOf('check --acls', '-f', file)),
     ...(await keysOf('check --event', fileWith(fullEvent), '-f', file)),
     ...(await keysOf('check --event', fileWith('not JSON'), '-f', file)),
+    ...(await eventKeys({ flow })),
     ...(await keysOf('import', fileWith(connectorProperties))),
   ];
 }
@@ -113,6 +147,7 @@ export async function jsonOutputNames(running: RunningFlow): Promise<string[]> {
     tailKeys(running, file),
     runKeys(running),
     rewindKeys(running),
+    diffKeys(running),
     offlineKeys(running, file),
     adoptionKeys(running),
   ]);
