@@ -12,7 +12,7 @@ export const dashboardCommand = (): CliCommand =>
     .summary('serve a live page of the flow and its dead letters')
     .description(
       'Serves a web page on 127.0.0.1 that draws the flow and marks the stages that are stuck. From the page you can ' +
-        'replay dead letters and send a test client. It prints a URL that contains a token, and runs until Ctrl-C.',
+        'replay dead letters, and send a test client through a simulator. It prints a URL that contains a token, and runs until Ctrl-C.',
     )
     .argument('[resource...]', 'KIND/NAME, a kind or a name (default: all)')
     .option('--port <number>', 'the port to listen on (default: a free one)', port)

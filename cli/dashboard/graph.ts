@@ -1,5 +1,6 @@
 // Builds a graph of the resources and the queues and topics between them, with their current counts.
-import type { Resource, ResourceOf } from '../../crds/resource.ts';
+import { isPipeline, type Pipeline } from '../../crds/pipeline.ts';
+import type { Resource } from '../../crds/resource.ts';
 import { deadLetterTopic } from '../../lib/state/identity.ts';
 import { endpointsOf, stagesOf } from '../resources/flow.ts';
 import { countedBy, figureOf } from '../status/conditions.ts';
@@ -30,11 +31,14 @@ function combined(earlier: Figure, figure: number | null, join: (a: number, b: n
 
 const sum = (a: number, b: number): number => a + b;
 
+const qualified = ({ kind }: Resource, name: string): string => (kind === 'EventPipeline' ? `${kind}/${name}` : name);
+
 export const nodeId = ({ metadata }: Resource, type: FlowNode['type'], name: string): string =>
   `${metadata.namespace}/${type}/${name}`;
 
+/** Pipelines of different kinds may have the same name. */
 export const resourceId = (resource: Resource): string =>
-  nodeId(resource, types[resource.kind], resource.metadata.name);
+  nodeId(resource, types[resource.kind], qualified(resource, resource.metadata.name));
 
 export class Graph {
   /** Keyed by node id. */
@@ -49,7 +53,8 @@ export class Graph {
   /** The resources that a message from this resource can reach. */
   downstream(resource: Resource): Resource[] {
     const reached = new Set([resourceId(resource)]);
-    for (const id of reached) for (const { from, to } of this.#edges) if (from === id) reached.add(to);
+    for (const id of reached)
+      for (const { from, to, lookup } of this.#edges) if (from === id && !lookup) reached.add(to);
     return [...new Set([...reached].slice(1).flatMap((id) => this.consumers.get(id)?.resource ?? []))];
   }
 
@@ -72,9 +77,12 @@ export class Graph {
     const figure = (field: string): number | null => figureOf(resource, field) ?? null;
     const { from, to } = endpointsOf(resource);
     const source = from && this.#node(resource, from.type, from.name, 0);
-    const own = this.#node(resource, types[resource.kind], resource.metadata.name, source ? source.column + 1 : 0);
+    const tables = this.#lookupTopics(resource, source?.column ?? 0);
+    const column = source ? Math.max(...[source, ...tables].map((node) => node.column)) + 1 : 0;
+    const own = this.#node(resource, types[resource.kind], resource.metadata.name, column);
     own.total = figure(countedBy[resource.kind]);
     this.#consume(source, own, { resource, lag: figure('lag') });
+    for (const { id } of tables) this.#edges.push({ from: id, to: own.id, lookup: true });
     for (const { type, name } of to) this.#link(own, this.#node(resource, type, name, own.column + 1));
 
     if (resource.kind === 'SimulatorRun') {
@@ -85,20 +93,45 @@ export class Graph {
     dead.total = combined(dead.total, figure('deadLetters'), sum);
     dead.waiting = combined(dead.waiting, figure('deadLettersPending'), sum);
     this.#link(own, dead);
-    if (resource.kind === 'ClientPipeline') this.#addRoutes(resource, own.column + 1);
+    if (isPipeline(resource)) this.#addRoutes(resource, own);
   }
 
-  #addRoutes(pipeline: ResourceOf<'ClientPipeline'>, column: number): void {
-    const { routes, webhooks } = pipeline.status ?? {};
+  #lookupTopics(resource: Resource, column: number): FlowNode[] {
+    const lookups = resource.kind === 'EventPipeline' ? (resource.spec.lookups ?? []) : [];
+    const topics = lookups.map(({ name, topic }) => {
+      const node = this.#node(resource, 'topic', topic, column);
+      node.lookups = [...new Set([...(node.lookups ?? []), name])];
+      return node;
+    });
+    return [...new Set(topics)];
+  }
+
+  #addRoutes(pipeline: Pipeline, own: FlowNode): void {
+    const { routes, webhooks, processed, tombstonesDropped = 0 } = pipeline.status ?? {};
+    const column = own.column + 1;
+    const addDrop = (name: string, total: number | null): FlowNode => {
+      const drop = this.#node(pipeline, 'drop', `${own.name}/${name}`, column);
+      this.#link(own, drop);
+      return Object.assign(drop, { total });
+    };
     for (const route of pipeline.spec.routes) {
+      const { count = null, empty } = routes?.find(({ name }) => name === route.name) ?? {};
+      if (route.topic === undefined) {
+        addDrop(route.name, count).routes = [route.name];
+        continue;
+      }
       const topic = this.#node(pipeline, 'topic', route.topic, column);
       topic.routes = [...(topic.routes ?? []), route.name];
-      topic.total = combined(topic.total, routes?.find(({ name }) => name === route.name)?.count ?? null, sum);
+      topic.total = combined(topic.total, count, sum);
+      if (empty) topic.empty = (topic.empty ?? 0) + empty;
       if (!route.webhook) continue;
       const figures = webhooks?.find(({ name }) => name === route.name);
       const webhook = this.#node(pipeline, 'webhook', `${pipeline.metadata.name}/${route.name}`, column + 1);
       webhook.total = figures?.delivered ?? null;
       this.#consume(topic, webhook, { resource: pipeline, route: route.name, lag: figures?.lag ?? null });
+    }
+    if (pipeline.kind === 'EventPipeline' && pipeline.spec.input?.tombstones === 'Drop') {
+      addDrop('input.tombstones', processed === undefined ? null : tombstonesDropped);
     }
   }
 
@@ -115,7 +148,7 @@ export class Graph {
   }
 
   #node(resource: Resource, type: FlowNode['type'], name: string, column: number): FlowNode {
-    const id = nodeId(resource, type, name);
+    const id = nodeId(resource, type, type === 'pipeline' || type === 'webhook' ? qualified(resource, name) : name);
     const node = this.nodes.get(id) ?? { id, type, name, column };
     node.column = Math.max(node.column, column);
     this.nodes.set(id, node);

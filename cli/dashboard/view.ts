@@ -13,10 +13,14 @@ export type Series = (number | null)[];
 
 export interface FlowNode extends Partial<Diagnosis> {
   id: string;
-  type: 'simulator' | 'bridge' | 'pipeline' | 'webhook' | 'queue' | 'mq topic' | 'topic' | 'dead letters';
+  type: 'simulator' | 'bridge' | 'pipeline' | 'webhook' | 'queue' | 'mq topic' | 'topic' | 'dead letters' | 'drop';
   name: string;
-  /** For a topic, the routes that write to it. */
+  /** For a topic, the routes that write to it. For a drop, the route that drops. */
   routes?: string[];
+  /** For a topic, the lookups that read it. */
+  lookups?: string[];
+  /** For a topic, the events for which a route's `forEach` was empty. */
+  empty?: number;
   /** The number of steps from the start of the flow. A dead-letter topic is in the same column as its owner. */
   column: number;
   total?: number | null;
@@ -34,7 +38,8 @@ export interface FlowNode extends Partial<Diagnosis> {
 export interface Flow {
   namespace: string;
   nodes: FlowNode[];
-  edges: { from: string; to: string }[];
+  /** Rows pass along a `lookup` edge, and events along the others. */
+  edges: { from: string; to: string; lookup?: true }[];
 }
 
 export interface Snapshot {

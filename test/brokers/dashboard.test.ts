@@ -76,6 +76,42 @@ test.concurrent(
 );
 
 test.concurrent(
+  "an EventPipeline's lookup miss is replayed from the page, which says nothing about clients",
+  async ({ flow, kafka, serve, expect, task, skip, onTestFinished }) => {
+    const products = `${flow.name}.products`;
+    const pipeline = flow.events({
+      lookups: [{ name: 'product', topic: products, key: 'event.code' }],
+      routes: [
+        { name: 'trials', when: 'has(event.trial)', drop: true },
+        { name: 'lines', forEach: 'event.lines', topic: flow.a, fields: { code: 'item' } },
+      ],
+    });
+    const events = [{ trial: true }, { lines: [] }, { lines: [1, 2] }, { code: 'P2', lines: [3] }];
+    await Promise.all([kafka.createTopic(flow.raw), kafka.createTopic(products)]);
+    await kafka.produce(products, [{ key: 'P1', value: '{}' }]);
+    await kafka.produce(
+      flow.raw,
+      events.map((event) => ({ value: JSON.stringify({ code: 'P1', ...event }) })),
+    );
+    const { url } = await serve([pipeline], 'run');
+    const { page, incidents } = await openPage({ task, skip, onTestFinished }, url);
+    const card = (name: string) => page.getByRole('article', { name });
+
+    await card(`topic ${products}`).getByText('lookup “product”').waitFor();
+    await card(`drop ${flow.name}/trials`).getByText('1 dropped').waitFor();
+    await card(`topic ${flow.a}`).getByText('1 event with no items').waitFor();
+    await page.getByRole('button', { name: '1 LookupMissed' }).click();
+    expect(await page.locator('main').innerText()).not.toMatch(/client|categor/i);
+
+    await kafka.produce(products, [{ key: 'P2', value: '{}' }]);
+    await page.getByRole('button', { name: 'Replay LookupMissed' }).click();
+    await page.getByText('1 replayed').waitFor();
+    await card(`topic ${flow.a}`).getByText('3 routed').waitFor();
+    expect(incidents).toEqual([]);
+  },
+);
+
+test.concurrent(
   'on a phone, an outage marks its stage with the cause, and no figure is made up',
   async ({ flow, serve, expect, task, skip, onTestFinished }) => {
     const proxy = await startProxy(Number(new URL(sharedMq().amqp.url).port));

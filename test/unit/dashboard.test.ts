@@ -6,7 +6,7 @@ import { Cluster } from '../../cli/resources/cluster.ts';
 import { Scope } from '../../cli/resources/scope.ts';
 import { resource } from '../../crds/resource.ts';
 import { manifestFile } from '../support/cli.ts';
-import { clientPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
+import { clientPipeline, eventPipeline, mqKafkaBridge, simulatorRun } from '../support/manifests.ts';
 import { startWebServer } from '../support/web-server.ts';
 
 const secret = { secretKeyRef: { name: 'simulator', key: 'token' } };
@@ -191,4 +191,42 @@ test("in a cluster a simulator is called through the pod's proxy, with the user'
     headers: { authorization: 'Bearer the-user', 'lifeline-token': 'the-token' },
     body: '{"ratePerSecond":5}',
   });
+});
+
+test("an EventPipeline has a card for each lookup and each way of dropping, and a namesake's figures stay apart", () => {
+  const events = eventPipeline(
+    {
+      input: { tombstones: 'Drop' },
+      lookups: [{ name: 'product', topic: 'products', key: 'event.code' }],
+      routes: [
+        { name: 'trials', when: 'event.trial', drop: true },
+        { name: 'lines', forEach: 'event.lines', topic: 'lines' },
+      ],
+    },
+    { name: 'same' },
+  );
+  const rows = having(mqKafkaBridge({ topic: 'products' }));
+  const { monitor, nodes } = watched(5, (second) => [
+    having(events, {
+      processed: 10 * second,
+      routes: [
+        { name: 'trials', count: 2 * second },
+        { name: 'lines', count: 7, empty: 3 },
+      ],
+    }),
+    having(clientPipeline({}, { name: 'same' }), { processed: 1 }),
+    rows,
+  ]);
+
+  expect(nodes).toMatchObject({
+    'topic products': { lookups: ['product'], column: 2 },
+    'topic lines': { total: 7, empty: 3, column: 4 },
+    'drop same/trials': { routes: ['trials'], total: 8, column: 4 },
+    'drop same/input.tombstones': { total: 0 },
+  });
+  expect(nodes['drop same/trials'].rates.at(-1)).toBe(2);
+  const pipelines = [...monitor.graph.nodes.values()].filter(({ type }) => type === 'pipeline');
+  expect(pipelines.map(({ total }) => total)).toEqual([40, 1]);
+  // A row is no event, so a trace does not wait for the pipeline to deliver it.
+  expect(monitor.graph.downstream(rows)).toEqual([]);
 });

@@ -77,7 +77,7 @@ export function Diagram({ flow }: { flow: Flow }): JSX.Element {
     if (!from || !to || !start || !end) return null;
     const [shaft, head] = line(start, end, layout.across !== (from.column === to.column));
     return (
-      <g key={`${from.id} ${to.id}`} class={edgeTone(from, to)}>
+      <g key={`${from.id} ${to.id}`} class={edge.lookup ? 'lookup' : edgeTone(from, to)}>
         <path class="shaft" d={shaft} />
         <path class="head" d={head} />
       </g>

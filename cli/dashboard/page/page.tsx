@@ -70,7 +70,7 @@ function Content({ snapshot, failure }: { snapshot?: Snapshot; failure?: string 
     return (
       <Banner tone="unknown" title={`No resources ${where}`}>
         <ul>
-          <li>Apply a SimulatorRun, an MqKafkaBridge or a ClientPipeline, and it appears here.</li>
+          <li>Apply a bridge, a pipeline or a simulator, and it appears here.</li>
           <li>
             To look elsewhere, run <code>lifeline dashboard</code> with <code>-n NAMESPACE</code>, <code>-A</code> or{' '}
             <code>-f FILE</code>. To update a flow at work, run <code>lifeline demo --keep</code>.
