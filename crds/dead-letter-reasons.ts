@@ -17,4 +17,6 @@ export const reasons = [
   'WebhookRefused',
   'WebhookGaveUp',
   'WebhookUnreadable',
+  'MalformedXml',
+  'SoapFault',
 ] as const;

@@ -4,9 +4,10 @@ import { textSource } from './config-map.ts';
 import { copybook, copybookRules } from './copybook.ts';
 import { needsRegistry, outputFields, registry } from './output.ts';
 import { withRules, type Rule } from './rules.ts';
+import { onlyXmlHasXsd, xmlOutputNeedsSchema, xsd } from './xml.ts';
 
 export const decodingFields = {
-  format: z.enum(['Json', 'Avro', 'Copybook']).default('Json').describe('How the values are encoded.'),
+  format: z.enum(['Json', 'Avro', 'Copybook', 'Xml']).default('Json').describe('How the values are encoded.'),
   schema: textSource
     .optional()
     .describe(
@@ -14,6 +15,7 @@ export const decodingFields = {
     ),
   registry: registry.optional().describe("The schema registry, for Avro values that start with their schema's id."),
   copybook: copybook.optional(),
+  xsd: xsd.optional(),
 };
 export type Decoding = z.output<z.ZodObject<typeof decodingFields>>;
 
@@ -30,6 +32,7 @@ export const decodingRules: Rule<Decoding>[] = [
     holds: ({ format, registry }) => format === 'Avro' || registry === undefined,
   },
   ...copybookRules,
+  onlyXmlHasXsd,
 ];
 
 export const eventInput = withRules(
@@ -47,7 +50,7 @@ export const eventOutput = withRules(
   z.strictObject({
     ...outputFields,
     format: z
-      .enum(['Json', 'JsonSchema', 'Avro', 'Copybook'])
+      .enum(['Json', 'JsonSchema', 'Avro', 'Copybook', 'Xml'])
       .default('Json')
       .describe("How records are encoded. JsonSchema and Avro use the schema registry's wire format."),
     schema: textSource
@@ -56,6 +59,7 @@ export const eventOutput = withRules(
         'A JSON Schema, an Avro schema or a copybook, that each record must conform to. For Avro it is derived if it is unset and the input is a copybook.',
       ),
     copybook: copybook.optional(),
+    xsd: xsd.optional(),
   }),
   [
     {
@@ -70,6 +74,8 @@ export const eventOutput = withRules(
       holds: ({ format, schema }) => format !== 'JsonSchema' || schema !== undefined,
     },
     ...copybookRules,
+    onlyXmlHasXsd,
+    xmlOutputNeedsSchema,
   ],
 );
 export type EventOutput = z.output<typeof eventOutput>;

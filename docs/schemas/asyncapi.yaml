@@ -436,6 +436,8 @@ channels:
                 - WebhookRefused
                 - WebhookGaveUp
                 - WebhookUnreadable
+                - MalformedXml
+                - SoapFault
             lifeline.message:
               type: string
             lifeline.resource:

@@ -54,6 +54,10 @@ export const good = [
   ['an anonymous API', run({ api: { anonymous: true }, receipts: {} })],
   ['the least bridge', bridge()],
   ['the least pipeline', pipeline()],
+  ...[...decodings, ...encodings].map(([field, having]) => [
+    `an XSD in ${field}`,
+    having({ format: 'Xml', xsd: [schema, { name: 'common/types.xsd', text: '<schema/>' }] }),
+  ]),
   ['a long name with dots', run({}, { name: `a.b.${'c'.repeat(249)}` })],
   ['numbers at their bounds', run({ events: Number.MAX_SAFE_INTEGER, seed: -(2 ** 31), invalidPercent: 0.5 })],
   ['an IPv6 broker', bridge({ kafka: { bootstrapServers: ['[::1]:9092'] } })],
@@ -285,11 +289,15 @@ export const bad = [
   ...encodings.flatMap(([field, having]) => [
     [`${field}.registry`, having({ format: 'Avro', schema })],
     [`${field}.schema`, having({ format: 'JsonSchema', ...server() })],
+    [field, having({ format: 'Xml' })],
   ]),
   ...[...decodings, ...encodings].flatMap(([field, having]) => {
     const avro = (fields) => having({ format: 'Avro', schema, ...server(fields) });
     return [
       [`${field}.schema`, having({ schema: {} })],
+      [`${field}.xsd`, having({ xsd: [schema] })],
+      [`${field}.xsd`, having({ format: 'Xml', xsd: [] })],
+      [`${field}.xsd[0]`, having({ format: 'Xml', xsd: [{ name: 'a.xsd' }] })],
       [`${field}.schema`, having({ schema: { ...schema, text: '{}' } })],
       [`${field}.registry`, avro({ username: 'app' })],
       [`${field}.registry.tls`, avro({ tls: {} })],

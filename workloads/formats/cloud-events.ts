@@ -4,6 +4,7 @@ import { textHeaders } from './headers.ts';
 
 export const structuredType = 'application/cloudevents+json';
 export const jsonType = 'application/json';
+export const xmlType = 'application/xml';
 
 /** The end of the year 9999. RFC 3339 cannot express a later time. */
 const lastTime = 253_402_300_799_999;
@@ -60,7 +61,7 @@ export function structuredEvent(attributes: Attributes, { contentType, bytes }: 
 }
 
 /** A structured event around JSON text, which is not parsed, so that its numbers keep their spelling. */
-export function jsonEvent(attributes: object, data: string): string {
-  const envelope = JSON.stringify({ ...attributes, datacontenttype: jsonType, data: undefined });
+export function jsonEvent(attributes: object, data: string, datacontenttype = jsonType): string {
+  const envelope = JSON.stringify({ ...attributes, datacontenttype, data: undefined });
   return `${envelope.slice(0, -1)},"data":${data}}`;
 }

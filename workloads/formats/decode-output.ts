@@ -3,15 +3,20 @@ import type { Header } from '../../lib/kafka/port.ts';
 import { isFields, type Value } from '../../lib/values/value.ts';
 import { structuredType, type Body } from './cloud-events.ts';
 import { headerText } from './headers.ts';
-import { readOutput, type ReadValue } from './json/read.ts';
+import { readOutput } from './json/read.ts';
 import { writeValue } from './json/write.ts';
 import { refuse, type Refusal } from './refusal.ts';
 import type { Schemas } from './schemas.ts';
 import { prefixBytes, schemaIdOf, unknownSchema } from './wire-format.ts';
 
+/** A route's XML always has a declaration. */
+const xmlStart = '<?xml ';
+
 export interface Decoded {
   outcome: 'read';
   value: Value;
+  /** Set if the data is XML. `value` then has its fields as far as they can be told without the schema. */
+  xml?: string;
   /** Set if the record is a CloudEvent. */
   attributes?: Record<string, unknown>;
 }
@@ -34,10 +39,14 @@ export async function decodeOutput(record: Body, schemas: Schemas | undefined): 
   return withAttributes(await decodeData(Buffer.from(encoded, 'base64'), schemas), attributes);
 }
 
-const withAttributes = (data: ReadValue, attributes: Decoded['attributes']): Decoded | Refusal =>
+const withAttributes = (data: Decoded | Refusal, attributes: Decoded['attributes']): Decoded | Refusal =>
   data.outcome === 'dead' ? data : { ...data, attributes };
 
-async function decodeData(bytes: Buffer, schemas: Schemas | undefined): Promise<ReadValue> {
+async function decodeData(bytes: Buffer, schemas: Schemas | undefined): Promise<Decoded | Refusal> {
+  if (bytes.toString('latin1', 0, xmlStart.length) === xmlStart) {
+    const xml = bytes.toString();
+    return { outcome: 'read', value: (await import('./xml/output.ts')).readXmlOutput(xml), xml };
+  }
   const id = schemaIdOf(bytes);
   if (id === undefined) return readOutput(bytes);
   if (!schemas) return refuse('UnreadableBody', 'the value names a schema, and the spec has no output.registry');

@@ -14,6 +14,13 @@ export interface FormatSettings {
   /** Set if the values are in the schema registry's wire format. Compiling sends it no request. */
   registry?: Schemas;
   copybook?: CopybookSettings;
+  /** The files of an XSD, the main one first. */
+  xsd?: readonly NamedText[];
+}
+
+export interface NamedText {
+  name?: string;
+  text: string;
 }
 
 /** Both functions throw `Misconfigured` for a wrong schema, with the field, line and column. */

@@ -6,6 +6,7 @@ const formats = {
   JsonSchema: async () => (await import('./json-schema/format.ts')).jsonSchema,
   Avro: async () => (await import('./avro/format.ts')).avro,
   Copybook: async () => (await import('./copybook/format.ts')).copybook,
+  Xml: async () => (await import('./xml/format.ts')).xml,
 } satisfies Record<string, () => Promise<Format>>;
 
 export type FormatName = keyof typeof formats;

@@ -2,7 +2,7 @@
 import type { TextSource } from '../../crds/config-map.ts';
 import type { Decoding, EventOutput } from '../../crds/event-formats.ts';
 import { Misconfigured } from '../../lib/faults.ts';
-import type { Decoder, Encoder } from '../formats/format.ts';
+import type { Decoder, Encoder, NamedText } from '../formats/format.ts';
 import { loadFormat } from '../formats/formats.ts';
 import type { OpenSchemas } from '../formats/open-schemas.ts';
 import type { Schemas } from '../formats/schemas.ts';
@@ -14,6 +14,9 @@ function textOf(source: TextSource | undefined, field: string): string | undefin
   throw new Misconfigured('InvalidSpec', `${field}: the ConfigMap ${reference.name} has not been read into the spec`);
 }
 
+const xsdOf = ({ xsd }: Pick<Decoding, 'xsd'>, field: string): NamedText[] | undefined =>
+  xsd?.map((file, index) => ({ name: file.name, text: textOf(file, `${field}.xsd[${index}]`) ?? '' }));
+
 export async function decoderOf(settings: Partial<Decoding>, field: string, open: OpenSchemas): Promise<Decoder> {
   const registry = settings.registry && (await open(settings.registry, `${field}.registry`));
   const format = await loadFormat(settings.format ?? 'Json');
@@ -22,6 +25,7 @@ export async function decoderOf(settings: Partial<Decoding>, field: string, open
     schema: textOf(settings.schema, `${field}.schema`),
     registry,
     copybook: settings.copybook,
+    xsd: xsdOf(settings, field),
   });
 }
 
@@ -43,7 +47,14 @@ export async function encoderOf(
       derivedEncoder(mapping.shape(), route.topic, { field: `route ${route.name}`, registry });
     return { encoderFor, registry };
   }
+  const xsd = xsdOf(settings, field);
   const format = await loadFormat(name);
-  const encoder = await format.encoder({ field, schema, registry: name === 'Json' ? undefined : registry, copybook });
+  const encoder = await format.encoder({
+    field,
+    schema,
+    registry: name === 'Json' ? undefined : registry,
+    copybook,
+    xsd,
+  });
   return { encoderFor: () => encoder, registry };
 }

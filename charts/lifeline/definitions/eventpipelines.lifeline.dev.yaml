@@ -124,6 +124,9 @@ spec:
                     - rule: self.format == 'Copybook' || !has(self.copybook)
                       message: is only for the format Copybook
                       fieldPath: .copybook
+                    - rule: self.format == 'Xml' || !has(self.xsd)
+                      message: is only for the format Xml
+                      fieldPath: .xsd
                   properties:
                     format:
                       description: How the values are encoded.
@@ -133,6 +136,7 @@ spec:
                         - Json
                         - Avro
                         - Copybook
+                        - Xml
                     schema:
                       description: A JSON Schema, an Avro schema or a copybook. Values must conform to
                         it, and expressions are checked against it.
@@ -368,6 +372,48 @@ spec:
                           description: If true, a record may lack its trailing spaces. Otherwise a short
                             record is a dead letter.
                           type: boolean
+                    xsd:
+                      description: For the format Xml, the files of an XSD that each document must
+                        conform to. The main file comes first, and then those
+                        that it includes or imports.
+                      minItems: 1
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        x-kubernetes-validations:
+                          - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
+                            message: set exactly one of text, configMapKeyRef
+                        properties:
+                          name:
+                            description: The file's name, as the schemaLocation of an include or import
+                              ends. Defaults to the ConfigMap's key.
+                            type: string
+                            minLength: 1
+                            maxLength: 256
+                          text:
+                            description: The text itself.
+                            type: string
+                            minLength: 1
+                            maxLength: 1048576
+                          configMapKeyRef:
+                            description: The ConfigMap key that holds the text. A change to it rolls the
+                              pods.
+                            type: object
+                            required:
+                              - name
+                              - key
+                            properties:
+                              name:
+                                description: The name of a ConfigMap in the resource's namespace.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                              key:
+                                description: The key within the ConfigMap.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[-._a-zA-Z0-9]+$
                     tombstones:
                       description: What becomes of a record with a null value. Forward writes it to
                         each route's topic.
@@ -399,7 +445,7 @@ spec:
                           'LookupMissed', 'Tombstone', 'InvalidOutput',
                           'NoRoute', 'UnreadableBody', 'TooLarge', 'Refused',
                           'WebhookRefused', 'WebhookGaveUp',
-                          'WebhookUnreadable']) &&
+                          'WebhookUnreadable', 'MalformedXml', 'SoapFault']) &&
                           !self.reason.startsWith('Webhook')"
                         message: must not be a built-in reason, nor start with Webhook
                         fieldPath: .reason
@@ -444,6 +490,9 @@ spec:
                       - rule: self.format == 'Copybook' || !has(self.copybook)
                         message: is only for the format Copybook
                         fieldPath: .copybook
+                      - rule: self.format == 'Xml' || !has(self.xsd)
+                        message: is only for the format Xml
+                        fieldPath: .xsd
                       - rule: "!(self.name in ['event', 'record', 'item', 'row', 'true', 'false',
                           'null', 'in', 'cel', 'optional', 'bool', 'bytes',
                           'decimal', 'double', 'int', 'list', 'map', 'string',
@@ -487,6 +536,7 @@ spec:
                           - Json
                           - Avro
                           - Copybook
+                          - Xml
                       schema:
                         description: A JSON Schema, an Avro schema or a copybook. Values must conform to
                           it, and expressions are checked against it.
@@ -722,6 +772,48 @@ spec:
                             description: If true, a record may lack its trailing spaces. Otherwise a short
                               record is a dead letter.
                             type: boolean
+                      xsd:
+                        description: For the format Xml, the files of an XSD that each document must
+                          conform to. The main file comes first, and then those
+                          that it includes or imports.
+                        minItems: 1
+                        maxItems: 32
+                        type: array
+                        items:
+                          type: object
+                          x-kubernetes-validations:
+                            - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
+                              message: set exactly one of text, configMapKeyRef
+                          properties:
+                            name:
+                              description: The file's name, as the schemaLocation of an include or import
+                                ends. Defaults to the ConfigMap's key.
+                              type: string
+                              minLength: 1
+                              maxLength: 256
+                            text:
+                              description: The text itself.
+                              type: string
+                              minLength: 1
+                              maxLength: 1048576
+                            configMapKeyRef:
+                              description: The ConfigMap key that holds the text. A change to it rolls the
+                                pods.
+                              type: object
+                              required:
+                                - name
+                                - key
+                              properties:
+                                name:
+                                  description: The name of a ConfigMap in the resource's namespace.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                key:
+                                  description: The key within the ConfigMap.
+                                  type: string
+                                  maxLength: 253
+                                  pattern: ^[-._a-zA-Z0-9]+$
                 routing:
                   description: Whether an event goes to the first route that matches, or to all of
                     them.
@@ -840,6 +932,12 @@ spec:
                           - rule: self.format == 'Copybook' || !has(self.copybook)
                             message: is only for the format Copybook
                             fieldPath: .copybook
+                          - rule: self.format == 'Xml' || !has(self.xsd)
+                            message: is only for the format Xml
+                            fieldPath: .xsd
+                          - rule: self.format != 'Xml' || has(self.schema) || has(self.xsd)
+                            message: the format Xml needs a schema or an xsd, which gives the names and
+                              order of the elements
                         properties:
                           cloudEvents:
                             description: Whether records are written as CloudEvents 1.0, and in which mode
@@ -860,6 +958,7 @@ spec:
                               - JsonSchema
                               - Avro
                               - Copybook
+                              - Xml
                           registry:
                             description: The schema registry. Each route's schema is registered under the
                               subject TOPIC-value.
@@ -1096,6 +1195,48 @@ spec:
                                 description: If true, a record may lack its trailing spaces. Otherwise a short
                                   record is a dead letter.
                                 type: boolean
+                          xsd:
+                            description: For the format Xml, the files of an XSD that each document must
+                              conform to. The main file comes first, and then
+                              those that it includes or imports.
+                            minItems: 1
+                            maxItems: 32
+                            type: array
+                            items:
+                              type: object
+                              x-kubernetes-validations:
+                                - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
+                                  message: set exactly one of text, configMapKeyRef
+                              properties:
+                                name:
+                                  description: The file's name, as the schemaLocation of an include or import
+                                    ends. Defaults to the ConfigMap's key.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 256
+                                text:
+                                  description: The text itself.
+                                  type: string
+                                  minLength: 1
+                                  maxLength: 1048576
+                                configMapKeyRef:
+                                  description: The ConfigMap key that holds the text. A change to it rolls the
+                                    pods.
+                                  type: object
+                                  required:
+                                    - name
+                                    - key
+                                  properties:
+                                    name:
+                                      description: The name of a ConfigMap in the resource's namespace.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                    key:
+                                      description: The key within the ConfigMap.
+                                      type: string
+                                      maxLength: 253
+                                      pattern: ^[-._a-zA-Z0-9]+$
                       eventType:
                         description: The type of the route's CloudEvents. Defaults to
                           dev.lifeline.ROUTE.
@@ -1264,6 +1405,12 @@ spec:
                     - rule: self.format == 'Copybook' || !has(self.copybook)
                       message: is only for the format Copybook
                       fieldPath: .copybook
+                    - rule: self.format == 'Xml' || !has(self.xsd)
+                      message: is only for the format Xml
+                      fieldPath: .xsd
+                    - rule: self.format != 'Xml' || has(self.schema) || has(self.xsd)
+                      message: the format Xml needs a schema or an xsd, which gives the names and
+                        order of the elements
                   properties:
                     cloudEvents:
                       description: Whether records are written as CloudEvents 1.0, and in which mode
@@ -1284,6 +1431,7 @@ spec:
                         - JsonSchema
                         - Avro
                         - Copybook
+                        - Xml
                     registry:
                       description: The schema registry. Each route's schema is registered under the
                         subject TOPIC-value.
@@ -1520,6 +1668,48 @@ spec:
                           description: If true, a record may lack its trailing spaces. Otherwise a short
                             record is a dead letter.
                           type: boolean
+                    xsd:
+                      description: For the format Xml, the files of an XSD that each document must
+                        conform to. The main file comes first, and then those
+                        that it includes or imports.
+                      minItems: 1
+                      maxItems: 32
+                      type: array
+                      items:
+                        type: object
+                        x-kubernetes-validations:
+                          - rule: '[has(self.text), has(self.configMapKeyRef)].exists_one(set, set)'
+                            message: set exactly one of text, configMapKeyRef
+                        properties:
+                          name:
+                            description: The file's name, as the schemaLocation of an include or import
+                              ends. Defaults to the ConfigMap's key.
+                            type: string
+                            minLength: 1
+                            maxLength: 256
+                          text:
+                            description: The text itself.
+                            type: string
+                            minLength: 1
+                            maxLength: 1048576
+                          configMapKeyRef:
+                            description: The ConfigMap key that holds the text. A change to it rolls the
+                              pods.
+                            type: object
+                            required:
+                              - name
+                              - key
+                            properties:
+                              name:
+                                description: The name of a ConfigMap in the resource's namespace.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                              key:
+                                description: The key within the ConfigMap.
+                                type: string
+                                maxLength: 253
+                                pattern: ^[-._a-zA-Z0-9]+$
                 pseudonymKey:
                   description: The key of the function `pseudonym`. It needs at least 32 bytes.
                   type: object

@@ -3,7 +3,7 @@ import type { WebhookRoute } from '../../../crds/pipeline.ts';
 import type { Secrets } from '../../../crds/secret.ts';
 import { Endpoint, type ServerLabels } from '../../../lib/http/endpoint.ts';
 import type { Content, Position } from '../../../lib/kafka/port.ts';
-import { jsonEvent, jsonType, structuredType } from '../../formats/cloud-events.ts';
+import { jsonEvent, jsonType, structuredType, xmlType } from '../../formats/cloud-events.ts';
 import { recordId } from '../../formats/record-id.ts';
 import { refuse } from '../../formats/refusal.ts';
 import { decodeOutput } from '../../formats/decode-output.ts';
@@ -52,11 +52,12 @@ export class Subscriber {
     if (decoded.outcome === 'dead') return refuse('WebhookUnreadable', decoded.message);
     if (this.#gone) return this.#gone;
     // CloudEvents are posted in structured mode, so that the signature covers their attributes and no header quotes them.
-    const { value, attributes } = decoded;
-    const body = attributes ? jsonEvent(attributes, writeValue(value)) : writeValue(value);
+    const { value, xml, attributes } = decoded;
+    const dataType = xml === undefined ? jsonType : xmlType;
+    const body = attributes ? jsonEvent(attributes, writeValue(xml ?? value), dataType) : (xml ?? writeValue(value));
     const id = recordId(position, record.value);
     const headers = {
-      'content-type': attributes ? structuredType : jsonType,
+      'content-type': attributes ? structuredType : dataType,
       'idempotency-key': id,
       ...signedHeaders(this.#keys, id, body, Date.now()),
     };
