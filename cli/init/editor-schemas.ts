@@ -12,7 +12,9 @@ const draft7 = (schema: z.ZodType): object =>
   z.toJSONSchema(schema, {
     io: 'input',
     target: 'draft-7',
-    override: ({ jsonSchema }) => void delete jsonSchema['x-kubernetes-validations'],
+    override: ({ jsonSchema }) => {
+      delete jsonSchema['x-kubernetes-validations'];
+    },
   });
 
 /** One file may hold several kinds, so the schema chooses by `kind`, and lets the objects of other groups pass. */

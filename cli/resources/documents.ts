@@ -2,7 +2,7 @@
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join, normalize } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { isNode, LineCounter, parseAllDocuments, type Document } from 'yaml';
+import { isNode, LineCounter, parseAllDocuments, type Document, type YAMLError } from 'yaml';
 import { decodeTextFile } from '../../lib/text-file.ts';
 import { UsageError } from '../errors.ts';
 
@@ -99,14 +99,28 @@ export const invalidYaml = (place: string, { code = '', message }: Error & { cod
     yamlAdvice[code] ?? 'A value with special characters needs quotes.',
   );
 
+/** Text that was pasted from a page often has these, and the parser's own message does not name them. */
+const pastingMistakes: [RegExp, string][] = [
+  [/^\s*```/, 'this line is a Markdown fence, so remove it'],
+  [/^[ \t-]*\u00a0|:\u00a0/, 'this line has a no-break space where a space belongs'],
+];
+
+export function syntaxError(text: string, error: YAMLError, at: (offset: number) => string): UsageError {
+  const [offset] = error.pos;
+  const [line = ''] = text.slice(text.lastIndexOf('\n', offset) + 1).split('\n', 1);
+  const [, mistake] = pastingMistakes.find(([pattern]) => pattern.test(line)) ?? [];
+  return mistake ? new UsageError(`${at(offset)}: not valid YAML: ${mistake}`) : invalidYaml(at(offset), error);
+}
+
 /** Empty documents are left out. */
 export function parseDocuments(source: Source): Parsed[] {
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${source.name}:${lineCounter.linePos(offset).line}`;
   const options = { lineCounter, merge: true, prettyErrors: false, logLevel: 'error' } as const;
-  return parseAllDocuments(decodeText(source), options).flatMap((document) => {
+  const text = decodeText(source);
+  return parseAllDocuments(text, options).flatMap((document) => {
     const [error] = document.errors;
-    if (error) throw invalidYaml(at(error.pos[0]), error);
+    if (error) throw syntaxError(text, error, at);
     try {
       const value: unknown = document.toJS({ reviver: withoutNulls });
       return value === undefined ? [] : [{ value, locate: (path: Path) => at(offsetOf(document, path)) }];

@@ -3,7 +3,7 @@ import { isNode, LineCounter, parseDocument, visit, type Document } from 'yaml';
 import type { DocumentOptions, ParseOptions, ScalarTag, SchemaOptions } from 'yaml';
 import { Decimal, numberProblem } from '../../lib/values/decimal.ts';
 import type { Value } from '../../lib/values/value.ts';
-import { decodeText, invalidYaml, offsetOf, type Parsed, type Source } from './documents.ts';
+import { decodeText, invalidYaml, offsetOf, syntaxError, type Parsed, type Source } from './documents.ts';
 
 /** Only what JSON calls a number is one. `007` and `+4930123` are text, so they lose no character. */
 const exactNumber: ScalarTag = {
@@ -38,9 +38,10 @@ export interface ExactYaml extends Parsed {
 export function parseExactYaml(source: Source): ExactYaml {
   const lineCounter = new LineCounter();
   const at = (offset: number): string => `${source.name}:${lineCounter.linePos(offset).line}`;
-  const document = parseDocument(decodeText(source), { ...options, lineCounter });
+  const text = decodeText(source);
+  const document = parseDocument(text, { ...options, lineCounter });
   const [error] = document.errors;
-  if (error) throw invalidYaml(at(error.pos[0]), error);
+  if (error) throw syntaxError(text, error, at);
   visit(document, {
     Alias(_, alias, ancestors) {
       if (!ancestors.some((node) => isNode(node) && node.anchor === alias.source)) return;

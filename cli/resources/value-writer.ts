@@ -17,7 +17,7 @@ export interface ValueWriter {
 
 /** JSON is written without its schema, so that a test can give an event that breaks it. */
 export async function valueWriter(
-  { format = 'Json', schema, registry: connection, topic }: Partial<Decoding> & { topic: string },
+  { format = 'Json', schema, registry: connection, copybook, topic }: Partial<Decoding> & { topic: string },
   field: string,
   open: OpenSchemas,
 ): Promise<ValueWriter> {
@@ -27,7 +27,8 @@ export async function valueWriter(
     throw new UsageError(`${field} has no schema with which to write ${format}`, advice);
   }
   const registry = connection && (await open(connection, `${field}.registry`));
-  const { encode, registered } = await (await loadFormat(format)).encoder({ field, schema: schema.text, registry });
+  const settings = { field, schema: schema.text, registry, copybook };
+  const { encode, registered } = await (await loadFormat(format)).encoder(settings);
   const prefix = registry && registered && schemaIdPrefix(await registry.idOf(subjectOf({ topic }), registered));
   return {
     prefix,

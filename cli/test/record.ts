@@ -28,7 +28,11 @@ function expectation({ outputs = [], dropped, reason, message }: Outcome, withMe
 /** Gives each alias of a node within `changing` its own copy, so that one case's change does not reach another. */
 function detachAliases(document: Document, changing: Node): void {
   const anchored = new Set<unknown>();
-  visit(changing, { Node: (_, node) => void (node.anchor && anchored.add(node)) });
+  visit(changing, {
+    Node(_, node) {
+      if (node.anchor) anchored.add(node);
+    },
+  });
   visit(document, {
     Alias(_, alias) {
       const target = alias.resolve(document);

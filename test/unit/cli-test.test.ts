@@ -76,6 +76,8 @@ test.each([
   [`tables: { prodct: {} }\n${copied('{}')}`, 'the pipeline has no lookup prodct; did you mean product?'],
   [`tables: { product: { A: { name: 1 } } }\n${copied('{}')}`, 'row 1 of the lookup product is invalid'],
   ['cases:\n\t- name: a', 'Indent with spaces.'],
+  ['pipeline:\u00a0a\ncases: []', 'a.test.yaml:1: not valid YAML: this line has a no-break space'],
+  ['```yaml\ncases: []\n```', 'a.test.yaml:1: not valid YAML: this line is a Markdown fence'],
 ])('a wrong test file is named with its cause, and the others still run: %#', async (cases, message) => {
   const schema = { text: '{"properties":{"name":{"type":"string"}}}' };
   const pipeline = eventPipeline({ lookups: [{ name: 'product', topic: 'p', key: '"A"', optional: true, schema }] });
