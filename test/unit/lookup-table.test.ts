@@ -219,6 +219,16 @@ describe('memory', () => {
     expect(wrong).toEqual([]);
   }, 60_000);
 
+  test('for decoded rows is bounded, and goes to those that are in use now', async () => {
+    const { table, write } = await lookupOf();
+    const names = Array.from({ length: 20 }, (_, n) => `key${n}`);
+    for (const name of names) write(name, { text: '.'.repeat(500_000) });
+    const isCached = (name: string) => table.get(name) === table.get(name);
+    expect(names.filter(isCached)).toEqual(names.slice(0, 5));
+    for (let lookups = 0; lookups < 250; lookups++) table.get('key19');
+    expect(isCached('key19')).toBe(true);
+  }, 60_000);
+
   test('is estimated from a sample, which follows updates and deletes', async () => {
     const { table } = await lookupOf();
     const estimate = new SizeEstimate(table);

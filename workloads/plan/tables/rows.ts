@@ -3,12 +3,17 @@ import { RowStore } from './row-store.ts';
 import type { Row, RowContent } from './stored-row.ts';
 
 /** The heap that the decoded rows of all a plan's tables may take. */
-export const rowCacheBytes = 6 << 20;
+export const rowCacheBytes = 4 << 20;
 
 /** What a row takes besides its keys and its value: headers, its address, and its place in one index. */
 const rowOverheadBytes = 40;
 const ownKeyOverheadBytes = 13;
 const cacheEntryBytes = 64;
+/**
+ * A full cache takes no more rows, and is emptied once it has turned this many away for each that it holds. If lookups
+ * spread over a large table replaced its rows all the time, those would fill the old generation with garbage.
+ */
+const turnedAwayPerCachedRow = 50;
 
 /** How one kind of table reads its records. */
 export interface RowFormat<V> {
@@ -30,6 +35,7 @@ export class Rows<V> {
   readonly #maxCachedBytes: number;
   readonly #cache = new Map<string, V>();
   #cachedBytes = 0;
+  #turnedAway = 0;
   #store = new RowStore();
   #misses = 0;
 
@@ -114,17 +120,19 @@ export class Rows<V> {
     }
     const { value } = row;
     const decoded = this.#format.decode(value);
-    // Emptying a full cache costs each hot row one more decoding, and spares every hit the upkeep of an order.
-    if (this.#cachedBytes > this.#maxCachedBytes) this.#emptyCache();
-    // Decoded strings may be slices, which keep the row's whole text alive.
-    this.#cachedBytes += cacheEntryBytes + bytes.length + value.length + this.#format.heapBytes(decoded);
-    // The given key may be a slice of a whole event's text, which the cache would then keep alive.
-    this.#cache.set(bytes.toString(), decoded);
+    if (this.#cachedBytes <= this.#maxCachedBytes) {
+      // Decoded strings may be slices, which keep the row's whole text alive.
+      this.#cachedBytes += cacheEntryBytes + bytes.length + value.length + this.#format.heapBytes(decoded);
+      // The given key may likewise be a slice of a whole event.
+      this.#cache.set(bytes.toString(), decoded);
+    } else if (++this.#turnedAway > this.#cache.size * turnedAwayPerCachedRow) {
+      this.#emptyCache();
+    }
     return decoded;
   }
 
   #emptyCache(): void {
     this.#cache.clear();
-    this.#cachedBytes = 0;
+    this.#cachedBytes = this.#turnedAway = 0;
   }
 }

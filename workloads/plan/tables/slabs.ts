@@ -6,7 +6,7 @@ const maxSharedBytes = slabBytes / 8;
 /** A block starts with its id, which is 0 once it has been freed. In a shared slab, its length follows. */
 const headerBytes = 6;
 /** Freed blocks may take this share of the memory. A smaller share would mean more copying for each update. */
-const maxFreedShare = 1 / 24;
+const maxFreedShare = 1 / 32;
 
 /** A part of a buffer. Making a view of it would take longer than most uses of it do. */
 export interface Block {
