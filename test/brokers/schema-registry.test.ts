@@ -4,6 +4,7 @@ import { HTTP } from 'cloudevents';
 import { afterAll, beforeAll } from 'vitest';
 import { schemaIdPrefix } from '../../workloads/formats/wire-format.ts';
 import { startApicurio, startAvroPeer, type Apicurio } from '../support/apicurio.ts';
+import { logical, record } from '../support/avro.ts';
 import { newAuthority } from '../support/certificates.ts';
 import { lifeline, yamlOf } from '../support/cli.ts';
 import { event, output, spouse, spouseOutput } from '../support/client-events.ts';
@@ -259,4 +260,75 @@ test('Avro rows wait for the registry, and only one whose schema it lacks is unr
   await expect.poll(names).toEqual(['first', 'second']);
   const unreadable = { type: 'UnreadableRows', message: expect.stringMatching(/has 1 unreadable row.*999999/) };
   await expect.poll(processor.report).toMatchObject({ notices: [unreadable] });
+});
+
+const money = logical('bytes', 'decimal', { precision: 30, scale: 2 });
+
+test('an EventPipeline reads Avro, gives each route its own output, and changes no number on the way', async ({
+  flow,
+  kafka,
+  expect,
+  onTestFinished,
+}) => {
+  const java = await startAvroPeer();
+  onTestFinished(java.stop);
+  const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.end());
+  const serial = logical('bytes', 'decimal', { precision: 20 });
+  const writer = JSON.stringify(record('Claim', { id: 'long', note: 'string', fee: money, serial }));
+  const reader = record('Claim', { id: 'long', fee: money, serial }, [
+    { name: 'state', type: 'string', default: 'new' },
+  ]);
+  const outputSchema = record('Fee', { serial, id: 'long', fee: { ...money, precision: 3 } });
+  const { id } = await registry.ask('POST', `/subjects/${flow.raw}-value/versions`, { schema: writer });
+  async function claim(schemaId: number, feeHex: string) {
+    const bytes = (hex: string) => JSON.stringify(Buffer.from(hex, 'hex').toString('latin1'));
+    const json = `{"id":9007199254740993,"note":"","fee":${bytes(feeHex)},"serial":${bytes('00ab54a98ceb1f0ad2')}}`;
+    return { key: 'one', value: Buffer.concat([schemaIdPrefix(schemaId), await java.encode(json, writer)]) };
+  }
+  const unknownIds = await Promise.all([0, 999_999, 2 ** 32 - 1].map((unknown) => claim(unknown, '0a')));
+  await kafka.produce(flow.raw, [...unknownIds, await claim(id, '03e8'), await claim(id, '0a')]);
+
+  const connection = { url: registry.url };
+  const webhook = (path: string) => ({ url: `${subscriber.url}/${path}`, secret: reference('key') });
+  const pipeline = flow.events({
+    input: { format: 'Avro', registry: connection, schema: { text: JSON.stringify(reader) } },
+    output: {
+      format: 'Avro',
+      registry: connection,
+      schema: { text: JSON.stringify(outputSchema) },
+      cloudEvents: 'Binary',
+    },
+    routing: 'All',
+    routes: [
+      { name: 'avro', topic: flow.a, omit: ['state'], webhook: webhook('avro') },
+      { name: 'json', topic: flow.b, output: { cloudEvents: 'Structured' }, webhook: webhook('json') },
+    ],
+  });
+  await flow.start(pipeline, { secrets: { registry: { key: 'a'.repeat(32) } } });
+
+  await expect.poll(() => subscriber.requests).toHaveLength(2);
+  const posted = subscriber.requests.map(({ path, body }) => [path, /"data":(.*)}$/.exec(body)?.[1]]);
+  expect(Object.fromEntries(posted)).toEqual({
+    '/avro': '{"serial":12345678901234567890,"id":9007199254740993,"fee":0.10}',
+    '/json': '{"id":9007199254740993,"fee":0.10,"serial":12345678901234567890,"state":"new"}',
+  });
+  const types = subscriber.requests.map((request) => HTTP.toEvent(request).type);
+  expect(types.sort()).toEqual(['dev.lifeline.avro', 'dev.lifeline.json']);
+
+  await expect.poll(() => kafka.consume(flow.a)).toHaveLength(1);
+  const [{ raw }] = await kafka.consume(flow.a);
+  const { schema } = await registry.ask('GET', `/schemas/ids/${raw.value.readUInt32BE(1)}`);
+  expect(await java.convert(raw.value.subarray(5), schema)).toBe(
+    '{"serial": 12345678901234567890, "id": 9007199254740993, "fee": 0.10}',
+  );
+  const letters = async () =>
+    (await kafka.consume(flow.dlq)).map(
+      ({ headers }) => `${headers['lifeline.reason']}: ${headers['lifeline.message']}`,
+    );
+  await expect
+    .poll(letters)
+    .toEqual([
+      ...unknownIds.map(() => expect.stringMatching(/^UnreadableBody: the registry has no schema with the id/)),
+      expect.stringMatching(/^InvalidOutput: .*fee has more than 1 digits before its point/),
+    ]);
 });

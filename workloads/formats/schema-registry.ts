@@ -94,8 +94,8 @@ export class Registry implements Schemas {
   async #fetch(path: string, id: number): Promise<z.output<typeof withSchema> | undefined> {
     let response = await this.#request(path);
     if (isAbsent(response)) {
-      // The code 404 is also the answer to a wrong URL, which must not turn every value into a dead letter.
-      if (bodyOf(refusal, response)?.error_code !== 404) return undefined;
+      // A code such as 40403 says what is missing. Any other may be the answer to a wrong URL, which is no dead letter.
+      if ((bodyOf(refusal, response)?.error_code ?? 0) > 40400) return undefined;
       response = await this.#request('/schemas/types');
       if (response.status === 200) return undefined;
     }

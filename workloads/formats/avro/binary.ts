@@ -142,7 +142,8 @@ export class Sink {
     if (typeof value === 'bigint') {
       let zigzag = (value << 1n) ^ (value >> 63n);
       for (; zigzag > 127n; zigzag >>= 7n) this.byte(Number(zigzag & 127n) | 128);
-      return this.byte(Number(zigzag));
+      this.byte(Number(zigzag));
+      return;
     }
     let zigzag = value < 0 ? -2 * value - 1 : 2 * value;
     for (; zigzag > 127; zigzag = Math.floor(zigzag / 128)) this.byte((zigzag % 128) | 128);

@@ -73,7 +73,8 @@ export function compileWriter(schema: AvroType): (value: Value) => Buffer {
       for (const { index, write } of choices) {
         try {
           if (type.kind === 'union') sink.long(index);
-          return write(value, sink);
+          write(value, sink);
+          return;
         } catch (error) {
           if (!(error instanceof Misfit) || choices.length === 1 || failedBranches > maxFailedBranches) throw error;
           if (++failedBranches > maxFailedBranches) throw new Misfit("takes too many tries to fit the schema's unions");
