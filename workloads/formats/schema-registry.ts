@@ -81,8 +81,7 @@ export class Registry implements Schemas {
   async #imports(references: z.output<typeof reference>[], id: number, seen: Set<string>): Promise<string[]> {
     const texts: string[] = [];
     for (const { subject, version } of references) {
-      // A version that was deleted softly still serves the schemas that refer to it.
-      const path = `${subjectPath(subject)}/versions/${version}?deleted=true`;
+      const path = `${subjectPath(subject)}/versions/${version}`;
       if (seen.has(path)) continue;
       seen.add(path);
       const found = await this.#fetch(path, id);
