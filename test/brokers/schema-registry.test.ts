@@ -332,3 +332,34 @@ test('an EventPipeline reads Avro, gives each route its own output, and changes 
       expect.stringMatching(/^InvalidOutput: .*fee has more than 1 digits before its point/),
     ]);
 });
+
+test("an input waits out its registry's outage or wrong URL, and follows a schema's references", async ({
+  flow,
+  kafka,
+  expect,
+  onTestFinished,
+}) => {
+  const subject = `${flow.name}.fee`;
+  await registry.ask('POST', `/subjects/${subject}/versions`, {
+    schema: JSON.stringify(record('Fee', { net: money })),
+  });
+  const { id } = await registry.ask('POST', `/subjects/${flow.raw}-value/versions`, {
+    schema: JSON.stringify(record('Charge', { fee: 'Fee' })),
+    references: [{ name: 'Fee', subject, version: 1 }],
+  });
+  await kafka.produce(flow.raw, [{ value: Buffer.concat([schemaIdPrefix(id), Buffer.from('020a', 'hex')]) }]);
+  const proxy = await startProxy(registry.port);
+  onTestFinished(proxy.stop);
+  const pipeline = (root: string) =>
+    flow.events({ input: { format: 'Avro', registry: { url: `http://${proxy.address}${root}` } } });
+
+  const misled = await flow.start(pipeline(`${registry.root}/wrong`));
+  await expect.poll(problemOf(misled)).toMatchObject({ reason: 'InvalidUrl', stalled: true });
+  await misled.terminate();
+  await proxy.refuse();
+  const processor = await flow.start(pipeline(registry.root));
+  await expect.poll(problemOf(processor)).toMatchObject({ reason: 'RegistryUnavailable', stalled: false });
+  await proxy.release();
+  await expect.poll(() => flow.figures(pipeline(registry.root))).toMatchObject({ processed: 1, deadLetters: 0 });
+  await expect.poll(() => kafka.consume(flow.a)).toMatchObject([{ value: '{"fee":{"net":0.10}}' }]);
+});
