@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { textSource } from './config-map.ts';
 import { copybook, copybookRules } from './copybook.ts';
-import { needsRegistry, outputFields, registry } from './output.ts';
+import { outputFields, registry } from './output.ts';
 import { withRules, type Rule } from './rules.ts';
 import { onlyXmlHasXsd, xmlOutputNeedsSchema, xsd } from './xml.ts';
 
@@ -52,7 +52,9 @@ export const eventOutput = withRules(
     format: z
       .enum(['Json', 'JsonSchema', 'Avro', 'Copybook', 'Xml'])
       .default('Json')
-      .describe("How records are encoded. JsonSchema and Avro use the schema registry's wire format."),
+      .describe(
+        "How records are encoded. JsonSchema uses the schema registry's wire format, and so does Avro if `registry` is set.",
+      ),
     schema: textSource
       .optional()
       .describe(
@@ -63,9 +65,11 @@ export const eventOutput = withRules(
   }),
   [
     {
-      ...needsRegistry,
-      cel: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)",
-      holds: ({ format, registry }) => !['JsonSchema', 'Avro'].includes(format) || registry !== undefined,
+      cel: "has(self.registry) || (self.format != 'JsonSchema' && (self.format != 'Avro' || has(self.schema)))",
+      message: 'is needed for the format JsonSchema, and for Avro without a schema',
+      field: 'registry',
+      holds: ({ format, registry, schema }) =>
+        registry !== undefined || (format !== 'JsonSchema' && (format !== 'Avro' || schema !== undefined)),
     },
     {
       cel: "self.format != 'JsonSchema' || has(self.schema)",
@@ -79,3 +83,7 @@ export const eventOutput = withRules(
   ],
 );
 export type EventOutput = z.output<typeof eventOutput>;
+
+/** Whether an output's records can be read only with the very schema that wrote them, which they do not name. */
+export const needsItsSchema = ({ format, registry }: EventOutput): boolean =>
+  format === 'Copybook' || (format === 'Avro' && registry === undefined);

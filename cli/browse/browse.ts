@@ -1,15 +1,20 @@
 import { isUtf8 } from 'node:buffer';
 import type { Body, QueueMessage } from '../../lib/mq/port.ts';
+import { asContent, queueRecord } from '../../workloads/connector/mq-to-kafka/message-to-record.ts';
+import type { CopybookFlags } from '../copybooks/flags.ts';
+import { copybookToShow } from '../copybooks/layouts.ts';
+import { recordText, recordViewer, type ShownRecord } from '../copybooks/shown-record.ts';
 import { UsageError } from '../errors.ts';
 import type { OutputFlags, Selection } from '../flags.ts';
 import type { QueueResource } from '../resources/brokers.ts';
 import { nameOf } from '../resources/names.ts';
 import { withScope, type Scope } from '../resources/scope.ts';
+import { printExact } from '../terminal/exact.ts';
 import { isData, note, print, printData } from '../terminal/output.ts';
 import { table, type Cell } from '../terminal/table.ts';
 import { counted } from '../terminal/text.ts';
 
-interface BrowseFlags extends Selection, OutputFlags {
+interface BrowseFlags extends Selection, OutputFlags, CopybookFlags {
   queue?: string;
   where?: string;
   limit: number;
@@ -38,9 +43,9 @@ function preview(body: Body): string | undefined {
   return text.length > previewLength ? `${text.slice(0, previewLength).replace(/\p{Surrogate}$/u, '')}...` : text;
 }
 
-function rowOf({ putTime, messageId, correlationId, backoutCount, body }: QueueMessage): Cell[] {
+function rowOf({ putTime, messageId, correlationId, backoutCount, body }: QueueMessage, shown: ShownRecord): Cell[] {
   const size = body.kind === 'none' ? 0 : body.bytes.length;
-  return [timeOf(putTime), messageId, correlationId, backoutCount, size, preview(body)];
+  return [timeOf(putTime), messageId, correlationId, backoutCount, size, recordText(shown) ?? preview(body)];
 }
 
 function bodyData(body: Body): object {
@@ -76,18 +81,34 @@ async function take<T>(messages: AsyncIterable<QueueMessage>, limit: number, sho
   return shown;
 }
 
+/** By a pipeline's copybook, it shows what the pipeline would get from the bridge. By the user's, the bytes as they are. */
+async function viewerOf(
+  scope: Scope,
+  resource: QueueResource,
+  flags: BrowseFlags,
+): Promise<Formatter<ShownRecord> | undefined> {
+  const copybook = await copybookToShow(scope, resource, flags);
+  if (!copybook) return undefined;
+  const view = recordViewer(copybook);
+  const forwards = resource.kind === 'MqKafkaBridge' && resource.spec.direction === 'MqToKafka';
+  const body = forwards && flags.copybook === undefined ? resource.spec.body : 'Bytes';
+  return (message) => view(asContent(queueRecord(message, 0, { key: { from: 'None' }, body }).content));
+}
+
 export function browse(name: string | undefined, flags: BrowseFlags): Promise<void> {
   return withScope(name, flags, async (scope) => {
     const resource = await pick(scope);
     const queue = flags.queue ?? resource.spec.queue;
     if (queue === undefined) throw new UsageError(`${nameOf(resource)} has no queue`, 'Name one with --queue.');
+    const view = await viewerOf(scope, resource, flags);
     const messages = (await scope.mq(resource)).browse({ queue, selector: flags.where });
     const limit = flags.all ? Infinity : flags.limit;
     if (isData(flags.output)) {
-      printData({ queue, items: await take(messages, limit, dataOf) }, flags.output);
+      const items = await take(messages, limit, (message) => ({ ...dataOf(message), ...view?.(message) }));
+      (view ? printExact : printData)({ queue, items }, flags.output);
       return;
     }
-    const rows = await take(messages, limit, rowOf);
+    const rows = await take(messages, limit, (message) => rowOf(message, view?.(message) ?? {}));
     if (rows.length > 0) print(table(headings, rows));
     else if (limit > 0) note(`No message ${flags.where ? 'that matches the selector ' : ''}waits on queue ${queue}.`);
   });

@@ -1,9 +1,13 @@
 import { Option } from 'commander';
 import { CliCommand } from '../cli-command.ts';
+import { copybookFlags } from '../copybooks/flags.ts';
 import { outputFlag, selectionFlags, wholeNumber } from '../flags.ts';
 
 export const browseCommand = (): CliCommand =>
-  selectionFlags(new CliCommand('browse'))
+  copybookFlags(
+    selectionFlags(new CliCommand('browse')),
+    "decode the messages by this copybook (default: that of a pipeline on the bridge's topic)",
+  )
     .summary("show a queue's messages without consuming them")
     .description(
       "Shows the messages that are waiting on a resource's queue, in order. They may contain personal data. " +
@@ -19,5 +23,6 @@ export const browseCommand = (): CliCommand =>
       "Show the first messages on a bridge's queue": 'lifeline browse clients',
       'Show every parked message in full': 'lifeline browse clients --queue RAWTX.BACKOUT --all -o json',
       'Filter by a message property, without a cluster': `lifeline browse -f flow.yaml --where "region = 'EU'"`,
+      'Decode mainframe records': 'lifeline browse policies --copybook policy.cpy',
     })
     .lazyAction(async () => (await import('./browse.ts')).browse);

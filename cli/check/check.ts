@@ -3,14 +3,17 @@ import type { Resource } from '../../crds/resource.ts';
 import { secretValues } from '../../crds/secret.ts';
 import { specProblem } from '../../operator/kinds/catalog.ts';
 import { conflictOf } from '../../operator/kinds/conflicts.ts';
+import { usesOf } from '../copybooks/layouts.ts';
 import { Failure, UsageError, type Cause } from '../errors.ts';
 import type { Selection } from '../flags.ts';
 import { withScope, type Scope } from '../resources/scope.ts';
 import { printAcls, type AclFlags } from './acl-formats.ts';
+import { copybookWarnings } from './copybook-findings.ts';
 import { checkEvent, type EventFlags } from './event.ts';
 import { attempt, failed, hasFailure, passed, type Finding } from './finding.ts';
 import { httpFindings } from './http-findings.ts';
 import { kafkaFindings } from './kafka-findings.ts';
+import { listingsOf } from './layouts.ts';
 import { mqFindings } from './mq-findings.ts';
 import { keptKeyWarnings, pseudonymKeyFindings } from './privacy-findings.ts';
 import { printReport } from './report.ts';
@@ -51,9 +54,12 @@ async function checkResources(scope: Scope, { offline, output }: CheckFlags): Pr
     resources.map(async (resource) => {
       const spec = await specFinding(resource, resources, scope);
       const warnings = resource.kind === 'EventPipeline' ? keptKeyWarnings(resource.spec) : [];
+      warnings.push(...(await copybookWarnings(resource, resources, scope)));
+      const hasLayouts = resource.kind === 'EventPipeline' && spec.outcome === 'passed' && usesOf(resource).length > 0;
       return {
         resource,
         spec,
+        layouts: hasLayouts ? listingsOf(await scope.inlined(resource)) : undefined,
         findings: [spec, ...warnings, ...(offline ? [] : await brokerFindings(resource, scope))],
       };
     }),

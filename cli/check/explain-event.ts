@@ -3,11 +3,14 @@ import type { EventPipeline, Lookup } from '../../crds/event-pipeline.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { hasReason } from '../../lib/faults.ts';
 import type { Content } from '../../lib/kafka/port.ts';
+import { codingHeaders } from '../../lib/mq/coding.ts';
 import { deadLetterTopic } from '../../lib/state/identity.ts';
+import { headerText } from '../../workloads/formats/headers.ts';
 import { readValue } from '../../workloads/formats/json/read.ts';
 import type { OpenSchemas } from '../../workloads/formats/open-schemas.ts';
 import { compilePlan } from '../../workloads/plan/compile.ts';
 import type { Table } from '../../workloads/plan/tables/table.ts';
+import { faultOf, markedHex } from '../copybooks/shown-record.ts';
 import { Failure, UsageError } from '../errors.ts';
 import { dryRun } from '../preview/dry-run.ts';
 import { eventPreview, type EventPreview } from '../preview/event-preview.ts';
@@ -17,7 +20,7 @@ import { readSource } from '../resources/documents.ts';
 import { nameOf } from '../resources/names.ts';
 import { parseRows, rowRecords } from '../resources/rows.ts';
 import type { Scope } from '../resources/scope.ts';
-import { valueWriter } from '../resources/value-writer.ts';
+import { inCodePage, valueWriter } from '../resources/value-writer.ts';
 import { exactLine } from '../terminal/exact.ts';
 import { note } from '../terminal/output.ts';
 
@@ -62,7 +65,9 @@ export async function explainEvent(
   const value = await valueOf(pipeline, event, openSchemas);
   const result = await run({ ...event, value }, { topic: spec.inputTopic, partition: 0, offset: 0, timestamp });
   if (!online) refuseMissingRows(steps, new Set(unfilled.map(({ lookup }) => lookup.name)));
-  return eventPreview(result, steps, deadLetterTopic(pipeline));
+  const preview = eventPreview(result, steps, deadLetterTopic(pipeline));
+  const isInputFault = result.outcome === 'dead' && result.reason === 'InvalidEvent' && result.field;
+  return isInputFault && preview.outcome === 'dead' ? { ...preview, hex: markedHex(faultOf(result, value)) } : preview;
 }
 
 function refuseUnknownLookups(pipeline: EventPipeline, rows: NonNullable<ExplainFlags['rows']>): void {
@@ -110,10 +115,15 @@ async function fill(table: Table, lookup: Lookup, paths: readonly string[], open
 }
 
 /** Nobody writes Avro by hand, so a .json file is encoded in the input's format. Any other holds the exact bytes. */
-async function valueOf({ spec }: EventPipeline, { value, file }: EventFile, openSchemas: OpenSchemas): Promise<Buffer> {
+async function valueOf(
+  { spec }: EventPipeline,
+  { value, file, headers }: EventFile,
+  openSchemas: OpenSchemas,
+): Promise<Buffer> {
   if ((spec.input?.format ?? 'Json') === 'Json' || !/\.json$/i.test(file)) return value;
   const read = readValue(value);
   if (read.outcome === 'dead') throw new UsageError(`${file}: ${read.message}`, 'Correct the event.');
-  const writer = await valueWriter({ ...spec.input, topic: spec.inputTopic }, 'input', openSchemas);
+  const input = inCodePage({ ...spec.input, topic: spec.inputTopic }, headerText({ headers }, codingHeaders.ccsid));
+  const writer = await valueWriter(input, 'input', openSchemas);
   return writer.write(read.value, file);
 }

@@ -5,10 +5,12 @@ import { isData, note, print, printData } from '../terminal/output.ts';
 import { table, type Cell } from '../terminal/table.ts';
 import { counted, paint } from '../terminal/text.ts';
 import type { Finding } from './finding.ts';
+import { listingLines, type NamedListing } from './layouts.ts';
 
 interface Checked {
   resource: Resource;
   findings: Finding[];
+  layouts?: NamedListing[];
 }
 
 const marks: Record<Finding['outcome'], Cell> = {
@@ -25,18 +27,20 @@ const row = ({ outcome, area, reason, message }: Finding): Cell[] => [
 
 export function printReport(checked: readonly Checked[], output?: string): void {
   if (isData(output)) {
-    const items = checked.map(({ resource: { kind, metadata }, findings }) => ({
+    const items = checked.map(({ resource: { kind, metadata }, findings, layouts }) => ({
       kind,
       namespace: metadata.namespace,
       name: metadata.name,
       findings,
+      layouts,
     }));
     printData({ items }, output);
     return;
   }
-  for (const { resource, findings } of checked) {
+  for (const { resource, findings, layouts = [] } of checked) {
     const heading = paint('bold', `${nameOf(resource)} in ${resource.metadata.namespace}`);
     print([heading, ...table([], findings.map(row)).map((line) => `  ${line}`), '']);
+    for (const layout of layouts) print([...listingLines(layout).map((line) => `  ${line}`), '']);
   }
   summarise(checked.flatMap(({ findings }) => findings));
 }

@@ -1,19 +1,25 @@
 // Groups open dead letters by reason, and replays or dismisses them with the same code as `lifeline dlq`.
 import { readEvent } from '../../workloads/presets/client/event.ts';
+import { copybookToShow } from '../copybooks/layouts.ts';
+import { hexAround, recordViewer, type RecordViewer } from '../copybooks/shown-record.ts';
 import type { DlqClient } from '../dlq/dlq-client.ts';
 import type { DlqEntry } from '../dlq/entry.ts';
 import { itemOf } from '../dlq/list.ts';
 import { choose, type Choice } from '../dlq/selection.ts';
 import { carryOut } from '../dlq/submit.ts';
+import { exactLines } from '../terminal/exact.ts';
 import { excerpt } from './text.ts';
 import type { DeadLetterGroup, DeadLetterView, ActionRequest, ResultCount } from './view.ts';
 
 const deadLettersShown = 20;
 const categoriesShown = 5;
+const hexContext = 512;
 const timeoutMs = 15_000;
 
-function viewOf(entry: DlqEntry): DeadLetterView {
+function viewOf(entry: DlqEntry, view: RecordViewer | undefined): DeadLetterView {
   const { position, key, message, lastAttempt, parked } = itemOf(entry);
+  const { decoded, fault } = (entry.truncated ? undefined : view?.(entry.original)) ?? {};
+  const value = decoded === undefined ? entry.original.value : Buffer.from(exactLines(decoded, 'json').join('\n'));
   const [next] = entry.waiting;
   const waiting = next && `${next.action} has been requested, and is not done yet`;
   const absent = parked ? `The message is on the queue ${parked}.` : 'The value is empty, or is not text.';
@@ -23,7 +29,8 @@ function viewOf(entry: DlqEntry): DeadLetterView {
     key: key?.slice(0, 200),
     message,
     remark: waiting ?? (lastAttempt && `The last replay failed: ${lastAttempt}`),
-    value: excerpt(entry.original.value) ?? absent,
+    value: excerpt(value) ?? absent,
+    hex: fault && hexAround(fault, hexContext),
   };
 }
 
@@ -33,25 +40,29 @@ function missingCategory({ reason, original }: DlqEntry): number | undefined {
 }
 
 /** `entries` are in the reverse of their order in the topic. */
-function withEntries(group: DeadLetterGroup, entries: DlqEntry[]): DeadLetterGroup {
+function withEntries(group: DeadLetterGroup, entries: DlqEntry[], view: RecordViewer | undefined): DeadLetterGroup {
   const newest = entries.toSorted((a, b) => b.id.timestamp - a.id.timestamp).slice(0, deadLettersShown);
   const categories = entries.flatMap((entry) => missingCategory(entry) ?? []);
   return {
     reason: group.reason,
     count: group.count + entries.length,
     newest: Math.max(group.newest, newest[0]?.id.timestamp ?? 0),
-    letters: [...newest.map(viewOf), ...group.letters].sort((a, b) => b.time - a.time).slice(0, deadLettersShown),
+    letters: [...newest.map((entry) => viewOf(entry, view)), ...group.letters]
+      .sort((a, b) => b.time - a.time)
+      .slice(0, deadLettersShown),
     categories: [...new Set([...categories, ...group.categories])].slice(0, categoriesShown),
   };
 }
 
 export async function deadLetterGroups(dlq: DlqClient): Promise<DeadLetterGroup[]> {
+  const copybook = await copybookToShow(dlq.scope, dlq.resource);
+  const view = copybook && recordViewer(copybook);
   const groups = new Map<string, DeadLetterGroup>();
   for await (const entries of dlq.entries()) {
     for (const reason of new Set(entries.map((entry) => entry.reason))) {
       const group = groups.get(reason) ?? { reason, count: 0, newest: 0, letters: [], categories: [] };
       const own = entries.filter((entry) => entry.reason === reason).reverse();
-      groups.set(reason, withEntries(group, own));
+      groups.set(reason, withEntries(group, own, view));
     }
   }
   // Sorting by count would move a row just as the user is about to click it.

@@ -61,6 +61,8 @@ export interface DeadLetterView {
   remark?: string;
   /** The start of the record's value. */
   value: string;
+  /** For a faulty copybook record, its hex before the field at fault, in it and after it. */
+  hex?: [before: string, marked: string, after: string];
 }
 
 /** The open dead letters of one resource that have one reason. */

@@ -7,7 +7,7 @@ import type { OutputRecord } from '../preview/output-record.ts';
 /** The routes that take an event, or the reason why it is a dead letter. */
 export type Fate = { routes: string[] } | { reason: string };
 
-type Part = 'field' | 'key' | 'header' | 'attribute' | 'records' | 'order' | 'topic' | 'format' | 'schema';
+type Part = 'field' | 'key' | 'header' | 'attribute' | 'records' | 'order' | 'bytes' | 'topic' | 'format' | 'schema';
 
 /** A way in which events change. It holds nothing of any one event's values. */
 export type Change =
@@ -89,7 +89,12 @@ function recordDifferences(before: OutputRecord, after: OutputRecord): PartDiffe
     ...compared('key', before.key ?? undefined, after.key ?? undefined),
     ...named('header', headers),
     ...named('attribute', attributes),
-    ...(fields.length > 0 ? fields : compared('order', before.value, after.value)),
+    // A layout can move, widen or recode a field, and leave its value as it is.
+    ...(fields.length > 0
+      ? fields
+      : before.hex !== undefined && after.hex !== undefined
+        ? compared('bytes', before.hex, after.hex)
+        : compared('order', before.value, after.value)),
   ];
 }
 

@@ -30,6 +30,7 @@ const parts = {
   attribute: 'CloudEvent attribute',
   records: 'number of records',
   order: 'order of the fields',
+  bytes: 'bytes',
   topic: 'topic',
   format: 'format',
   schema: 'registered schema',

@@ -1,5 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { CliCommand } from '../cli-command.ts';
+import { copybookFlags } from '../copybooks/flags.ts';
 import { duration, outputFlag, repeated, selectionFlags, wholeNumber } from '../flags.ts';
 
 function position(text: string, earlier?: string[]): string[] {
@@ -35,7 +36,7 @@ const requestCommand = (name: string): CliCommand =>
     .addOption(outputFlag(['json', 'yaml']));
 
 const listCommand = (): CliCommand =>
-  filterCommand('list')
+  copybookFlags(filterCommand('list'), "with --bodies, decode by this copybook (default: the pipeline's)")
     .description('Lists the dead letters that are still open, oldest first within each partition.')
     .summary('list the open dead letters')
     .option('--closed', 'include dead letters that were replayed or dismissed')

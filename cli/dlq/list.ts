@@ -1,6 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import { recordBytes } from '../../lib/kafka/records/record-size.ts';
+import type { CopybookFlags } from '../copybooks/flags.ts';
+import { copybookToShow } from '../copybooks/layouts.ts';
+import { markedHex, recordText, recordViewer, type RecordViewer, type ShownRecord } from '../copybooks/shown-record.ts';
+import { UsageError } from '../errors.ts';
 import type { OutputFlags } from '../flags.ts';
+import { exactLines } from '../terminal/exact.ts';
 import { ItemPrinter } from '../terminal/item-printer.ts';
 import { isData, note } from '../terminal/output.ts';
 import type { Cell } from '../terminal/table.ts';
@@ -9,7 +14,7 @@ import { withDlq, type DlqFlags } from './dlq-client.ts';
 import { isOpen, keyOf, matcher, positionOf, stateOf, type DlqEntry } from './entry.ts';
 import { reasonsMeant } from './reasons.ts';
 
-interface ListFlags extends DlqFlags, OutputFlags {
+interface ListFlags extends DlqFlags, OutputFlags, CopybookFlags {
   closed?: boolean;
   bodies?: boolean;
 }
@@ -17,7 +22,7 @@ interface ListFlags extends DlqFlags, OutputFlags {
 /** A string if the bytes are UTF-8, and otherwise base64. */
 type Bytes = string | { base64: string } | null;
 
-export interface Item extends Pick<DlqEntry, 'reason' | 'message' | 'truncated' | 'parked'> {
+export interface Item extends ShownRecord, Pick<DlqEntry, 'reason' | 'message' | 'truncated' | 'parked'> {
   position: string;
   time: string;
   key?: string;
@@ -34,7 +39,7 @@ function shown(bytes: Buffer | null): Bytes {
   return isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString('base64') };
 }
 
-export function itemOf(entry: DlqEntry, bodies = false): Item {
+export function itemOf(entry: DlqEntry, bodies = false, view?: RecordViewer): Item {
   const { id, reason, message, origin, truncated, parked, outcome, original } = entry;
   return {
     position: positionOf(entry),
@@ -49,19 +54,25 @@ export function itemOf(entry: DlqEntry, bodies = false): Item {
     lastAttempt: isOpen(entry) ? (outcome?.message ?? outcome?.result) : undefined,
     ...(bodies && {
       value: shown(original.value),
+      ...(!truncated && view?.(original)),
       headers: original.headers.map(([name, value]) => ({ name, value: shown(value) })),
     }),
   };
 }
 
 export function list(name: string | undefined, flags: ListFlags): Promise<void> {
+  if (!flags.bodies && (flags.copybook ?? flags.codePage ?? flags.copybookSettings) !== undefined) {
+    throw new UsageError('a copybook goes with --bodies', 'Add --bodies.');
+  }
   return withDlq(name, flags, async (dlq) => {
     const matches = matcher({ ...flags, reason: await reasonsMeant(dlq, flags.reason) });
     const { closed, bodies, output, limit = Infinity } = flags;
-    const printer = new ItemPrinter(output, columnsOf(flags));
+    const copybook = bodies ? await copybookToShow(dlq.scope, dlq.resource, flags) : undefined;
+    const view = copybook && recordViewer(copybook);
+    const printer = new ItemPrinter(output, columnsOf(flags), view && exactLines);
     for await (const entries of dlq.entries({ closed })) {
       for (const entry of entries.filter(matches).slice(0, limit - printer.count)) {
-        await printer.add(itemOf(entry, bodies), bodies ? recordBytes(entry.original) : 0);
+        await printer.add(itemOf(entry, bodies, view), bodies ? recordBytes(entry.original) : 0);
       }
       if (printer.count === limit) break;
     }
@@ -86,6 +97,12 @@ function columnsOf({ output, bodies }: ListFlags): Record<string, (item: Item) =
         .join(':');
     columns['LAST ATTEMPT'] = ({ lastAttempt }) => lastAttempt;
   }
-  if (bodies) columns.VALUE = ({ value }) => (typeof value === 'string' ? value : JSON.stringify(value));
+  if (bodies) columns.VALUE = valueText;
   return columns;
+}
+
+/** A fault that made the dead letter has its message in another column. */
+function valueText({ value, message, ...shown }: Item): string {
+  if (shown.fault?.message === message) return markedHex(shown.fault);
+  return recordText(shown) ?? (typeof value === 'string' ? value : JSON.stringify(value));
 }

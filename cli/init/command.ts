@@ -1,9 +1,13 @@
 import { Option } from 'commander';
 import { CliCommand } from '../cli-command.ts';
+import { copybookFlags, recordsFlag } from '../copybooks/flags.ts';
 import { outputFlag, selectionFlags, wholeNumber } from '../flags.ts';
 
 export const initCommand = (): CliCommand =>
-  selectionFlags(new CliCommand('init'))
+  copybookFlags(
+    selectionFlags(new CliCommand('init')),
+    'the events are records of this COBOL copybook; samples are optional',
+  )
     .summary('write a working folder for your own events, from samples')
     .description(
       'Writes a bridge, an EventPipeline, a JSON Schema, a kustomization and a first test into a new folder. Without ' +
@@ -11,6 +15,7 @@ export const initCommand = (): CliCommand =>
     )
     .argument('<name>', 'the name of the resources')
     .option('--sample <file...>', 'JSON files with one event each, or JSON Lines; - is standard input')
+    .addOption(recordsFlag())
     .option('--dir <path>', 'the folder to write, which must be new or empty (default: the name)')
     .option('--queue <name>', 'the queue that the events arrive on (default: the name in capitals)')
     .option('--topic <name>', "the pipeline's input topic; without --queue, no bridge is written (default: NAME-raw)")
@@ -26,6 +31,7 @@ export const initCommand = (): CliCommand =>
     .addOption(outputFlag(['json', 'yaml']))
     .examples({
       'Start from three files': 'lifeline init claims --sample a.json b.json c.json',
+      'Start from a copybook and a data set': 'lifeline init policies --copybook policy.cpy --sample policies.dat',
       'Start from the records in a topic': 'lifeline init claims --topic claims-raw --kafka localhost:9092',
       "Start from a queue on an existing bridge's broker":
         'lifeline init claims --queue CLAIMS --like mqbridge/clients',

@@ -46,12 +46,13 @@ const header = (kind: string, { name }: Flow): string[] => [
   'spec:',
 ];
 
-export const bridgeLines = (flow: Flow): string[] => [
+export const bridgeLines = (flow: Flow, unconverted = false): string[] => [
   ...header('MqKafkaBridge', flow),
   `  mq: ${inline(flow.bridge?.mq)}`,
   `  queue: ${inline(flow.bridge?.queue)}`,
   `  kafka: ${inline(flow.kafka)}`,
   `  topic: ${inline(flow.topic)}`,
+  ...(unconverted ? ['  # Converting a record as text would ruin its packed and binary fields.', '  body: Bytes'] : []),
 ];
 
 function personalLines(personal: readonly string[][]): string[] {
@@ -69,7 +70,7 @@ function personalLines(personal: readonly string[][]): string[] {
 
 export function pipelineLines(
   flow: Flow,
-  schemaFile: string,
+  { schemaFile, input = {} }: Pick<SampleFormat, 'schemaFile' | 'input'>,
   samples: readonly Sample[],
   personal: string[][],
 ): string[] {
@@ -86,6 +87,7 @@ export function pipelineLines(
     `  inputTopic: ${inline(topic)}`,
     `  deadLetterTopic: ${inline(`${name}-dlq`)}`,
     '  input:',
+    ...Object.entries(input).map(([field, value]) => `    ${field}: ${inline(value)}`),
     `    schema: { configMapKeyRef: { name: ${inline(name)}, key: ${schemaFile} } }`,
     "  # Records with the same key keep their order. They have the input's key, unless you name another:",
     '  # key: event.id',
@@ -107,25 +109,29 @@ const kustomizationLines = ({ name, namespace, bridge }: Flow, schemaFile: strin
 ];
 
 /** The cases have no `expect` yet, because `lifeline test --update` records it. */
-const testLines = (files: readonly string[]): string[] => [
+const testLines = (files: ReadonlyMap<string, Sample>, withHeaders = false): string[] => [
   editorLine(testSchemaFile),
   '# Each case holds what the pipeline made of a sample. After a change, `lifeline test --update` records it again.',
   'cases:',
-  ...files.flatMap((file) => [`  - name: ${inline(basename(file))}`, `    input: { file: ${inline(file)} }`]),
+  ...[...files].flatMap(([file, { headers = [] }]) => {
+    const texts = Object.fromEntries(headers.map(([name, value]) => [name, value?.toString() ?? null]));
+    const more = withHeaders && headers.length > 0 ? `, headers: ${inline(texts)}` : '';
+    return [`  - name: ${inline(basename(file))}`, `    input: { file: ${inline(file)}${more} }`];
+  }),
 ];
 
 /** The names are safe in a shell, and differ even where the file system ignores case. */
-function sampleFiles(samples: readonly Sample[], extension: string): Map<string, Buffer> {
-  const files = new Map<string, Buffer>();
-  for (const { name, bytes } of samples.slice(0, maxKeptSamples)) {
-    const words = basename(name)
+function sampleFiles(samples: readonly Sample[], extension: string): Map<string, Sample> {
+  const files = new Map<string, Sample>();
+  for (const sample of samples.slice(0, maxKeptSamples)) {
+    const words = basename(sample.name)
       .replace(/\.\w+(?=(:\d+)?$)/, '')
       .toLowerCase()
       .match(/[a-z\d]+/g) ?? ['sample'];
     const stem = `samples/${words.join('-').slice(0, 100)}`;
     let path = stem + extension;
     for (let count = 2; files.has(path); count++) path = `${stem}-${count}${extension}`;
-    files.set(path, bytes);
+    files.set(path, sample);
   }
   return files;
 }
@@ -143,12 +149,12 @@ export function folderFiles(
   const events = samples.map(({ event }) => event);
   const kept = sampleFiles(samples, format.extension);
   return new Map([
-    ...(flow.bridge ? [['bridge.yaml', textOf(bridgeLines(flow))] as const] : []),
-    ['pipeline.yaml', textOf(pipelineLines(flow, schemaFile, samples, personal))],
+    ...(flow.bridge ? [['bridge.yaml', textOf(bridgeLines(flow, format.unconverted))] as const] : []),
+    ['pipeline.yaml', textOf(pipelineLines(flow, format, samples, personal))],
     [schemaFile, Buffer.from(format.schema(events, personal))],
     ['kustomization.yaml', textOf(kustomizationLines(flow, schemaFile))],
-    [testFileOf(flow), textOf(testLines([...kept.keys()]))],
-    ...kept,
+    [testFileOf(flow), textOf(testLines(kept, format.unconverted))],
+    ...[...kept].map(([file, { bytes }]) => [file, bytes] as const),
     ...editorSchemas().map(([file, schema]) => [`${schemasFolder}/${file}`, textOf([JSON.stringify(schema)])] as const),
   ]);
 }

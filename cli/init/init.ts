@@ -5,6 +5,8 @@ import { kafkaConnection } from '../../crds/kafka.ts';
 import { mqConnection } from '../../crds/mq.ts';
 import { labelName, queueName, topicName } from '../../crds/names.ts';
 import { typedName } from '../cli-command.ts';
+import type { CopybookFlags, Framing } from '../copybooks/flags.ts';
+import { refuseSettings } from '../copybooks/layouts.ts';
 import { Failure, UsageError } from '../errors.ts';
 import type { OutputFlags, Selection } from '../flags.ts';
 import type { QueueResource } from '../resources/brokers.ts';
@@ -19,13 +21,15 @@ import { isData, note, print, printData } from '../terminal/output.ts';
 import { counted, safe } from '../terminal/text.ts';
 import { runFile } from '../test/run-file.ts';
 import { parseTestFile } from '../test/test-file.ts';
+import { copybookSamples } from './copybook-samples.ts';
 import { bridgeLines, folderFiles, maxKeptSamples, pipelineLines, testFileOf, textOf, type Flow } from './folder.ts';
 import { headOfQueue, headOfTopic } from './head.ts';
 import { jsonSamples } from './json-samples.ts';
 import { personalPaths } from './personal.ts';
 import type { Sample, SampleFormat } from './sample-format.ts';
 
-interface InitFlags extends Selection, OutputFlags {
+interface InitFlags extends Selection, OutputFlags, CopybookFlags {
+  records?: Framing;
   sample?: string[];
   dir?: string;
   queue?: string;
@@ -72,7 +76,7 @@ async function withConnections<T>(
       return work({ ...flow, namespace: metadata.namespace, kafka: spec.kafka, bridge }, scope);
     });
   }
-  const lines = flow.bridge ? bridgeLines(flow) : pipelineLines(flow, 'unused', [], []);
+  const lines = flow.bridge ? bridgeLines(flow) : pipelineLines(flow, { schemaFile: 'unused' }, [], []);
   const manifests = parseManifests([{ name: 'the new manifest', bytes: textOf(lines) }]);
   const addresses = flags.sandbox && !flags.sample ? await sandboxAddresses(manifests.resources) : flags.address;
   const scope = new Scope(new Files(manifests, ''), [], addresses);
@@ -88,9 +92,14 @@ async function samplesFromBroker(
 ): Promise<Sample[]> {
   const resource = await scope.one();
   const sources = bridge
-    ? await headOfQueue(await scope.mq(resource as QueueResource), bridge.queue, limit)
+    ? await headOfQueue(
+        await scope.mq(resource as QueueResource),
+        bridge.queue,
+        limit,
+        format.unconverted ? 'Bytes' : 'Auto',
+      )
     : await headOfTopic(await scope.kafka(resource), topic, limit);
-  const samples = sources.flatMap((source: Source) => {
+  const samples = sources.flatMap((source) => {
     try {
       return format.message(source);
     } catch (error) {
@@ -100,6 +109,7 @@ async function samplesFromBroker(
     }
   });
   if (samples.length > 0) return samples;
+  if (format.blank && sources.length === 0) return [format.blank()];
   const where = bridge ? `the queue ${bridge.queue}` : `the topic ${topic}`;
   throw new Failure(`${where} has no event to take as a sample`, 'Give files with --sample.');
 }
@@ -144,21 +154,30 @@ function nextCommands({ name }: Flow, folder: string, { like }: InitFlags): stri
   return [`test ${path}`, ...commands].map((command) => `${typedName()} ${command}`);
 }
 
+async function formatOf(flags: InitFlags, files: readonly Source[] | undefined): Promise<SampleFormat> {
+  if (flags.copybook !== undefined) return copybookSamples(flags.copybook, flags, files);
+  if (flags.records !== undefined) throw new UsageError('--records goes with --copybook', 'Add it, or leave that out.');
+  refuseSettings(flags);
+  return jsonSamples;
+}
+
 export async function init(name: string, flags: InitFlags): Promise<void> {
   const { sample, dir: folder = name, output } = flags;
-  if (!sample && flags.queue === undefined && flags.topic === undefined) {
+  const namesSource = flags.queue !== undefined || flags.topic !== undefined;
+  if (!sample && !namesSource && flags.copybook === undefined) {
     throw new UsageError('there are no samples to start from', 'Give --sample, or --queue or --topic to read some.');
   }
   if (flags.filename && flags.like === undefined)
     throw new UsageError('-f goes with --like', 'Give samples with --sample.');
   const planned = flowOf(name, flags);
   await refuseUsedFolder(folder);
-  const format = jsonSamples;
+  const given = sample && (await readFiles(sample, 'Check --sample.'));
+  const format = await formatOf(flags, given);
+  const known =
+    given?.flatMap((source) => format.file(source)) ?? (format.blank && !namesSource ? [format.blank()] : undefined);
   const { flow, samples } = await withConnections(planned, flags, async (flow, scope) => ({
     flow,
-    samples: sample
-      ? (await readFiles(sample, 'Check --sample.')).flatMap((source) => format.file(source))
-      : await samplesFromBroker(flow, scope, format, flags.limit),
+    samples: known ?? (await samplesFromBroker(flow, scope, format, flags.limit)),
   }));
   const personal = personalPaths(samples.map(({ event }) => event));
   const files = folderFiles(flow, format, samples, personal);

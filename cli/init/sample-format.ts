@@ -1,7 +1,13 @@
+import type { Header } from '../../lib/kafka/port.ts';
 import type { Value } from '../../lib/values/value.ts';
 import type { Source } from '../resources/documents.ts';
 
-export interface Sample extends Source {
+export interface Message extends Source {
+  /** Those that say how the bytes are coded, for a message from a broker. */
+  headers?: readonly Header[];
+}
+
+export interface Sample extends Message {
   event: Value;
 }
 
@@ -10,9 +16,15 @@ export interface SampleFormat {
   /** Of the samples' files, with its dot. */
   extension: string;
   /** Reads one message. Throws `UsageError` if it is not an event. */
-  message(source: Source): Sample;
+  message(source: Message): Sample;
   /** Reads a file, which may hold several events. */
   file(source: Source): Sample[];
+  /** Makes up a sample, if the format needs none to know the fields. */
+  blank?(): Sample;
+  /** The fields of the pipeline's `input`, besides its schema. */
+  input?: Record<string, unknown>;
+  /** Whether the bridge must leave even a text message's bytes as they are. */
+  unconverted?: boolean;
   schemaFile: string;
   schema(events: readonly Value[], personal: readonly (readonly string[])[]): string;
 }

@@ -6,7 +6,7 @@ import type { Plan } from '../../workloads/plan/plan.ts';
 import { prepareRouting } from '../../workloads/processor/prepare-routing.ts';
 import { routeRecord } from '../../workloads/processor/routing.ts';
 import type { RecordOrigin } from '../../workloads/runtime/dead-letters/dead-letter.ts';
-import { readRecord, type OutputRecord } from './output-record.ts';
+import { readOwnRecord, routeDecoders, type OutputRecord } from './output-record.ts';
 
 /** A route that takes the event. */
 export interface Taken {
@@ -31,6 +31,7 @@ export async function dryRun(pipeline: Pipeline, plan: Plan, limits = new Map<st
   const routing = { ...(await prepareRouting(pipeline, plan)), to };
   const specs = new Map(topicRoutes(pipeline).map((route) => [route.name, route]));
   const outputs = new Map(plan.routes.map(({ name, output }) => [name, output]));
+  const decoders = await routeDecoders([...specs.values()]);
 
   return async (input, origin) => {
     if (input.value) await plan.prepare?.(input.value);
@@ -42,7 +43,7 @@ export async function dryRun(pipeline: Pipeline, plan: Plan, limits = new Map<st
       const [spec, output] = [specs.get(name), outputs.get(name)];
       const records: OutputRecord[] = [];
       for (const record of output ? sent.records.slice(next, (next += count)) : []) {
-        const read = await readRecord(record, output?.registry);
+        const read = await readOwnRecord(record, output?.registry, decoders.get(name));
         if ('outcome' in read) return read;
         records.push(read);
       }

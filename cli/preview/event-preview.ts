@@ -39,7 +39,7 @@ export function eventPreview(result: Result, steps: ShownStep[], deadLetterTopic
 }
 
 function outputLines(output: Output): string[] {
-  const { route, key, headers, format = '', cloudEvent, value } = output;
+  const { route, key, headers, format = '', cloudEvent, value, hex, unread } = output;
   const facts = factLines([
     ['Route', route],
     ['Topic', topicText(output)],
@@ -47,8 +47,10 @@ function outputLines(output: Output): string[] {
     ...headers.map(({ name, value: text }) => ['Header', `${name}: ${text ?? '(null)'}`] as const),
     ['Format', format],
     ...(cloudEvent ? [['CloudEvent', exactLine(cloudEvent)] as const] : []),
+    ...(hex === undefined ? [] : [['Hex', hex] as const]),
+    ...(unread === undefined ? [] : [['Not decoded', unread] as const]),
   ]);
-  return [...facts, ...exactLines(value, 'json')];
+  return [...facts, ...(unread === undefined ? exactLines(value, 'json') : [])];
 }
 
 function routeBlocks({ routes, outputs }: Routed): string[][] {

@@ -6,6 +6,8 @@ export interface DeadPreview {
   topic: string;
   reason: string;
   message: string;
+  /** A copybook record's bytes around the field at fault, which is in brackets. */
+  hex?: string;
   steps: ShownStep[];
 }
 
@@ -13,10 +15,11 @@ export interface DeadPreview {
 export const factLines = (facts: readonly (readonly [name: string, text: string])[]): string[] =>
   facts.map(([name, text]) => safe(`${`${name}:`.padEnd(13)}${text}`));
 
-export const deadLines = ({ reason, message, topic }: DeadPreview): string[] =>
+export const deadLines = ({ reason, message, topic, hex }: DeadPreview): string[] =>
   factLines([
     ['Dead letter', reason],
     ['Why', message],
+    ...(hex === undefined ? [] : [['Hex', hex] as const]),
     ['Topic', topic],
   ]);
 

@@ -1,5 +1,6 @@
 // Encodes a value as a producer of a pipeline's input or table would. Only the format's own module knows how.
 import type { Decoding } from '../../crds/event-formats.ts';
+import { codePages } from '../../lib/mq/jms/text.ts';
 import type { Value } from '../../lib/values/value.ts';
 import { loadFormat } from '../../workloads/formats/formats.ts';
 import { writeValue } from '../../workloads/formats/json/write.ts';
@@ -13,6 +14,12 @@ export interface ValueWriter {
   prefix?: Buffer;
   /** `what` names the value in the error for one that the format cannot hold. */
   write: (value: Value, what: string) => Buffer;
+}
+
+/** A copybook record is read in the code page that its header names, unless the spec names one, so it is written so too. */
+export function inCodePage<D extends Partial<Decoding>>(decoding: D, ccsid: string | null | undefined): D {
+  const isNamed = decoding.format === 'Copybook' && codePages.has(Number(ccsid));
+  return isNamed ? { ...decoding, copybook: { codePage: Number(ccsid), ...decoding.copybook } } : decoding;
 }
 
 /** JSON is written without its schema, so that a test can give an event that breaks it. */

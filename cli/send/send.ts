@@ -3,9 +3,16 @@ import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import { pipelineKinds, type Pipeline } from '../../crds/pipeline.ts';
 import type { Content, TopicNeed } from '../../lib/kafka/port.ts';
 import { recordBytes } from '../../lib/kafka/records/record-size.ts';
+import { codingHeaders } from '../../lib/mq/coding.ts';
+import type { Property } from '../../lib/mq/port.ts';
 import { applicationId } from '../../lib/state/identity.ts';
 import { suggestion } from '../../lib/values/nearest.ts';
+import { descriptorFor } from '../../workloads/formats/copybook/coding.ts';
+import type { Copybook } from '../../workloads/formats/copybook/copybook.ts';
 import { openSchemas } from '../../workloads/formats/open-schemas.ts';
+import type { CopybookFlags, Framing } from '../copybooks/flags.ts';
+import { copybookAt } from '../copybooks/layouts.ts';
+import { recordsOf } from '../copybooks/record-file.ts';
 import { UsageError } from '../errors.ts';
 import type { OutputFlags, Selection } from '../flags.ts';
 import { readFiles, type Source } from '../resources/documents.ts';
@@ -18,7 +25,8 @@ import { isData, print, printData } from '../terminal/output.ts';
 import { counted, safe } from '../terminal/text.ts';
 import { queueMessage, type Envelope } from './queue-message.ts';
 
-interface SendFlags extends Selection, OutputFlags, Envelope {
+interface SendFlags extends Selection, OutputFlags, Envelope, CopybookFlags {
+  records?: Framing;
   lines?: boolean;
   lookup?: string;
 }
@@ -88,8 +96,23 @@ async function produce(
   }
 }
 
-async function sendEvents(scope: Scope, sources: readonly Source[], flags: SendFlags): Promise<Receipt> {
+/** The format is blank, so that no queue manager or bridge converts the record. The user's own headers replace these. */
+function withDescriptor({ settings }: Copybook, own: readonly Property[] = []): Property[] {
+  const { ccsid, encoding } = descriptorFor(settings);
+  const labels: Property[] = [
+    [codingHeaders.format, ''],
+    [codingHeaders.ccsid, String(ccsid)],
+    [codingHeaders.encoding, String(encoding)],
+  ];
+  return [...labels.filter(([name]) => !own.some(([other]) => other === name)), ...own];
+}
+
+async function sendEvents(scope: Scope, files: readonly Source[], given: SendFlags): Promise<Receipt> {
   const resource = await firstOfFlow(scope);
+  const copybook = await copybookAt(scope, resource, given);
+  const sources = files.flatMap((file) => recordsOf(file, given.lines ? 'whole' : given.records, copybook));
+  if (sources.length === 0) throw new UsageError('the files hold no record', 'Nothing was sent.');
+  const flags = copybook ? { ...given, header: withDescriptor(copybook, given.header) } : given;
   const to = endpointsOf(resource).from as Endpoint;
   if (resource.kind !== 'MqKafkaBridge' || to.type === 'topic') {
     const records = sources.map(({ name, bytes }) => ({ ...contentOf(bytes, flags), file: name }));

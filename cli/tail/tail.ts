@@ -1,12 +1,15 @@
 import { once } from 'node:events';
+import { needsItsSchema } from '../../crds/event-formats.ts';
 import { pipelineKinds, registries, topicRoutes, type Pipeline, type TopicRoute } from '../../crds/pipeline.ts';
 import type { KafkaRecord } from '../../lib/kafka/port.ts';
 import { shutdownSignal, untilStopped } from '../../lib/service/shutdown.ts';
+import type { Decoder } from '../../workloads/formats/format.ts';
 import { openSchemas, type OpenSchemas } from '../../workloads/formats/open-schemas.ts';
 import type { Schemas } from '../../workloads/formats/schemas.ts';
+import { faultOf, recordText } from '../copybooks/shown-record.ts';
 import { UsageError } from '../errors.ts';
 import type { OutputFlags, Selection } from '../flags.ts';
-import { readRecord, textOf } from '../preview/output-record.ts';
+import { readRecord, routeDecoders, textOf } from '../preview/output-record.ts';
 import { nameOf } from '../resources/names.ts';
 import { withScope, type Scope } from '../resources/scope.ts';
 import { exactLine } from '../terminal/exact.ts';
@@ -37,6 +40,7 @@ async function show(scope: Scope, flags: TailFlags, signal: AbortSignal): Promis
   const kafka = await scope.kafka(pipeline);
   const open = openSchemas(await scope.secrets(pipeline), signal, scope.addresses);
   const schemas = await registriesOf(pipeline, topics, open);
+  const decoders = await decodersOf(scope, pipeline, flags.route);
   const wanted = ({ key }: KafkaRecord): boolean => flags.key === undefined || textOf(key) === flags.key;
   const tails = await Promise.all(
     topics.map(async (topic) => ({ kafka, topic, bounds: await kafka.bounds(topic), wanted, signal })),
@@ -44,7 +48,7 @@ async function show(scope: Scope, flags: TailFlags, signal: AbortSignal): Promis
   for (const { topic, bounds } of tails) if (bounds.length === 0) note(`The topic ${topic} does not exist yet.`);
 
   async function receive(found: TailedRecord): Promise<void> {
-    print(await lineOf(found, schemas.get(found.topic), flags.output === 'json'));
+    print(await lineOf(found, schemas.get(found.topic), decoders.get(found.topic) ?? [], flags.output === 'json'));
     if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain', { signal });
   }
 
@@ -86,16 +90,51 @@ async function registriesOf(
   return opened;
 }
 
-async function lineOf(found: TailedRecord, schemas: Schemas | undefined, json: boolean): Promise<string> {
+/** By topic, the decoders of its routes whose records do not show their format. */
+async function decodersOf(scope: Scope, pipeline: Pipeline, names?: string[]): Promise<Map<string, Decoder[]>> {
+  const byTopic = new Map<string, Decoder[]>();
+  if (!chosenRoutes(pipeline, names).some(({ output }) => output && needsItsSchema(output))) return byTopic;
+  const routes = chosenRoutes(await scope.inlined(pipeline), names);
+  const decoders = await routeDecoders(routes);
+  for (const { name, topic } of routes) {
+    const decoder = decoders.get(name);
+    if (decoder) byTopic.set(topic, [...(byTopic.get(topic) ?? []), decoder]);
+  }
+  return byTopic;
+}
+
+/** Routes may share a topic, and an earlier spec may have written JSON to it. If nothing fits, the first says why. */
+async function readAny(
+  record: KafkaRecord,
+  schemas: Schemas | undefined,
+  [decoder, ...others]: readonly Decoder[],
+): ReturnType<typeof readRecord> {
+  const read = await readRecord(record, schemas, decoder);
+  if (!decoder || !('outcome' in read)) return read;
+  const other = await readAny(record, schemas, others);
+  return 'outcome' in other ? read : other;
+}
+
+async function lineOf(
+  found: TailedRecord,
+  schemas: Schemas | undefined,
+  decoders: readonly Decoder[],
+  json: boolean,
+): Promise<string> {
   const { topic, partition, record } = found;
-  const read = await readRecord(record, schemas);
+  const read = await readAny(record, schemas, decoders);
+  const fault = 'outcome' in read && decoders.length > 0 && record.value ? faultOf(read, record.value) : undefined;
   const time = new Date(record.timestamp).toJSON();
   const key = textOf(record.key);
   if (json) {
-    const content = 'outcome' in read ? { error: read.message } : read;
+    const content = 'outcome' in read ? { error: read.message, fault } : read;
     return exactLine({ topic, partition, offset: record.offset, time, key, ...content });
   }
   const content =
-    'outcome' in read ? safe(`(unreadable: ${read.message})`) : read.tombstone ? '(tombstone)' : exactLine(read.value);
+    'outcome' in read
+      ? safe(recordText({ fault }) ?? `(unreadable: ${read.message})`)
+      : read.tombstone
+        ? '(tombstone)'
+        : exactLine(read.value);
   return `${paint('dim', `${time} ${topic}/${partition}@${record.offset}`)} ${paint('cyan', safe(key ?? '-'))} ${content}`;
 }

@@ -13,11 +13,13 @@ export class ItemPrinter<T> {
   readonly #format: string | undefined;
   readonly #columns: Record<string, (item: T) => Cell>;
   readonly #widths: number[] = [];
+  readonly #dataLines: typeof dataLines;
   #page: T[] = [];
   #bytes = 0;
   #printed = 0;
 
-  constructor(format: string | undefined, columns: Record<string, (item: T) => Cell>) {
+  constructor(format: string | undefined, columns: Record<string, (item: T) => Cell>, linesOf = dataLines) {
+    this.#dataLines = linesOf;
     this.#format = format;
     this.#columns = columns;
   }
@@ -52,7 +54,7 @@ export class ItemPrinter<T> {
       const rows = this.#page.map((item) => Object.values(this.#columns).map((cell) => cell(item)));
       return table(first ? Object.keys(this.#columns) : [], rows, this.#widths);
     }
-    const lines = dataLines({ items: this.#page }, format);
+    const lines = this.#dataLines({ items: this.#page }, format);
     if (format === 'yaml') return lines.slice(first ? 0 : 1);
     // Two lines open the document and its list, and two close them.
     if (!last) lines.splice(-3, 3, `${lines.at(-3) ?? ''},`);

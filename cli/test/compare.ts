@@ -38,6 +38,7 @@ function outputDifferences(expected: Output, actual: Output, path: string): Diff
       return [`cloudEvent${step(name)}`, value, attributes.get(name)];
     }),
     ['value', expected.value, actual.value],
+    ['hex', expected.hex, actual.hex],
   ];
   return parts.flatMap(([name, wanted, found]) =>
     wanted === undefined ? [] : valueDifferences(wanted, found, `${path}.${name}`),

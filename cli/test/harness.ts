@@ -1,10 +1,11 @@
 // Runs inputs through a pipeline's plan and the processor's routing, with tables and a registry in memory.
 import type { Decoding } from '../../crds/event-formats.ts';
-import type { Pipeline } from '../../crds/pipeline.ts';
+import { topicRoutes, type Pipeline } from '../../crds/pipeline.ts';
 import type { KafkaRecord, OutgoingRecord } from '../../lib/kafka/port.ts';
+import { codingHeaders } from '../../lib/mq/coding.ts';
 import type { Fields, Value } from '../../lib/values/value.ts';
 import { suggestion } from '../../lib/values/nearest.ts';
-import { decodeOutput } from '../../workloads/formats/decode-output.ts';
+import type { Decoder } from '../../workloads/formats/format.ts';
 import type { Schemas } from '../../workloads/formats/schemas.ts';
 import { schemaIdOf } from '../../workloads/formats/wire-format.ts';
 import { compilePlan } from '../../workloads/plan/compile.ts';
@@ -17,8 +18,9 @@ import { prepareRouting } from '../../workloads/processor/prepare-routing.ts';
 import { routeRecord, type Routing } from '../../workloads/processor/routing.ts';
 import type { Sent } from '../../workloads/runtime/dead-letters/replay.ts';
 import { Failure, UsageError } from '../errors.ts';
+import { readOwnRecord, routeDecoders } from '../preview/output-record.ts';
 import { rowRecords, tablesOf } from '../resources/rows.ts';
-import { valueWriter } from '../resources/value-writer.ts';
+import { inCodePage, valueWriter } from '../resources/value-writer.ts';
 import type { Input, Outcome, Output } from './test-file.ts';
 
 export type Body = { value: Value } | { bytes: Buffer };
@@ -54,6 +56,7 @@ export async function openHarness(pipeline: Pipeline, { pseudonymKey, schemas }:
     ? compilePlan(pipeline.spec, options)
     : clientPreset(pipeline.spec, options));
   const routing = { ...(await prepareRouting(pipeline, plan)), to: { limit: () => Infinity } };
+  const decoders = await routeDecoders(topicRoutes(pipeline));
   const lookups = tablesOf(pipeline);
   const asWritten = <D extends Partial<Decoding>>(name: string, decoding: D): D => {
     const text = schemas.get(name);
@@ -72,10 +75,14 @@ export async function openHarness(pipeline: Pipeline, { pseudonymKey, schemas }:
     for (const record of await rowRecords(asWritten(name, lookup), rows, openSchemas)) await apply(table, record);
   }
 
-  async function valueOf(body: Body): Promise<Buffer | null> {
+  async function valueOf(body: Body, { headers }: Input): Promise<Buffer | null> {
     if ('value' in body && body.value === null) return null;
     if ('bytes' in body && (!events.registry || schemaIdOf(body.bytes) === undefined)) return body.bytes;
-    const { prefix, write } = await valueWriter(events, 'input', openSchemas);
+    const { prefix, write } = await valueWriter(
+      inCodePage(events, headers?.[codingHeaders.ccsid]),
+      'input',
+      openSchemas,
+    );
     if ('value' in body) return write(body.value, 'the input');
     // The id in a captured record means nothing to the registry in memory, so it becomes that of the writer's schema.
     return prefix ? Buffer.concat([prefix, body.bytes.subarray(prefix.length)]) : body.bytes;
@@ -85,13 +92,15 @@ export async function openHarness(pipeline: Pipeline, { pseudonymKey, schemas }:
     for (const table of plan.tables) table.clear();
     if (pipeline.kind === 'ClientPipeline') await addStandardCategories(plan.tables);
     for (const each of rows) await load(each);
-    const value = await valueOf(body);
+    const value = await valueOf(body, input);
     if (value) await plan.prepare?.(value);
     const headers = Object.entries(input.headers ?? {}).map(([name, text]) => [name, bytesOf(text)] as const);
     const { partition = 0, offset = 0 } = input;
     const origin = { topic, partition, offset, timestamp: input.timestamp ? Date.parse(input.timestamp) : 0 };
     const sent = routeRecord({ key: bytesOf(input.key), value, headers }, origin, routing);
-    return sent.outcome === 'dead' ? { reason: sent.reason, message: sent.message } : outcomeOf(sent, routing);
+    return sent.outcome === 'dead'
+      ? { reason: sent.reason, message: sent.message }
+      : outcomeOf(sent, routing, decoders);
   };
 }
 
@@ -102,23 +111,27 @@ async function addStandardCategories([table]: readonly Table[]): Promise<void> {
   }
 }
 
-async function outcomeOf({ records, routes = [] }: Sent, routing: Routing<never>): Promise<Outcome> {
+async function outcomeOf(
+  { records, routes = [] }: Sent,
+  routing: Routing<never>,
+  decoders: ReadonlyMap<string, Decoder>,
+): Promise<Outcome> {
   const outputs: Output[] = [];
   let dropped: string | undefined;
   for (const { name, count } of routes) {
     const output = routing.routes.find((route) => route.name === name)?.output;
     if (!output) dropped = name;
     for (const record of output ? records.slice(outputs.length, outputs.length + count) : []) {
-      outputs.push(await outputOf(name, record, output?.registry));
+      outputs.push(await outputOf(name, record, output?.registry, decoders.get(name)));
     }
   }
   return { outputs, dropped };
 }
 
-async function outputOf(route: string, record: OutgoingRecord, registry: Schemas | undefined): Promise<Output> {
-  const decoded = record.value ? await decodeOutput(record, registry) : undefined;
-  if (decoded?.outcome === 'dead') throw new Failure(`route ${route}: cannot read its record: ${decoded.message}`);
-  const attributes = decoded?.attributes;
+async function outputOf(route: string, record: OutgoingRecord, registry?: Schemas, decoder?: Decoder): Promise<Output> {
+  const read = await readOwnRecord(record, registry, decoder);
+  if ('outcome' in read) throw new Failure(`route ${route}: cannot read its record: ${read.message}`);
+  const { cloudEvent: attributes, value, hex, unread } = read;
   const own = record.headers.filter(([name]) => !attributes || !/^(ce_|content-type$)/.test(name));
   return {
     route,
@@ -127,6 +140,7 @@ async function outputOf(route: string, record: OutgoingRecord, registry: Schemas
     headers: Object.fromEntries(own.map(([name, value]) => [name, value?.toString() ?? null])),
     cloudEvent:
       attributes && Object.fromEntries(Object.entries(attributes).map(([name, text]) => [name, String(text)])),
-    value: decoded?.value ?? null,
+    value: unread === undefined ? value : undefined,
+    hex,
   };
 }

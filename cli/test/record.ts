@@ -9,7 +9,7 @@ function defined(parts: Record<string, Value | undefined>): Value {
   return new Map(Object.entries(parts).filter((entry): entry is [string, Value] => entry[1] !== undefined));
 }
 
-const outputValue = ({ route, topic, key, headers = {}, cloudEvent, value }: Output): Value =>
+const outputValue = ({ route, topic, key, headers = {}, cloudEvent, value, hex }: Output): Value =>
   defined({
     route,
     topic,
@@ -17,6 +17,7 @@ const outputValue = ({ route, topic, key, headers = {}, cloudEvent, value }: Out
     headers: Object.keys(headers).length > 0 ? defined(headers) : undefined,
     cloudEvent: cloudEvent && defined(cloudEvent),
     value,
+    hex,
   });
 
 /** A message is recorded only for a case that had one, since its wording may change with a release. */

@@ -51,6 +51,7 @@ async function rowsOf(file: TestFile, tables: TestFile['tables'] = {}): Promise<
 async function bodyOf(file: TestFile, input: Input): Promise<Body> {
   if (input.file !== undefined) return { bytes: (await readBeside(file, input.file)).bytes };
   if (input.text !== undefined) return { bytes: Buffer.from(input.text) };
+  if (input.hex !== undefined) return { bytes: Buffer.from(input.hex, 'hex') };
   return input.base64 === undefined ? { value: input.value ?? null } : { bytes: Buffer.from(input.base64, 'base64') };
 }
 

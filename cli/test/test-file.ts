@@ -23,7 +23,11 @@ const rows = z
 
 const tables = plain(z.record(z.string(), rows));
 
-const bodies = ['value', 'file', 'text', 'base64'] as const;
+const bodies = ['value', 'file', 'text', 'base64', 'hex'] as const;
+
+const hex = text
+  .transform((digits) => digits.replace(/\s/g, '').toLowerCase())
+  .refine((digits) => /^[\da-f]*$/.test(digits) && digits.length % 2 === 0, 'must be pairs of hex digits');
 
 const input = plain(
   z
@@ -32,6 +36,7 @@ const input = plain(
       file: z.string().optional().describe("A file with the record's exact bytes, relative to the test file."),
       text: z.string().optional().describe("The record's value as UTF-8 text, such as broken JSON."),
       base64: z.base64().optional().describe("The record's exact bytes."),
+      hex: hex.optional().describe("The record's exact bytes, in hex. White space does not count."),
       key: text.nullable().optional().describe("The record's key. Defaults to none."),
       headers: texts.optional().describe("The record's headers."),
       timestamp: z.iso
@@ -56,6 +61,7 @@ const output = plain(
     headers: texts.optional().describe("All of the record's headers, apart from a CloudEvent's."),
     cloudEvent: texts.optional().describe('Some or all of the attributes, such as type.'),
     value: anyValue.optional().describe('The whole value. Numbers must have the same spelling, and keys any order.'),
+    hex: hex.optional().describe('The exact bytes of a copybook record, or of Avro without a registry.'),
   }),
 );
 export type Output = z.output<typeof output>;

@@ -112,6 +112,29 @@ test.concurrent(
 );
 
 test.concurrent(
+  'a copybook record is shown as its fields, and a faulty one as hex with the field marked',
+  async ({ flow, kafka, serve, expect, task, skip, onTestFinished }) => {
+    await kafka.produce(
+      flow.raw,
+      ['c1123a5cc2', 'c112345dc2'].map((hex) => ({ value: Buffer.from(hex, 'hex') })),
+    );
+    const pipeline = flow.events({
+      input: { format: 'Copybook', schema: { text: '01 R. 05 A PIC X. 05 N PIC S999V99 COMP-3. 05 Z PIC X.' } },
+      checks: [{ rule: 'event.N > 0', reason: 'Negative' }],
+    });
+    const { url } = await serve([pipeline], 'run');
+    const { page, incidents } = await openPage({ task, skip, onTestFinished }, url);
+
+    await page.getByRole('button', { name: '1 InvalidEvent' }).click();
+    expect(await page.locator('pre.hex').textContent()).toBe('c1 12 3a 5c c2');
+    expect(await page.locator('pre.hex mark').textContent()).toBe('12 3a 5c');
+    await page.getByRole('button', { name: '1 Negative' }).click();
+    expect(await page.locator('.dead-letters pre:not(.hex)').textContent()).toContain('"N": -123.45');
+    expect(incidents).toEqual([]);
+  },
+);
+
+test.concurrent(
   'on a phone, an outage marks its stage with the cause, and no figure is made up',
   async ({ flow, serve, expect, task, skip, onTestFinished }) => {
     const proxy = await startProxy(Number(new URL(sharedMq().amqp.url).port));

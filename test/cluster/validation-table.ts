@@ -93,6 +93,7 @@ export const good = [
   ['CloudEvents', pipeline({ output: { cloudEvents: 'Binary' } })],
   ['the least event pipeline', events()],
   ['a schema as text', events({ input: { schema: { text: '{}' }, tombstones: 'Drop' } })],
+  ['plain Avro out', events({ output: { format: 'Avro', schema } })],
   [
     'Avro in and out',
     events({ input: { format: 'Avro', ...server() }, output: { format: 'Avro', schema, ...server() } }),
@@ -287,7 +288,7 @@ export const bad = [
     [`${field}.registry`, having(server())],
   ]),
   ...encodings.flatMap(([field, having]) => [
-    [`${field}.registry`, having({ format: 'Avro', schema })],
+    [`${field}.registry`, having({ format: 'JsonSchema', schema })],
     [`${field}.schema`, having({ format: 'JsonSchema', ...server() })],
     [field, having({ format: 'Xml' })],
   ]),

@@ -2,6 +2,7 @@
 import type { Header } from '../../lib/kafka/port.ts';
 import { isFields, type Value } from '../../lib/values/value.ts';
 import { structuredType, type Body } from './cloud-events.ts';
+import type { Decoder } from './format.ts';
 import { headerText } from './headers.ts';
 import { readOutput } from './json/read.ts';
 import { writeValue } from './json/write.ts';
@@ -23,12 +24,19 @@ export interface Decoded {
 
 /**
  * Detects the format from the record itself, because the record may have been written under an older spec. It rejects if
- * the registry is unavailable, because that is no reason for a dead letter.
+ * the registry is unavailable, because that is no reason for a dead letter. Data that does not show its format, such as
+ * a copybook's record, needs `decoder`.
  */
-export async function decodeOutput(record: Body, schemas: Schemas | undefined): Promise<Decoded | Refusal> {
+export async function decodeOutput(
+  record: Body,
+  schemas: Schemas | undefined,
+  decoder?: Decoder,
+): Promise<Decoded | Refusal> {
   if (record.value === null) return refuse('MalformedJson', 'there is no body');
+  const read = async (bytes: Buffer): ReturnType<typeof decodeData> =>
+    decoder ? decoder.decode(bytes, record.headers) : decodeData(bytes, schemas);
   if (!headerText(record, 'content-type')?.startsWith(structuredType)) {
-    return withAttributes(await decodeData(record.value, schemas), binaryAttributes(record.headers));
+    return withAttributes(await read(record.value), binaryAttributes(record.headers));
   }
   const envelope = readOutput(record.value);
   if (envelope.outcome === 'dead') return envelope;
@@ -36,7 +44,7 @@ export async function decodeOutput(record: Body, schemas: Schemas | undefined): 
   const { data = null, data_base64: encoded, datacontenttype, ...rest } = Object.fromEntries(envelope.value);
   const attributes = JSON.parse(writeValue(new Map(Object.entries(rest)))) as Decoded['attributes'];
   if (typeof encoded !== 'string') return { outcome: 'read', value: data, attributes };
-  return withAttributes(await decodeData(Buffer.from(encoded, 'base64'), schemas), attributes);
+  return withAttributes(await read(Buffer.from(encoded, 'base64')), attributes);
 }
 
 const withAttributes = (data: Decoded | Refusal, attributes: Decoded['attributes']): Decoded | Refusal =>

@@ -1,4 +1,5 @@
 // Compiles an EventPipeline's spec into its plan: decode, schema, key, checks, lookups, routes.
+import { needsItsSchema } from '../../crds/event-formats.ts';
 import type { EventOutput } from '../../crds/event-formats.ts';
 import type { EventPipelineSpec } from '../../crds/event-pipeline.ts';
 import type { Secrets } from '../../crds/secret.ts';
@@ -52,8 +53,10 @@ export async function compilePlan(spec: EventPipelineSpec, options: PlanOptions 
   const usualEncoding = await encodingOf(spec.output, 'output', openSchemas);
   const routes: CompiledRoute[] = [];
   for (const route of spec.routes) {
-    if (route.webhook && (route.output ?? spec.output)?.format === 'Copybook') {
-      const problem = 'a webhook is sent JSON, so its route cannot write the format Copybook';
+    const output = route.output ?? spec.output;
+    if (route.webhook && output && needsItsSchema(output)) {
+      const problem =
+        'a webhook is sent JSON, so its route cannot write the format Copybook, nor Avro without a registry';
       throw new Misconfigured('InvalidSpec', `route ${route.name}: ${problem}; give the webhook a route of its own`);
     }
     const encoding = route.output

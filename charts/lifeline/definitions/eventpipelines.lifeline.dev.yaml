@@ -920,8 +920,9 @@ spec:
                           `output`.
                         type: object
                         x-kubernetes-validations:
-                          - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)"
-                            message: is needed for the formats JsonSchema and Avro
+                          - rule: has(self.registry) || (self.format != 'JsonSchema' && (self.format !=
+                              'Avro' || has(self.schema)))
+                            message: is needed for the format JsonSchema, and for Avro without a schema
                             fieldPath: .registry
                           - rule: self.format != 'JsonSchema' || has(self.schema)
                             message: is needed for the format JsonSchema
@@ -949,8 +950,8 @@ spec:
                               - Binary
                               - Structured
                           format:
-                            description: How records are encoded. JsonSchema and Avro use the schema
-                              registry's wire format.
+                            description: How records are encoded. JsonSchema uses the schema registry's wire
+                              format, and so does Avro if `registry` is set.
                             default: Json
                             type: string
                             enum:
@@ -1393,8 +1394,9 @@ spec:
                     JSON.
                   type: object
                   x-kubernetes-validations:
-                    - rule: "!(self.format in ['JsonSchema', 'Avro']) || has(self.registry)"
-                      message: is needed for the formats JsonSchema and Avro
+                    - rule: has(self.registry) || (self.format != 'JsonSchema' && (self.format !=
+                        'Avro' || has(self.schema)))
+                      message: is needed for the format JsonSchema, and for Avro without a schema
                       fieldPath: .registry
                     - rule: self.format != 'JsonSchema' || has(self.schema)
                       message: is needed for the format JsonSchema
@@ -1422,8 +1424,8 @@ spec:
                         - Binary
                         - Structured
                     format:
-                      description: How records are encoded. JsonSchema and Avro use the schema
-                        registry's wire format.
+                      description: How records are encoded. JsonSchema uses the schema registry's wire
+                        format, and so does Avro if `registry` is set.
                       default: Json
                       type: string
                       enum:

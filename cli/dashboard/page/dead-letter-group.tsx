@@ -38,7 +38,7 @@ function Actions({ subject, count, onAction }: ActionsProps): JSX.Element {
 }
 
 function DeadLetter({ deadLetter, children }: { deadLetter: DeadLetterView; children: JSX.Element }): JSX.Element {
-  const { key, time, position, message, remark, value } = deadLetter;
+  const { key, time, position, message, remark, value, hex } = deadLetter;
   return (
     <li>
       <details>
@@ -47,7 +47,13 @@ function DeadLetter({ deadLetter, children }: { deadLetter: DeadLetterView; chil
           {remark && <em>{sentence(remark)}</em>}
         </summary>
         <p>{sentence(message)}</p>
-        <pre>{value}</pre>
+        {hex ? (
+          <pre class="hex">
+            {hex[0]} {hex[1] && <mark>{hex[1]}</mark>} {hex[2]}
+          </pre>
+        ) : (
+          <pre>{value}</pre>
+        )}
       </details>
       {children}
     </li>

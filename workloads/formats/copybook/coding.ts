@@ -50,12 +50,21 @@ function codingOf(settings: CopybookSettings, charset: Charset, encoding = 0): C
 export const outputCoding = (settings: CopybookSettings): Coding =>
   codingOf(settings, charsetOf(settings.codePage ?? defaultCodePage) as Charset);
 
+const encodingOf = ({ byteOrder, floats }: Coding): number =>
+  (floatForms.indexOf(floats) << 8) | (byteOrder === 'BigEndian' ? 0x11 : 0x22);
+
+/** The CodedCharSetId and Encoding of an MQMD for the records that are written with these settings. */
+export function descriptorFor(settings: CopybookSettings): { ccsid: number; encoding: number } {
+  const coding = outputCoding(settings);
+  return { ccsid: coding.charset.ccsid, encoding: encodingOf(coding) };
+}
+
 /** Only a record of nothing but characters is text, which a queue manager may convert on its way. */
-export function codingHeaders({ charset, byteOrder, floats }: Coding, isText: boolean): Header[] {
+export function codingHeaders(coding: Coding, isText: boolean): Header[] {
   return textHeaders({
     [formatHeader]: isText ? textFormat : '',
-    [ccsidHeader]: charset.ccsid,
-    [encodingHeader]: (floatForms.indexOf(floats) << 8) | (byteOrder === 'BigEndian' ? 0x11 : 0x22),
+    [ccsidHeader]: coding.charset.ccsid,
+    [encodingHeader]: encodingOf(coding),
   });
 }
 

@@ -53,6 +53,9 @@ export function fixedLengthOf(copybook: Copybook): number | undefined {
   return other === undefined && choices.every(({ anchor, end }) => anchor === end) ? length : undefined;
 }
 
+export const maxLengthOf = ({ records }: Copybook): number =>
+  records.reduce((longest, record) => Math.max(longest, extentOf(record)), 0);
+
 function listed(item: Item, { asText }: Copybook): ListedField {
   const { entry, key, storage, table, offset, size, conditions } = item;
   const line = lineOf(item);
@@ -81,6 +84,6 @@ export function listLayout(settings: FormatSettings): Listing {
     // Level 0 is a record that was supplied around the copybook's entries.
     fields: copybook.items.filter(({ entry }) => entry.level > 0).map((item) => listed(item, copybook)),
     fixedLength: fixedLengthOf(copybook),
-    maxLength: copybook.records.reduce((longest, record) => Math.max(longest, extentOf(record)), 0),
+    maxLength: maxLengthOf(copybook),
   };
 }
