@@ -2,8 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import type { Body, QueueMessage } from '../../lib/mq/port.ts';
 import { asContent, queueRecord } from '../../workloads/connector/mq-to-kafka/message-to-record.ts';
 import type { CopybookFlags } from '../copybooks/flags.ts';
-import { copybookToShow } from '../copybooks/layouts.ts';
-import { recordText, recordViewer, type ShownRecord } from '../copybooks/shown-record.ts';
+import { recordText, viewerAt, type ShownRecord } from '../copybooks/shown-record.ts';
 import { UsageError } from '../errors.ts';
 import type { OutputFlags, Selection } from '../flags.ts';
 import type { QueueResource } from '../resources/brokers.ts';
@@ -87,9 +86,8 @@ async function viewerOf(
   resource: QueueResource,
   flags: BrowseFlags,
 ): Promise<Formatter<ShownRecord> | undefined> {
-  const copybook = await copybookToShow(scope, resource, flags);
-  if (!copybook) return undefined;
-  const view = recordViewer(copybook);
+  const view = await viewerAt(scope, resource, flags);
+  if (!view) return undefined;
   const forwards = resource.kind === 'MqKafkaBridge' && resource.spec.direction === 'MqToKafka';
   const body = forwards && flags.copybook === undefined ? resource.spec.body : 'Bytes';
   return (message) => view(asContent(queueRecord(message, 0, { key: { from: 'None' }, body }).content));

@@ -12,7 +12,6 @@ import { Failure, UsageError } from '../errors.ts';
 import { decodeText, readSource } from '../resources/documents.ts';
 import { fieldPath } from '../resources/schema-issues.ts';
 import type { Scope } from '../resources/scope.ts';
-import { note } from '../terminal/output.ts';
 import type { CopybookFlags } from './flags.ts';
 
 /** A place in a pipeline's spec that has the format Copybook. Its schema is there once the ConfigMaps are inlined. */
@@ -108,16 +107,4 @@ export function refuseSettings({ codePage, copybookSettings }: CopybookFlags): v
   if (codePage === undefined && copybookSettings === undefined) return;
   const flag = codePage === undefined ? '--copybook-settings' : '--code-page';
   throw new UsageError(`${flag} is only for the records of a copybook`, 'Add --copybook, or leave it out.');
-}
-
-/** For a command that only shows records. A broken pipeline is when they most need to be seen, so it does not fail. */
-export async function copybookToShow(...args: Parameters<typeof copybookAt>): Promise<Copybook | undefined> {
-  const [, , { copybook, codePage, copybookSettings } = {}] = args;
-  try {
-    return await copybookAt(...args);
-  } catch (error) {
-    if (!(error instanceof Failure) || (copybook ?? codePage ?? copybookSettings) !== undefined) throw error;
-    note(`warning: the records are not decoded: ${error.message}`);
-    return undefined;
-  }
 }

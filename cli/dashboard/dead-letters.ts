@@ -1,7 +1,6 @@
 // Groups open dead letters by reason, and replays or dismisses them with the same code as `lifeline dlq`.
 import { readEvent } from '../../workloads/presets/client/event.ts';
-import { copybookToShow } from '../copybooks/layouts.ts';
-import { hexAround, recordViewer, type RecordViewer } from '../copybooks/shown-record.ts';
+import { hexAround, viewerAt, type RecordViewer } from '../copybooks/shown-record.ts';
 import type { DlqClient } from '../dlq/dlq-client.ts';
 import type { DlqEntry } from '../dlq/entry.ts';
 import { itemOf } from '../dlq/list.ts';
@@ -55,8 +54,7 @@ function withEntries(group: DeadLetterGroup, entries: DlqEntry[], view: RecordVi
 }
 
 export async function deadLetterGroups(dlq: DlqClient): Promise<DeadLetterGroup[]> {
-  const copybook = await copybookToShow(dlq.scope, dlq.resource);
-  const view = copybook && recordViewer(copybook);
+  const view = await viewerAt(dlq.scope, dlq.resource);
   const groups = new Map<string, DeadLetterGroup>();
   for await (const entries of dlq.entries()) {
     for (const reason of new Set(entries.map((entry) => entry.reason))) {

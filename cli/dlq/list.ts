@@ -1,8 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { recordBytes } from '../../lib/kafka/records/record-size.ts';
 import type { CopybookFlags } from '../copybooks/flags.ts';
-import { copybookToShow } from '../copybooks/layouts.ts';
-import { markedHex, recordText, recordViewer, type RecordViewer, type ShownRecord } from '../copybooks/shown-record.ts';
+import { markedHex, recordText, viewerAt, type RecordViewer, type ShownRecord } from '../copybooks/shown-record.ts';
 import { UsageError } from '../errors.ts';
 import type { OutputFlags } from '../flags.ts';
 import { exactLines } from '../terminal/exact.ts';
@@ -67,8 +66,7 @@ export function list(name: string | undefined, flags: ListFlags): Promise<void> 
   return withDlq(name, flags, async (dlq) => {
     const matches = matcher({ ...flags, reason: await reasonsMeant(dlq, flags.reason) });
     const { closed, bodies, output, limit = Infinity } = flags;
-    const copybook = bodies ? await copybookToShow(dlq.scope, dlq.resource, flags) : undefined;
-    const view = copybook && recordViewer(copybook);
+    const view = bodies ? await viewerAt(dlq.scope, dlq.resource, flags) : undefined;
     const printer = new ItemPrinter(output, columnsOf(flags), view && exactLines);
     for await (const entries of dlq.entries({ closed })) {
       for (const entry of entries.filter(matches).slice(0, limit - printer.count)) {

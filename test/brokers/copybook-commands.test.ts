@@ -59,6 +59,13 @@ test.concurrent(
     const [bridge, pipeline] = [flow.bridge({ mq: qm.mq, queue }), flow.events({ input: records })];
     const file = manifestFile([bridge, pipeline], onTestFinished);
     expect((await lifeline(['browse', '-f', file], { env: qm.env })).stdout).toContain('set body: Bytes');
+    const broken = flow.events({ input: { ...records, copybook: { when: { R: 'event.MISSPELT' } } } });
+    expect(
+      await lifeline(['browse', '-f', manifestFile([bridge, broken], onTestFinished)], { env: qm.env }),
+    ).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('warning: the records are not decoded'),
+    });
     await Promise.all([flow.start(bridge, { env: qm.env }), flow.start(pipeline)]);
 
     await expect
