@@ -328,3 +328,21 @@ test.concurrent(
     await expect.poll(() => tags(subscriber.requests)).toEqual(['a1', 'a2', 'a2', 'a3']);
   },
 );
+
+test.concurrent(
+  'XML is posted as it is, or as the text in a CloudEvent',
+  async ({ flow, kafka, rig, expect, onTestFinished }) => {
+    const subscriber = await startWebServer({ onTestFinished }, (_, response) => response.writeHead(204).end());
+    const xml = '<?xml version="1.0" encoding="UTF-8"?><a b="é">1</a>';
+    await rig.start(rig.pipeline({ url: subscriber.url }));
+    const envelope = { specversion: '1.0', id: '1', datacontenttype: 'application/xml' };
+    await kafka.produce(flow.a, [
+      { key: 'a', value: xml },
+      { key: 'a', value: xml, headers: { ce_specversion: '1.0', ce_id: '1' } },
+    ]);
+    await expect.poll(() => new Set(subscriber.requests.map(({ body }) => body)).size).toBe(2);
+    const posted = subscriber.requests.map(({ headers, body }) => [headers['content-type'], body]);
+    expect(posted).toContainEqual(['application/xml', xml]);
+    expect(posted).toContainEqual(['application/cloudevents+json', JSON.stringify({ ...envelope, data: xml })]);
+  },
+);

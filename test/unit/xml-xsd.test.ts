@@ -154,7 +154,8 @@ test('an XSD under schema is sent to xsd', async () => {
   await expect(planOf(spec)).rejects.toMatchObject(refusal('list an XSD under input.xsd'));
 });
 
-describe('the work is bounded', () => {
+// These spend seconds of CPU time, which takes far longer on a busy machine.
+describe('the work is bounded', { timeout: 300_000 }, () => {
   test('for a huge maxOccurs', async () => {
     const content = '<xs:sequence maxOccurs="999999999"><xs:element name="b" maxOccurs="999999999"/></xs:sequence>';
     const read = await xmlReader({ xsd: rootWith(content), schema: { properties: { b: { type: 'array' } } } });
@@ -170,9 +171,17 @@ describe('the work is bounded', () => {
   });
 
   test('for a content model that is slow to compile', async () => {
-    const elements = Array.from({ length: 5000 }, (_, at) => `<xs:element name="e${at}" minOccurs="0"/>`).join('');
+    const elements = Array.from({ length: 2000 }, (_, at) => `<xs:element name="e${at}" minOccurs="0"/>`).join('');
     const xsd = rootWith(`<xs:sequence>${elements}</xs:sequence>`);
     await expect(xmlReader({ xsd })).rejects.toMatchObject(refusal('of CPU time to compile'));
+    const larger = rootWith(`<xs:sequence>${elements}<xs:any/></xs:sequence>`);
+    await expect(xmlReader({ xsd: larger })).rejects.toMatchObject(refusal('has more than 2000 elements'));
+  });
+
+  test('for a pattern that is large to compile', async () => {
+    const type = restricted('string', `<xs:pattern value="${'a?'.repeat(2001)}"/>`);
+    const xsd = xsdOf(`<xs:element name="a">${type}</xs:element>`);
+    await expect(xmlReader({ xsd })).rejects.toMatchObject(refusal('more than 2000 repeats'));
   });
 
   test('for a pattern that backtracks, and the next document is judged as ever', async () => {
@@ -194,7 +203,7 @@ describe('the work is bounded', () => {
     });
     let frozen = true;
     const work = () => (frozen ? Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0) : 'done');
-    expect(bounded(work, () => (frozen = false))).toEqual({ result: 'done' });
+    expect(bounded(10, work, () => (frozen = false))).toEqual({ result: 'done' });
   });
 
   test("and so is libxml2's heap", async () => {

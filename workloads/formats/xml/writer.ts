@@ -17,7 +17,7 @@ export function writeRoot(value: Value, name: string, namespace: string, content
   return root;
 }
 
-function newElement(name: string, namespace: string, parent: Element | undefined): Element {
+export function newElement(name: string, namespace: string, parent: Element | undefined): Element {
   const element: Element = { name, namespace, prefix: '', attributes: [], children: [], parent, start: 0 };
   parent?.children.push(element);
   return element;
@@ -63,7 +63,11 @@ const isNilWithAttributes = (fields: Fields, content: Content): boolean =>
   [...fields].every(([key, value]) => (key === textKey ? value === null : content.fields.get(key)?.attribute));
 
 /** An attribute cannot be nil, so null leaves it out. */
-function addAttribute(element: Element, { key, name, namespace = '' }: Field, value: Value): void {
+export function addAttribute(
+  element: Element,
+  { key, name, namespace = '' }: Pick<Field, 'key' | 'name' | 'namespace'>,
+  value: Value,
+): void {
   if (value === null) return;
   const prefix = namespace === '' ? '' : namespace === xmlNamespace ? 'xml' : `a${element.attributes.length + 1}`;
   element.attributes.push({ name, namespace, prefix, value: textOf(value, element, key) });

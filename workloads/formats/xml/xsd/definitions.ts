@@ -5,10 +5,6 @@ import { partsOf, targetOf, type XsdFile } from './files.ts';
 
 type Kind = 'element' | 'attribute' | 'group' | 'attributeGroup' | 'type';
 
-/** libxml2 copies a group into each type that uses it, so a few lines can ask for any amount of memory. */
-export const maxExpandedSize = 200_000;
-const maxReferenceDepth = 200;
-
 /** A part of a schema. `target` is its file's namespace or, if that has none, that of the file that includes it. */
 export class Part {
   readonly element: Element;
@@ -24,6 +20,13 @@ export class Part {
 
   get kind(): string {
     return this.element.name;
+  }
+
+  /** That of the element or attribute that this part declares. */
+  get namespace(): string {
+    const { root } = this.file;
+    const form = this.get('form') ?? attributeOf(root, `${this.kind}FormDefault`);
+    return this.element.parent === root || form === 'qualified' ? this.target : '';
   }
 
   get parts(): Part[] {
@@ -42,9 +45,9 @@ export class Part {
     return ['true', '1'].includes(this.get(attribute) ?? '');
   }
 
-  /** Resolves an attribute that holds a name with a prefix. */
+  /** Resolves the name in an attribute, or the first of several. */
   name(attribute: string): { name: string; namespace: string } | undefined {
-    const [name, prefix = ''] = this.get(attribute)?.split(':').reverse() ?? [];
+    const [name, prefix = ''] = this.get(attribute)?.split(/\s/)[0]?.split(':').reverse() ?? [];
     if (name === undefined) return undefined;
     let namespace = prefix === 'xml' ? xmlNamespace : undefined;
     for (let at: Element | undefined = this.element; at; at = at.parent) namespace ??= at.declarations?.get(prefix);
@@ -60,8 +63,10 @@ export class Definitions {
   /** The top-level parts of every file, those of the main file first. */
   readonly all: Part[] = [];
   readonly #named = new Map<string, Part>();
+  readonly #main: XsdFile;
 
   constructor(main: XsdFile) {
+    this.#main = main;
     const schemas = [new Part(main.root, main, targetOf(main))];
     for (const schema of schemas) {
       for (const part of schema.parts) {
@@ -83,29 +88,25 @@ export class Definitions {
     return reference && this.#named.get(`${kind} ${reference.name} ${reference.namespace}`);
   }
 
-  /** Throws `Misconfigured` if the schema is too large once each group and base type is copied to where it is used. */
-  checkSize(): void {
-    const sizes = new Map<Part, number>();
-    const sizeOf = (part: Part, depth: number): number => {
-      const known = sizes.get(part);
-      if (known !== undefined) return known;
-      if (depth > maxReferenceDepth)
-        throw part.wrong(`definitions build on each other more than ${maxReferenceDepth} deep`);
-      // A circle is for libxml2 to report.
-      sizes.set(part, 0);
-      const { kind } = part;
-      const isGroup = kind === 'group' || kind === 'attributeGroup';
-      const copied = isGroup ? this.find(kind, part, 'ref') : this.find('type', part, 'base');
-      const inner = [...part.parts, ...(copied ? [copied] : [])];
-      const size = inner.reduce((sum, one) => sum + sizeOf(one, depth + 1), kind === 'enumeration' ? 0 : 1);
-      sizes.set(part, size);
-      return size;
+  /** Without a name, it is the one top-level element of the main namespace that nothing refers to. Throws `Misconfigured`. */
+  root(name: string | undefined): Part {
+    const main = this.#main;
+    const elements = this.all.filter((part) => part.kind === 'element' && !part.is('abstract'));
+    const referred = new Set<Part | undefined>();
+    const visit = (part: Part): void => {
+      if (part.kind === 'element') referred.add(this.find('element', part, 'ref'));
+      part.parts.forEach(visit);
     };
-    let total = 0;
-    for (const part of this.all) {
-      if ((total += sizeOf(part, 0)) > maxExpandedSize) {
-        throw part.wrong(`with its groups and base types expanded, the schema has more than ${maxExpandedSize} parts`);
-      }
-    }
+    this.all.forEach(visit);
+    const own = elements.filter(({ target }) => target === targetOf(main));
+    const unreferred = own.filter((part) => !referred.has(part) && part.get('substitutionGroup') === undefined);
+    const likely = unreferred.length > 0 ? unreferred : own;
+    const [root, another] =
+      name === undefined ? likely : [[...own, ...elements].find((part) => part.get('name') === name)];
+    if (root && !another) return root;
+    if (likely.length === 0) throw main.wrong(main.root, 'the main file declares no element that can be the root');
+    const names = likely.slice(0, 10).map((part) => part.get('name'));
+    const why = name === undefined ? 'choose one with xml.name in a JSON Schema, or with a sample' : `${name} is none`;
+    throw main.wrong(main.root, `the root element can be one of ${names.join(', ')}; ${why}`);
   }
 }

@@ -2,9 +2,10 @@
 // to the XSD.
 import type { Value } from '../../../../lib/values/value.ts';
 import { elementSchema, markup, rootSchema, typed, type Keywords, type Member } from '../describe.ts';
-import { maxExpandedSize, type Definitions, type Part } from './definitions.ts';
-import { schemaNamespace, targetOf, type XsdFile } from './files.ts';
+import type { Definitions, Part } from './definitions.ts';
+import { schemaNamespace } from './files.ts';
 import { derivationOf, Members } from './members.ts';
+import { maxExpandedSize } from './size.ts';
 
 const integers = /^(integer|(non)?(positive|negative)Integer|(unsigned)?(long|int|short|byte))$/i;
 const builtInTypes = new Map([
@@ -15,38 +16,14 @@ const builtInTypes = new Map([
 ]);
 
 /** Throws `Misconfigured`. */
-export function jsonSchemaOf(definitions: Definitions, main: XsdFile, rootName: string | undefined): Value {
+export function jsonSchemaOf(definitions: Definitions, rootName: string | undefined): Value {
   const redefine = definitions.all.find(({ kind }) => kind === 'redefine');
   if (redefine) throw redefine.wrong('a JSON Schema cannot be derived from an XSD with redefine; write one');
-  const root = rootOf(definitions, main, rootName);
+  const root = definitions.root(rootName);
   const derivation = new Derivation(definitions);
   const schema = rootSchema(root.get('name') ?? '', root.target, derivation.element(root, root.target));
   const $defs = derivation.finish();
   return $defs.size > 0 ? schema.set('$defs', $defs) : schema;
-}
-
-/** Without a name, the root is the one top-level element of the main namespace that no other refers to. */
-function rootOf(definitions: Definitions, main: XsdFile, name: string | undefined): Part {
-  const elements = definitions.all.filter((part) => part.kind === 'element' && !part.is('abstract'));
-  const referred = new Set<Part | undefined>();
-  const visit = (part: Part): void => {
-    if (part.kind === 'element') referred.add(definitions.find('element', part, 'ref'));
-    part.parts.forEach(visit);
-  };
-  definitions.all.forEach(visit);
-  const own = elements.filter(({ target }) => target === targetOf(main));
-  const unreferred = own.filter((part) => !referred.has(part) && part.get('substitutionGroup') === undefined);
-  const likely = unreferred.length > 0 ? unreferred : own;
-  const root =
-    name === undefined ? likely.length === 1 && likely[0] : elements.find((part) => part.get('name') === name);
-  if (root) return root;
-  const names = likely
-    .slice(0, 10)
-    .map((part) => part.get('name'))
-    .join(', ');
-  if (names === '') throw main.wrong(main.root, 'the main file declares no element that can be the root');
-  const why = name === undefined ? 'choose one with xml.name in a JSON Schema, or with a sample' : `${name} is none`;
-  throw main.wrong(main.root, `the root element can be one of ${names}; ${why}`);
 }
 
 class Derivation {
@@ -76,7 +53,9 @@ class Derivation {
     const type = typing.part('complexType') ?? this.#definitions.find('type', typing, 'type');
     if (type?.kind === 'complexType') return this.#complex(type, declaration, namespace, nillable);
     const isAny = !typing.part('simpleType') && !type && (typing.name('type')?.name ?? 'anyType') === 'anyType';
-    return isAny ? new Map<string, Value>() : elementSchema({ namespace, members: [], text: this.#simple(typing), nillable });
+    return isAny
+      ? new Map<string, Value>()
+      : elementSchema({ namespace, members: [], text: this.#simple(typing), nillable });
   }
 
   /** An element without a type has that of the head of its substitution group. */

@@ -59,10 +59,6 @@ export class Libxml2 {
     return this.#c.HEAPU8.length;
   }
 
-  get isCompiled(): boolean {
-    return this.#schema !== 0;
-  }
-
   /** Forgets everything, the schema too. Call it after a call was cut short, which may have left the heap in any state. */
   reset(): void {
     this.#c.HEAPU8.set(this.#pristine);
@@ -78,7 +74,7 @@ export class Libxml2 {
     c._xmlSchemaSetParserStructuredErrors(context, this.#onError, 0);
     this.#schema = c._xmlSchemaParse(context);
     c._xmlSchemaFreeParserCtxt(context);
-    return this.isCompiled ? undefined : (this.#problem ?? unexplained);
+    return this.#schema !== 0 ? undefined : (this.#problem ?? unexplained);
   }
 
   /** Takes UTF-8 without a declaration. */

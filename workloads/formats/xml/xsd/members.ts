@@ -1,6 +1,5 @@
 // Lists the elements and attributes that a complex type allows, with how often each may occur.
 import { mergedOrder } from '../describe.ts';
-import { attributeOf } from '../element.ts';
 import type { Definitions, Part } from './definitions.ts';
 
 export interface Occurrence {
@@ -97,9 +96,7 @@ export class Members {
 }
 
 function single(declaration: Part, min: number, max: number): Occurrences {
-  const { kind, element, file, target } = declaration;
-  const form = declaration.get('form') ?? attributeOf(file.root, `${kind}FormDefault`);
-  const namespace = element.parent === file.root || form === 'qualified' ? target : '';
+  const { kind, namespace } = declaration;
   return new Map([[`${kind} ${declaration.get('name') ?? ''} ${namespace}`, { declaration, namespace, min, max }]]);
 }
 
