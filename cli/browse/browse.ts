@@ -1,6 +1,9 @@
 import { isUtf8 } from 'node:buffer';
+import { utf8Ccsid } from '../../lib/mq/jms/text.ts';
 import type { Body, QueueMessage } from '../../lib/mq/port.ts';
 import { asContent, queueRecord } from '../../workloads/connector/mq-to-kafka/message-to-record.ts';
+import { textHeaders } from '../../workloads/formats/headers.ts';
+import { ccsidHeader } from '../../workloads/formats/xml/charset.ts';
 import type { CopybookFlags } from '../copybooks/flags.ts';
 import { recordText, viewerAt, type ShownRecord } from '../copybooks/shown-record.ts';
 import { UsageError } from '../errors.ts';
@@ -12,6 +15,7 @@ import { printExact } from '../terminal/exact.ts';
 import { isData, note, print, printData } from '../terminal/output.ts';
 import { table, type Cell } from '../terminal/table.ts';
 import { counted } from '../terminal/text.ts';
+import { xmlPreview, xmlText } from '../terminal/xml.ts';
 
 interface BrowseFlags extends Selection, OutputFlags, CopybookFlags {
   queue?: string;
@@ -34,17 +38,19 @@ async function pick(scope: Scope): Promise<QueueResource> {
   return bridge && !another ? bridge : scope.one(['MqKafkaBridge', 'SimulatorRun']);
 }
 
-function preview(body: Body): string | undefined {
+function preview({ body, coding }: QueueMessage): string | undefined {
   if (body.kind === 'none') return undefined;
   if (body.kind === 'unreadable') return `(${body.why})`;
   const bytes = body.kind === 'text' ? body.utf8 : body.bytes;
-  const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'hex', 0, previewLength * 4 + 4);
+  const xml = xmlText(bytes, textHeaders({ [ccsidHeader]: body.kind === 'text' ? utf8Ccsid : coding?.ccsid }));
+  const text = xml ? xmlPreview(xml) : bytes.toString(isUtf8(bytes) ? 'utf8' : 'hex', 0, previewLength * 4 + 4);
   return text.length > previewLength ? `${text.slice(0, previewLength).replace(/\p{Surrogate}$/u, '')}...` : text;
 }
 
-function rowOf({ putTime, messageId, correlationId, backoutCount, body }: QueueMessage, shown: ShownRecord): Cell[] {
+function rowOf(message: QueueMessage, shown: ShownRecord): Cell[] {
+  const { putTime, messageId, correlationId, backoutCount, body } = message;
   const size = body.kind === 'none' ? 0 : body.bytes.length;
-  return [timeOf(putTime), messageId, correlationId, backoutCount, size, recordText(shown) ?? preview(body)];
+  return [timeOf(putTime), messageId, correlationId, backoutCount, size, recordText(shown) ?? preview(message)];
 }
 
 function bodyData(body: Body): object {

@@ -28,7 +28,7 @@ function viewOf(entry: DlqEntry, view: RecordViewer | undefined): DeadLetterView
     key: key?.slice(0, 200),
     message,
     remark: waiting ?? (lastAttempt && `The last replay failed: ${lastAttempt}`),
-    value: excerpt(value) ?? absent,
+    value: excerpt(value, entry.original.headers) ?? absent,
     hex: fault && hexAround(fault, hexContext),
   };
 }

@@ -62,7 +62,7 @@ function stepOf({ node, deliveredBy }: TracedTopic, found: TailedRecord, sentAt:
     offset: record.offset,
     afterMs: Math.round(performance.now() - sentAt),
     dead: deadLetter && { reason: deadLetter.reason, message: deadLetter.message },
-    value: excerpt(record.value),
+    value: excerpt(record.value, record.headers),
   };
 }
 

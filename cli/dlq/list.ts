@@ -9,6 +9,7 @@ import { ItemPrinter } from '../terminal/item-printer.ts';
 import { isData, note } from '../terminal/output.ts';
 import type { Cell } from '../terminal/table.ts';
 import { age } from '../terminal/text.ts';
+import { xmlLine, xmlText } from '../terminal/xml.ts';
 import { withDlq, type DlqFlags } from './dlq-client.ts';
 import { isOpen, keyOf, matcher, positionOf, stateOf, type DlqEntry } from './entry.ts';
 import { reasonsMeant } from './reasons.ts';
@@ -30,6 +31,8 @@ export interface Item extends ShownRecord, Pick<DlqEntry, 'reason' | 'message' |
   /** Why the last replay did not close it. */
   lastAttempt?: string;
   value?: Bytes;
+  /** The value as text, if it is XML in any encoding. */
+  xml?: string;
   headers?: { name: string; value: Bytes }[];
 }
 
@@ -53,6 +56,7 @@ export function itemOf(entry: DlqEntry, bodies = false, view?: RecordViewer): It
     lastAttempt: isOpen(entry) ? (outcome?.message ?? outcome?.result) : undefined,
     ...(bodies && {
       value: shown(original.value),
+      xml: xmlText(original.value, original.headers),
       ...(!truncated && view?.(original)),
       headers: original.headers.map(([name, value]) => ({ name, value: shown(value) })),
     }),
@@ -100,7 +104,7 @@ function columnsOf({ output, bodies }: ListFlags): Record<string, (item: Item) =
 }
 
 /** A fault that made the dead letter has its message in another column. */
-function valueText({ value, message, ...shown }: Item): string {
+function valueText({ value, xml, message, ...shown }: Item): string {
   if (shown.fault?.message === message) return markedHex(shown.fault);
-  return recordText(shown) ?? (typeof value === 'string' ? value : JSON.stringify(value));
+  return recordText(shown) ?? (xml && xmlLine(xml)) ?? (typeof value === 'string' ? value : JSON.stringify(value));
 }

@@ -14,7 +14,13 @@ export const initCommand = (): CliCommand =>
         '--sample, it takes the samples from the head of the queue or topic, and consumes nothing.',
     )
     .argument('<name>', 'the name of the resources')
-    .option('--sample <file...>', 'JSON files with one event each, or JSON Lines; - is standard input')
+    .option('--sample <file...>', 'JSON or XML files with one event each, or JSON Lines; - is standard input')
+    .addOption(
+      new Option(
+        '--xsd <file...>',
+        'the events are XML of this XSD, the main file first; samples are optional',
+      ).conflicts('copybook'),
+    )
     .addOption(recordsFlag())
     .option('--dir <path>', 'the folder to write, which must be new or empty (default: the name)')
     .option('--queue <name>', 'the queue that the events arrive on (default: the name in capitals)')
@@ -32,6 +38,7 @@ export const initCommand = (): CliCommand =>
     .examples({
       'Start from three files': 'lifeline init claims --sample a.json b.json c.json',
       'Start from a copybook and a data set': 'lifeline init policies --copybook policy.cpy --sample policies.dat',
+      'Start from an XSD and the file that it includes': 'lifeline init payments --xsd pain.001.xsd types.xsd',
       'Start from the records in a topic': 'lifeline init claims --topic claims-raw --kafka localhost:9092',
       "Start from a queue on an existing bridge's broker":
         'lifeline init claims --queue CLAIMS --like mqbridge/clients',

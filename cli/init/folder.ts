@@ -70,7 +70,7 @@ function personalLines(personal: readonly string[][]): string[] {
 
 export function pipelineLines(
   flow: Flow,
-  { schemaFile, input = {} }: Pick<SampleFormat, 'schemaFile' | 'input'>,
+  { schemaFile, input = {}, xsd = [] }: Pick<SampleFormat, 'schemaFile' | 'input' | 'xsd'>,
   samples: readonly Sample[],
   personal: string[][],
 ): string[] {
@@ -89,6 +89,8 @@ export function pipelineLines(
     '  input:',
     ...Object.entries(input).map(([field, value]) => `    ${field}: ${inline(value)}`),
     `    schema: { configMapKeyRef: { name: ${inline(name)}, key: ${schemaFile} } }`,
+    ...(xsd.length > 0 ? ['    xsd:'] : []),
+    ...xsd.map((file) => `      - ${inline({ name: file.name, configMapKeyRef: { name, key: file.key } })}`),
     "  # Records with the same key keep their order. They have the input's key, unless you name another:",
     '  # key: event.id',
     ...personalLines(personal),
@@ -97,7 +99,7 @@ export function pipelineLines(
   ];
 }
 
-const kustomizationLines = ({ name, namespace, bridge }: Flow, schemaFile: string): string[] => [
+const kustomizationLines = ({ name, namespace, bridge }: Flow, schemaFiles: string[]): string[] => [
   'apiVersion: kustomize.config.k8s.io/v1beta1',
   'kind: Kustomization',
   ...(namespace === undefined ? [] : [`namespace: ${inline(namespace)}`]),
@@ -105,7 +107,7 @@ const kustomizationLines = ({ name, namespace, bridge }: Flow, schemaFile: strin
   '# The pipeline refers to the ConfigMap by this name, and the operator rolls its pods when the content changes.',
   'generatorOptions: { disableNameSuffixHash: true }',
   'configMapGenerator:',
-  `  - { name: ${inline(name)}, files: [${schemaFile}] }`,
+  `  - { name: ${inline(name)}, files: [${schemaFiles.join(', ')}] }`,
 ];
 
 /** The cases have no `expect` yet, because `lifeline test --update` records it. */
@@ -145,15 +147,16 @@ export function folderFiles(
   samples: readonly Sample[],
   personal: string[][],
 ): Map<string, Buffer> {
-  const { schemaFile } = format;
+  const { schemaFile, xsd = [] } = format;
   const events = samples.map(({ event }) => event);
   const kept = sampleFiles(samples, format.extension);
   return new Map([
     ...(flow.bridge ? [['bridge.yaml', textOf(bridgeLines(flow, format.unconverted))] as const] : []),
     ['pipeline.yaml', textOf(pipelineLines(flow, format, samples, personal))],
     [schemaFile, Buffer.from(format.schema(events, personal))],
-    ['kustomization.yaml', textOf(kustomizationLines(flow, schemaFile))],
-    [testFileOf(flow), textOf(testLines(kept, format.unconverted))],
+    ...xsd.map(({ key, text }) => [key, Buffer.from(text)] as const),
+    ['kustomization.yaml', textOf(kustomizationLines(flow, [schemaFile, ...xsd.map(({ key }) => key)]))],
+    [testFileOf(flow), textOf(testLines(kept, format.input !== undefined))],
     ...[...kept].map(([file, { bytes }]) => [file, bytes] as const),
     ...editorSchemas().map(([file, schema]) => [`${schemasFolder}/${file}`, textOf([JSON.stringify(schema)])] as const),
   ]);

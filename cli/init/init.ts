@@ -19,6 +19,7 @@ import { sandboxAddresses } from '../sandbox/borrow.ts';
 import { quoted } from '../sandbox/shell.ts';
 import { isData, note, print, printData } from '../terminal/output.ts';
 import { counted, safe } from '../terminal/text.ts';
+import { xmlText } from '../terminal/xml.ts';
 import { runFile } from '../test/run-file.ts';
 import { parseTestFile } from '../test/test-file.ts';
 import { copybookSamples } from './copybook-samples.ts';
@@ -26,11 +27,12 @@ import { bridgeLines, folderFiles, maxKeptSamples, pipelineLines, testFileOf, te
 import { headOfQueue, headOfTopic } from './head.ts';
 import { jsonSamples } from './json-samples.ts';
 import { personalPaths } from './personal.ts';
-import type { Sample, SampleFormat } from './sample-format.ts';
+import type { Message, Sample, SampleFormat } from './sample-format.ts';
 
 interface InitFlags extends Selection, OutputFlags, CopybookFlags {
   records?: Framing;
   sample?: string[];
+  xsd?: string[];
   dir?: string;
   queue?: string;
   topic?: string;
@@ -83,22 +85,15 @@ async function withConnections<T>(
   return work(flow, scope).finally(() => scope.close());
 }
 
-/** A queue or topic may hold stray messages, which need not keep anyone from starting. */
-async function samplesFromBroker(
-  { bridge, topic }: Flow,
-  scope: Scope,
-  format: SampleFormat,
-  limit: number,
-): Promise<Sample[]> {
+async function headOf({ bridge, topic }: Flow, scope: Scope, { copybook, limit }: InitFlags): Promise<Message[]> {
   const resource = await scope.one();
-  const sources = bridge
-    ? await headOfQueue(
-        await scope.mq(resource as QueueResource),
-        bridge.queue,
-        limit,
-        format.unconverted ? 'Bytes' : 'Auto',
-      )
-    : await headOfTopic(await scope.kafka(resource), topic, limit);
+  if (!bridge) return headOfTopic(await scope.kafka(resource), topic, limit);
+  const mq = await scope.mq(resource as QueueResource);
+  return headOfQueue(mq, bridge.queue, limit, copybook === undefined ? 'Auto' : 'Bytes');
+}
+
+/** A queue or topic may hold stray messages, which need not keep anyone from starting. */
+function samplesAmong(sources: readonly Message[], { bridge, topic }: Flow, format: SampleFormat): Sample[] {
   const samples = sources.flatMap((source) => {
     try {
       return format.message(source);
@@ -154,17 +149,24 @@ function nextCommands({ name }: Flow, folder: string, { like }: InitFlags): stri
   return [`test ${path}`, ...commands].map((command) => `${typedName()} ${command}`);
 }
 
-async function formatOf(flags: InitFlags, files: readonly Source[] | undefined): Promise<SampleFormat> {
+async function formatOf(
+  flags: InitFlags,
+  files: readonly Source[] | undefined,
+  head: readonly Message[],
+): Promise<SampleFormat> {
   if (flags.copybook !== undefined) return copybookSamples(flags.copybook, flags, files);
   if (flags.records !== undefined) throw new UsageError('--records goes with --copybook', 'Add it, or leave that out.');
   refuseSettings(flags);
-  return jsonSamples;
+  const messages: readonly Message[] = files ?? head;
+  const documents = messages.filter(({ bytes, headers }) => xmlText(bytes, headers) !== undefined);
+  if (!flags.xsd && 2 * documents.length <= messages.length) return jsonSamples;
+  return (await import('./xml-samples.ts')).xmlSamples(flags.xsd, messages);
 }
 
 export async function init(name: string, flags: InitFlags): Promise<void> {
   const { sample, dir: folder = name, output } = flags;
   const namesSource = flags.queue !== undefined || flags.topic !== undefined;
-  if (!sample && !namesSource && flags.copybook === undefined) {
+  if (!sample && !namesSource && flags.copybook === undefined && !flags.xsd) {
     throw new UsageError('there are no samples to start from', 'Give --sample, or --queue or --topic to read some.');
   }
   if (flags.filename && flags.like === undefined)
@@ -172,13 +174,12 @@ export async function init(name: string, flags: InitFlags): Promise<void> {
   const planned = flowOf(name, flags);
   await refuseUsedFolder(folder);
   const given = sample && (await readFiles(sample, 'Check --sample.'));
-  const format = await formatOf(flags, given);
-  const known =
-    given?.flatMap((source) => format.file(source)) ?? (format.blank && !namesSource ? [format.blank()] : undefined);
-  const { flow, samples } = await withConnections(planned, flags, async (flow, scope) => ({
+  const { flow, head } = await withConnections(planned, flags, async (flow, scope) => ({
     flow,
-    samples: known ?? (await samplesFromBroker(flow, scope, format, flags.limit)),
+    head: namesSource && !given ? await headOf(flow, scope, flags) : [],
   }));
+  const format = await formatOf(flags, given, head);
+  const samples = given?.flatMap((source) => format.file(source)) ?? samplesAmong(head, flow, format);
   const personal = personalPaths(samples.map(({ event }) => event));
   const files = folderFiles(flow, format, samples, personal);
   await write(folder, files, testFileOf(flow));

@@ -9,12 +9,15 @@ const personalNames = new RegExp(
       'birth ?(date|day)?|dob|gender|sex|nationality|salary|income|diagnosis|latitude|longitude',
       'ssn|social security|national (id|insurance)|tax (id|number)|passport|licen[cs]e (number|plate)',
       'iban|account (number|no)|card (number|no)|password',
+      // ISO 20022 abbreviates its names.
+      'pstl adr|(phne|mob) nb',
     ].join('|') +
     ')(e?s)? ',
 );
 
 /** A bare `name` is a person's only within a person, or at the top of the event. */
-const personsName = /^ name $|(holder|customer|client|person|user|insured|patient|employee|contact|owner)s? name $/;
+const personsName =
+  /^ name $|(holder|customer|client|person|user|insured|patient|employee|contact|owner)s? name $|(dbtr|cdtr|ownr) nm $/;
 
 /** An e-mail address, an IBAN, an international telephone number, and a US social security number. */
 const personalValues = /^(?:[^\s@]+@[^\s@.]+\.[^\s@]+|[A-Z]{2}\d\d[A-Z\d ]{11,38}|\+\d[\d ()-]{7,}|\d{3}-\d\d-\d{4})$/;

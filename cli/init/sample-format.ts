@@ -11,6 +11,14 @@ export interface Sample extends Message {
   event: Value;
 }
 
+export interface SchemaFile {
+  /** Its name in the folder and in the ConfigMap. */
+  key: string;
+  /** The name by which other files find it, if that is not its key. */
+  name?: string;
+  text: string;
+}
+
 /** All that `init` needs to know about one format of events. */
 export interface SampleFormat {
   /** Of the samples' files, with its dot. */
@@ -23,6 +31,8 @@ export interface SampleFormat {
   blank?(): Sample;
   /** The fields of the pipeline's `input`, besides its schema. */
   input?: Record<string, unknown>;
+  /** The files of `input.xsd`. */
+  xsd?: readonly SchemaFile[];
   /** Whether the bridge must leave even a text message's bytes as they are. */
   unconverted?: boolean;
   schemaFile: string;

@@ -90,3 +90,18 @@ test('init takes its samples from a queue or a topic, and consumes nothing', asy
   }
   expect(await jms.depth(flow.queue)).toBe(4);
 });
+
+test('init tells XML in a topic, and its test keeps the code page that the header names', async ({
+  flow,
+  kafka,
+  expect,
+}) => {
+  await kafka.createTopic(flow.raw, { partitions: 1 });
+  const value = Buffer.from('<order><name>Müller</name></order>', 'latin1');
+  await kafka.produce(flow.raw, [{ value, headers: { 'mq.ccsid': '819' } }]);
+  const folder = testFolder();
+  const source = ['--topic', flow.raw, '--like', flow.name, '-f', manifestFile([flow.events()])];
+  await succeeds('init', 'orders', '--dir', folder, ...source);
+  expect(readFileSync(join(folder, 'orders.test.yaml'), 'utf8')).toContain('name: Müller');
+  await succeeds('test', folder);
+});
