@@ -9,8 +9,6 @@ import { UsageError } from '../errors.ts';
 export interface Source {
   name: string;
   bytes: Buffer;
-  /** The namespace that a kustomization gives to every object in the file. */
-  namespace?: string;
 }
 
 export type Path = readonly PropertyKey[];

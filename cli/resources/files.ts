@@ -5,6 +5,7 @@ import type { KindName, Resource } from '../../crds/resource.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { Unavailable } from '../../lib/faults.ts';
 import { UsageError } from '../errors.ts';
+import { note } from '../terminal/output.ts';
 import { decodeText } from './documents.ts';
 import type { Generated } from './kustomization.ts';
 import { findManifests } from './manifest-sources.ts';
@@ -33,18 +34,19 @@ export class Files implements Origin {
     this.where = where;
   }
 
-  /** -n takes the place of a kustomization's namespace, which is also the default for files given beside its folder. */
   static async read(paths: readonly string[], { namespace, defaultNamespace }: Namespaces = {}): Promise<Files> {
     const where = `in ${paths.map((path) => (path === '-' ? 'standard input' : path)).join(', ')}`;
     const found = await findManifests(paths);
-    const sources = namespace ? found.sources.map((each) => ({ ...each, namespace: undefined })) : found.sources;
-    const [only, ...others] = new Set(sources.flatMap((each) => each.namespace ?? []));
-    const fallback = (others.length === 0 ? only : undefined) ?? defaultNamespace;
+    const fallback = namespace ?? defaultNamespace ?? 'default';
+    // The namespace is part of the application id, so applying it would make a folder that has run before start over.
+    if (!namespace && found.namespace && found.namespace !== fallback) {
+      note(`warning: the kustomization's namespace is not applied. To use it, pass -n ${found.namespace}`);
+    }
     const generated = found.generated.map((each) => ({
       ...each,
-      namespace: namespace ?? each.namespace ?? fallback ?? 'default',
+      namespace: each.namespace ?? fallback,
     }));
-    return new Files(parseManifests(sources, { namespace, defaultNamespace: fallback }), where, generated);
+    return new Files(parseManifests(found.sources, { namespace, defaultNamespace }), where, generated);
   }
 
   list(kinds: readonly KindName[]): Promise<Resource[]> {

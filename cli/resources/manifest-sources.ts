@@ -8,6 +8,8 @@ import { isKustomizationFile, parseKustomization, type Generated } from './kusto
 export interface ManifestSources {
   sources: Source[];
   generated: Generated[];
+  /** That of the first kustomization which has one. */
+  namespace: string | undefined;
 }
 
 export const isTestFile = (path: string): boolean => /\.test\.ya?ml$/i.test(path);
@@ -24,61 +26,57 @@ function looksLikeManifest({ name, bytes }: Source): boolean {
 class Finder {
   readonly sources = new Map<string, Source>();
   readonly generated: Generated[] = [];
+  namespace: string | undefined;
   readonly #followed = new Set<string>();
 
-  /** `namespace` is that of the outermost kustomization which has one. */
-  async add(path: string, namespace: string | undefined, advice?: string): Promise<void> {
+  async add(path: string, advice?: string): Promise<void> {
     const found = await stat(path).catch(cannotRead(path, advice));
-    if (found.isDirectory()) await this.#addFolder(path, namespace);
-    else if (isKustomizationFile(path)) await this.#follow(path, namespace);
-    else this.#keep(await readSource(path), namespace);
+    if (found.isDirectory()) await this.#addFolder(path);
+    else if (isKustomizationFile(path)) await this.#follow(path);
+    else this.#keep(await readSource(path));
   }
 
   /** Manifests that the kustomization does not list count too, such as a Secret that is kept out of Git. */
-  async #addFolder(folder: string, outer: string | undefined): Promise<void> {
+  async #addFolder(folder: string): Promise<void> {
     const entries = await readdir(folder, { withFileTypes: true }).catch(cannotRead(folder));
     const files = entries.flatMap((entry) => (entry.isDirectory() ? [] : join(folder, entry.name))).sort();
     const kustomization = files.find(isKustomizationFile);
-    const namespace = kustomization ? await this.#follow(kustomization, outer) : outer;
+    if (kustomization) await this.#follow(kustomization);
     const data = new Set(this.generated.flatMap(({ entries }) => [...entries.values()]));
     for (const file of files) {
       if (!isManifestFile(file) || isKustomizationFile(file) || data.has(resolve(file))) continue;
       const source = await readSource(file);
-      if (looksLikeManifest(source)) this.#keep(source, namespace);
+      if (looksLikeManifest(source)) this.#keep(source);
     }
   }
 
-  /** Returns the namespace that holds in the kustomization's folder. */
-  async #follow(file: string, outer: string | undefined): Promise<string | undefined> {
+  async #follow(file: string): Promise<void> {
     const folder = dirname(file);
     const kustomization = parseKustomization(await readSource(file));
     if ('unsupported' in kustomization) {
       const uses = `${file} uses ${kustomization.unsupported.join(', ')}, which only Kustomize can apply`;
       const advice = `To apply it, run: kubectl kustomize ${folder} | lifeline ... -f -`;
       note(`warning: ignoring the kustomization, because ${uses}. ${advice}`);
-      return outer;
+      return;
     }
-    const namespace = outer ?? kustomization.namespace;
-    if (this.#followed.has(resolve(file))) return namespace;
+    this.namespace ??= kustomization.namespace;
+    if (this.#followed.has(resolve(file))) return;
     this.#followed.add(resolve(file));
-    for (const each of kustomization.generated)
-      this.generated.push({ ...each, namespace: namespace ?? each.namespace });
+    this.generated.push(...kustomization.generated);
     for (const path of kustomization.resources) {
-      await this.add(isAbsolute(path) ? path : join(folder, path), namespace, `Check the resources in ${file}.`);
+      await this.add(isAbsolute(path) ? path : join(folder, path), `Check the resources in ${file}.`);
     }
-    return namespace;
   }
 
-  #keep(source: Source, namespace: string | undefined): void {
-    const known = this.sources.get(resolve(source.name));
-    this.sources.set(resolve(source.name), { ...source, namespace: known?.namespace ?? namespace });
+  #keep(source: Source): void {
+    this.sources.set(resolve(source.name), source);
   }
 }
 
 /** "-" means standard input. */
 export async function findManifests(paths: readonly string[]): Promise<ManifestSources> {
   const finder = new Finder();
-  for (const path of paths.filter((each) => each !== '-')) await finder.add(path, undefined);
+  for (const path of paths.filter((each) => each !== '-')) await finder.add(path);
   const piped = await readSources(paths.filter((each) => each === '-'));
-  return { sources: [...finder.sources.values(), ...piped], generated: finder.generated };
+  return { sources: [...finder.sources.values(), ...piped], generated: finder.generated, namespace: finder.namespace };
 }

@@ -62,14 +62,11 @@ class Validator {
     this.#fallback = namespace ?? defaultNamespace;
   }
 
-  add(object: Parsed, namespace: string | undefined): void {
+  add(object: Parsed): void {
     const head = this.#parse(header, object.value, object, 'a document');
     if (!head) return;
     const { status: _status, ...rest } = head;
-    const manifest = {
-      ...rest,
-      metadata: { namespace: this.#fallback, ...head.metadata, ...(namespace && { namespace }) },
-    };
+    const manifest = { ...rest, metadata: { namespace: this.#fallback, ...head.metadata } };
     const subject = typeof head.metadata?.name === 'string' ? `${head.kind}/${head.metadata.name}` : head.kind;
     if (Object.hasOwn(definitions, head.kind)) {
       const checked = this.#parse(resource, manifest, object, subject);
@@ -117,7 +114,7 @@ const isOurs = (head: Header): boolean => head.apiVersion.split('/')[0] === grou
 export function parseManifests(sources: readonly Source[], namespaces: Namespaces = {}): Manifests {
   const validator = new Validator(namespaces);
   for (const source of sources) {
-    for (const object of parseDocuments(source).flatMap(objectsOf)) validator.add(object, source.namespace);
+    for (const object of parseDocuments(source).flatMap(objectsOf)) validator.add(object);
   }
   const { errors, resources, data } = validator;
   if (errors.length > 0) {

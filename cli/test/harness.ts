@@ -1,12 +1,10 @@
 // Runs inputs through a pipeline's plan and the processor's routing, with tables and a registry in memory.
 import type { Decoding } from '../../crds/event-formats.ts';
-import { topicRoutes, type Pipeline } from '../../crds/pipeline.ts';
-import type { KafkaRecord, OutgoingRecord } from '../../lib/kafka/port.ts';
+import type { Pipeline } from '../../crds/pipeline.ts';
+import type { KafkaRecord } from '../../lib/kafka/port.ts';
 import { codingHeaders } from '../../lib/mq/coding.ts';
 import type { Fields, Value } from '../../lib/values/value.ts';
 import { suggestion } from '../../lib/values/nearest.ts';
-import type { Decoder } from '../../workloads/formats/format.ts';
-import type { Schemas } from '../../workloads/formats/schemas.ts';
 import { schemaIdOf } from '../../workloads/formats/wire-format.ts';
 import { compilePlan } from '../../workloads/plan/compile.ts';
 import type { Plan } from '../../workloads/plan/plan.ts';
@@ -14,11 +12,9 @@ import { clientPreset } from '../../workloads/presets/client/client-preset.ts';
 import { schemasInMemory } from '../../workloads/plan/schemas-in-memory.ts';
 import type { Table } from '../../workloads/plan/tables/table.ts';
 import { categoryRecord, standardCategories } from '../../workloads/presets/client/categories.ts';
-import { prepareRouting } from '../../workloads/processor/prepare-routing.ts';
-import { routeRecord, type Routing } from '../../workloads/processor/routing.ts';
-import type { Sent } from '../../workloads/runtime/dead-letters/replay.ts';
-import { Failure, UsageError } from '../errors.ts';
-import { readOwnRecord, routeDecoders } from '../preview/output-record.ts';
+import { UsageError } from '../errors.ts';
+import { dryRun, type Taken } from '../preview/dry-run.ts';
+import type { OutputRecord } from '../preview/output-record.ts';
 import { rowRecords, tablesOf } from '../resources/rows.ts';
 import { inCodePage, valueWriter } from '../resources/value-writer.ts';
 import type { Input, Outcome, Output } from './test-file.ts';
@@ -55,8 +51,7 @@ export async function openHarness(pipeline: Pipeline, { pseudonymKey, schemas }:
   const plan: Plan = await (pipeline.kind === 'EventPipeline'
     ? compilePlan(pipeline.spec, options)
     : clientPreset(pipeline.spec, options));
-  const routing = { ...(await prepareRouting(pipeline, plan)), to: { limit: () => Infinity } };
-  const decoders = await routeDecoders(topicRoutes(pipeline));
+  const run = await dryRun(pipeline, plan);
   const lookups = tablesOf(pipeline);
   const asWritten = <D extends Partial<Decoding>>(name: string, decoding: D): D => {
     const text = schemas.get(name);
@@ -93,14 +88,11 @@ export async function openHarness(pipeline: Pipeline, { pseudonymKey, schemas }:
     if (pipeline.kind === 'ClientPipeline') await addStandardCategories(plan.tables);
     for (const each of rows) await load(each);
     const value = await valueOf(body, input);
-    if (value) await plan.prepare?.(value);
     const headers = Object.entries(input.headers ?? {}).map(([name, text]) => [name, bytesOf(text)] as const);
     const { partition = 0, offset = 0 } = input;
     const origin = { topic, partition, offset, timestamp: input.timestamp ? Date.parse(input.timestamp) : 0 };
-    const sent = routeRecord({ key: bytesOf(input.key), value, headers }, origin, routing);
-    return sent.outcome === 'dead'
-      ? { reason: sent.reason, message: sent.message }
-      : outcomeOf(sent, routing, decoders);
+    const result = await run({ key: bytesOf(input.key), value, headers }, origin);
+    return result.outcome === 'dead' ? { reason: result.reason, message: result.message } : outcomeOf(result.routes);
   };
 }
 
@@ -111,35 +103,24 @@ async function addStandardCategories([table]: readonly Table[]): Promise<void> {
   }
 }
 
-async function outcomeOf(
-  { records, routes = [] }: Sent,
-  routing: Routing<never>,
-  decoders: ReadonlyMap<string, Decoder>,
-): Promise<Outcome> {
-  const outputs: Output[] = [];
-  let dropped: string | undefined;
-  for (const { name, count } of routes) {
-    const output = routing.routes.find((route) => route.name === name)?.output;
-    if (!output) dropped = name;
-    for (const record of output ? records.slice(outputs.length, outputs.length + count) : []) {
-      outputs.push(await outputOf(name, record, output?.registry, decoders.get(name)));
-    }
-  }
-  return { outputs, dropped };
+function outcomeOf(routes: readonly Taken[]): Outcome {
+  const outputs = routes.flatMap(({ route, topic = '', records }) => records.map((one) => outputOf(route, topic, one)));
+  return { outputs, dropped: routes.find(({ topic }) => topic === undefined)?.route };
 }
 
-async function outputOf(route: string, record: OutgoingRecord, registry?: Schemas, decoder?: Decoder): Promise<Output> {
-  const read = await readOwnRecord(record, registry, decoder);
-  if ('outcome' in read) throw new Failure(`route ${route}: cannot read its record: ${read.message}`);
-  const { cloudEvent: attributes, value, hex, unread } = read;
-  const own = record.headers.filter(([name]) => !attributes || !/^(ce_|content-type$)/.test(name));
+function outputOf(
+  route: string,
+  topic: string,
+  { key, headers, cloudEvent, value, hex, unread }: OutputRecord,
+): Output {
+  const own = headers.filter(({ name }) => !cloudEvent || name !== 'content-type');
   return {
     route,
-    topic: record.topic,
-    key: record.key?.toString() ?? null,
-    headers: Object.fromEntries(own.map(([name, value]) => [name, value?.toString() ?? null])),
+    topic,
+    key,
+    headers: Object.fromEntries(own.map(({ name, value }) => [name, value])),
     cloudEvent:
-      attributes && Object.fromEntries(Object.entries(attributes).map(([name, text]) => [name, String(text)])),
+      cloudEvent && Object.fromEntries(Object.entries(cloudEvent).map(([name, text]) => [name, String(text)])),
     value: unread === undefined ? value : undefined,
     hex,
   };

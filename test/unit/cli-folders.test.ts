@@ -23,7 +23,7 @@ secretGenerator: [{ name: claims, files: [key=secret.bin], literals: ['word="a=b
 `;
 const secret = (key: string) => ({ secretKeyRef: { name: 'claims', key } });
 
-test("a kustomization's resources, namespace and generators apply, and samples and tests are no manifests", async () => {
+test("a kustomization's resources and generators apply, and samples and tests are no manifests", async () => {
   const key = Buffer.from([0xff, 0, 0x0d, 0x0a]);
   const folder = folderOf({
     'kustomization.yaml': kustomization,
@@ -34,7 +34,7 @@ test("a kustomization's resources, namespace and generators apply, and samples a
     'broken-sample.json': '{"kind": ',
     'claims.test.yaml': 'cases:\n  - input: { apiVersion: 1 }\n',
   });
-  const files = await Files.read([folder]);
+  const files = await Files.read([folder], { namespace: 'insurance' });
   const [claims] = files.manifests.resources;
   expect(files.manifests.resources.map(({ kind, metadata }) => `${kind} ${metadata.namespace}`)).toEqual([
     'EventPipeline insurance',
@@ -43,8 +43,14 @@ test("a kustomization's resources, namespace and generators apply, and samples a
   expect((await files.inlined(claims)).spec.input.schema).toEqual({ text: '{"title":"é"}' });
   const secrets = await files.secrets(claims);
   expect([secrets(secret('key')), secrets(secret('word'))]).toEqual([key, Buffer.from('a=b')]);
-  const moved = await Files.read([folder], { namespace: 'default' });
-  expect((await moved.inlined(moved.manifests.resources[0])).metadata.namespace).toBe('default');
+});
+
+test("a folder keeps its application ids whatever its kustomization's namespace, with a warning", async () => {
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  onTestFinished(() => write.mockRestore());
+  const folder = folderOf({ 'kustomization.yaml': kustomization, 'base/pipeline.yaml': pipeline });
+  expect((await Files.read([folder])).manifests.resources[0].metadata.namespace).toBe('default');
+  expect(write.mock.calls.join()).toContain('pass -n insurance');
 });
 
 test('a missing ConfigMap or file is an error only once its content is needed', async () => {
