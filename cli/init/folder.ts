@@ -38,11 +38,11 @@ const inComment = (text: string): string =>
 
 const editorLine = (file: string): string => `# yaml-language-server: $schema=${schemasFolder}/${file}`;
 
-const header = (kind: string, { name }: Flow): string[] => [
+const header = (kind: string, { name, namespace }: Flow): string[] => [
   editorLine(manifestSchemaFile),
   `apiVersion: ${apiVersion}`,
   `kind: ${kind}`,
-  `metadata: { name: ${inline(name)} }`,
+  `metadata: { name: ${inline(name)}${namespace === undefined ? '' : `, namespace: ${inline(namespace)}`} }`,
   'spec:',
 ];
 

@@ -37,16 +37,15 @@ export class Files implements Origin {
   static async read(paths: readonly string[], { namespace, defaultNamespace }: Namespaces = {}): Promise<Files> {
     const where = `in ${paths.map((path) => (path === '-' ? 'standard input' : path)).join(', ')}`;
     const found = await findManifests(paths);
-    const fallback = namespace ?? defaultNamespace ?? 'default';
+    const manifests = parseManifests(found.sources, { namespace, defaultNamespace });
+    const agrees = manifests.resources.every(({ metadata }) => metadata.namespace === found.namespace);
     // The namespace is part of the application id, so applying it would make a folder that has run before start over.
-    if (!namespace && found.namespace && found.namespace !== fallback) {
+    if (!namespace && found.namespace && !agrees) {
       note(`warning: the kustomization's namespace is not applied. To use it, pass -n ${found.namespace}`);
     }
-    const generated = found.generated.map((each) => ({
-      ...each,
-      namespace: each.namespace ?? fallback,
-    }));
-    return new Files(parseManifests(found.sources, { namespace, defaultNamespace }), where, generated);
+    const fallback = (agrees ? found.namespace : undefined) ?? namespace ?? defaultNamespace ?? 'default';
+    const generated = found.generated.map((each) => ({ ...each, namespace: each.namespace ?? fallback }));
+    return new Files(manifests, where, generated);
   }
 
   list(kinds: readonly KindName[]): Promise<Resource[]> {
