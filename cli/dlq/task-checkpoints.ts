@@ -1,4 +1,4 @@
-import { isPipeline, webhookRoutes, type Pipeline } from '../../crds/pipeline.ts';
+import { isPipeline, type Pipeline } from '../../crds/pipeline.ts';
 import type { MqKafkaBridge } from '../../crds/mq-kafka-bridge.ts';
 import { bridgeCheckpoint, pipelineCheckpoint, type PipelineCheckpoint } from '../../lib/state/checkpoints.ts';
 import type { LetterCounts } from '../../lib/state/checkpoints.ts';
