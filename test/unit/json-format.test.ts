@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readDocument } from '../../workloads/formats/document.ts';
+import { readDocument } from '../../workloads/presets/client/document.ts';
 import { readOutput, readValue } from '../../workloads/formats/json/read.ts';
 import { writeValue } from '../../workloads/formats/json/write.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Content } from '../../../lib/kafka/port.ts';
-import { readDocument } from '../../formats/document.ts';
+import { readDocument } from './document.ts';
 import { Rows, type RowFormat } from '../../plan/tables/rows.ts';
 import type { Row } from '../../plan/tables/stored-row.ts';
 

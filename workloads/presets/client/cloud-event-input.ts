@@ -1,5 +1,5 @@
 import type { Header } from '../../../lib/kafka/port.ts';
-import { readDocument, withExactIntegers } from '../../formats/document.ts';
+import { readDocument, withExactIntegers } from './document.ts';
 import { headerText } from '../../formats/headers.ts';
 import { isObject, type ReadJson } from '../../formats/json.ts';
 import { refuse, type Refusal } from '../../formats/refusal.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Content } from '../../../lib/kafka/port.ts';
 import { unwrapCloudEvent } from './cloud-event-input.ts';
-import { readDocument, withExactIntegers } from '../../formats/document.ts';
+import { readDocument, withExactIntegers } from './document.ts';
 import { clientEvent } from './event-schema.ts';
 import { isObject } from '../../formats/json.ts';
 import { refuse, type Refusal } from '../../formats/refusal.ts';

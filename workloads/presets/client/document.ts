@@ -1,7 +1,7 @@
-// Reads a ClientPipeline's JSON into plain objects. An EventPipeline reads with `json/read.ts`, which keeps numbers exact.
-import { decodeText, maxNesting, oversized } from './body-text.ts';
-import { parseJson, type ReadJson } from './json.ts';
-import { refuse, type Refusal } from './refusal.ts';
+// Reads a ClientPipeline's JSON into plain objects. An EventPipeline reads with `formats/json/read.ts`, which keeps numbers exact.
+import { decodeText, maxNesting, oversized } from '../../formats/body-text.ts';
+import { parseJson, type ReadJson } from '../../formats/json.ts';
+import { refuse, type Refusal } from '../../formats/refusal.ts';
 
 /** A string, a number or a bracket. An unclosed string runs to the end, so that scanning stays linear. */
 const token = /"[^"\\]*(?:\\[^]?[^"\\]*)*"?|-?\d[\d.eE+-]*|[[\]{}]/g;
