@@ -15,8 +15,9 @@ import { httpFindings } from './http-findings.ts';
 import { kafkaFindings } from './kafka-findings.ts';
 import { listingsOf } from './layouts.ts';
 import { mqFindings } from './mq-findings.ts';
-import { keptKeyWarnings, pseudonymKeyFindings } from './privacy-findings.ts';
+import { keptKeyWarnings, leftInClearWarnings, pseudonymKeyFindings } from './privacy-findings.ts';
 import { printReport } from './report.ts';
+import { unreachableRouteWarnings } from './route-findings.ts';
 
 interface CheckFlags extends Selection, AclFlags, EventFlags {
   offline?: boolean;
@@ -32,6 +33,8 @@ export async function check(names: string[], flags: CheckFlags): Promise<void> {
     else await checkResources(scope, flags);
   });
 }
+
+const specWarnings = [unreachableRouteWarnings, leftInClearWarnings, keptKeyWarnings];
 
 type Need = [given: unknown, flag: string, present: unknown, needed: string];
 
@@ -53,7 +56,7 @@ async function checkResources(scope: Scope, { offline, output }: CheckFlags): Pr
   const checked = await Promise.all(
     resources.map(async (resource) => {
       const spec = await specFinding(resource, resources, scope);
-      const warnings = resource.kind === 'EventPipeline' ? keptKeyWarnings(resource.spec) : [];
+      const warnings = resource.kind === 'EventPipeline' ? specWarnings.flatMap((find) => find(resource.spec)) : [];
       warnings.push(...(await copybookWarnings(resource, resources, scope)));
       const hasLayouts = resource.kind === 'EventPipeline' && spec.outcome === 'passed' && usesOf(resource).length > 0;
       return {

@@ -3,14 +3,12 @@ import type { EventPipelineSpec } from '../../crds/event-pipeline.ts';
 import type { EventRoute } from '../../crds/event-route.ts';
 import type { Secrets } from '../../crds/secret.ts';
 import { pseudonymKeyOf } from '../../workloads/plan/compile.ts';
+import { hidingFunctions, leftInClear } from '../../workloads/plan/hiding.ts';
 import { findingsOf, passed, warning, type Finding } from './finding.ts';
-
-const literalOrComment = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\/\/.*/g;
-const hidingCall = /\b(mask|pseudonym)(?=\s*\()/g;
 
 function waysOfHiding({ omit = [], fields, set }: EventRoute): string[] {
   const sources = Object.values({ ...fields, ...set });
-  const calls = sources.flatMap((source) => source.replace(literalOrComment, '').match(hidingCall) ?? []);
+  const calls = sources.flatMap(hidingFunctions);
   return [...new Set([...(omit.length > 0 ? ['omit'] : []), ...calls])];
 }
 
@@ -25,6 +23,14 @@ export function keptKeyWarnings(spec: EventPipelineSpec): Finding[] {
       `${risk}: set its key, to pseudonym(record.key) for example, or to record.key if that is safe`,
     );
   });
+}
+
+export function leftInClearWarnings({ routes }: EventPipelineSpec): Finding[] {
+  return routes.flatMap((route) =>
+    leftInClear(route).map(({ name, exposed }) =>
+      warning('spec', `route ${route.name} hides ${exposed} in ${name} but still writes it as it is: add it to omit`),
+    ),
+  );
 }
 
 export function pseudonymKeyFindings(spec: EventPipelineSpec, secrets: Secrets): Promise<Finding[]> {

@@ -12,10 +12,17 @@ const maxTypes = 8;
 const typeFields = [/^(event_?)?type$/i, /^([a-z_]\w*)?(type|kind|category)$/i, /^(event|action|status)$/i];
 
 const isTypeName = (value: Value | undefined): value is string =>
-  typeof value === 'string' && /^[A-Za-z\d][\w .:/-]{0,49}$/.test(value);
+  typeof value === 'string' && /^[\p{L}\d][\p{L}\p{M}\w .:/-]{0,49}$/u.test(value);
 
 const slug = (text: string): string =>
-  (text.replace(/(?<=[a-z])(?=[A-Z])/g, '-').match(/[A-Za-z\d]+/g) ?? [])
+  (
+    text
+      .normalize('NFD')
+      .replace(/\p{M}/gu, '')
+      .replaceAll('ß', 'ss')
+      .replace(/(?<=[a-z])(?=[A-Z])/g, '-')
+      .match(/[A-Za-z\d]+/g) ?? []
+  )
     .join('-')
     .toLowerCase()
     .slice(0, 58)
@@ -36,7 +43,7 @@ export function firstRoutes(events: readonly Value[], taken: readonly string[]):
     const types = [...new Set(events.map((event) => (isFields(event) ? event.get(field) : undefined)))];
     if (types.length > maxTypes || !types.every(isTypeName)) continue;
     const routes = types.map((type) => ({
-      name: unique(slug(type)),
+      name: unique(slug(type) || 'type'),
       when: `has(event.${field}) && event.${field} == ${JSON.stringify(type)}`,
     }));
     return [...routes, { name: unique('other') }];

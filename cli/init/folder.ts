@@ -29,7 +29,7 @@ const oneLine = { compat: 'yaml-1.1', collectionStyle: 'flow', lineWidth: 0, sin
 /** One line of YAML that fits anywhere. Addresses are quoted, because older parsers refuse a bare colon in a list. */
 function inline(value: unknown): string {
   const defaultStringType = typeof value === 'string' ? 'PLAIN' : 'QUOTE_SINGLE';
-  const list = stringify([value], { ...oneLine, defaultStringType, defaultKeyType: 'PLAIN' });
+  const list = stringify([value], { ...oneLine, compat: 'yaml-1.1', defaultStringType, defaultKeyType: 'PLAIN' });
   return list.trim().slice(1, -1).trim();
 }
 

@@ -5,6 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { isNode, LineCounter, parseAllDocuments, type Document, type YAMLError } from 'yaml';
 import { decodeTextFile } from '../../lib/text-file.ts';
 import { UsageError } from '../errors.ts';
+import { misreadByKubectl } from './kubectl-yaml.ts';
 
 export interface Source {
   name: string;
@@ -119,6 +120,8 @@ export function parseDocuments(source: Source): Parsed[] {
   return parseAllDocuments(text, options).flatMap((document) => {
     const [error] = document.errors;
     if (error) throw syntaxError(text, error, at);
+    const misread = misreadByKubectl(document);
+    if (misread) throw new UsageError(`${at(misread.offset)}: ${misread.why}`);
     try {
       const value: unknown = document.toJS({ reviver: withoutNulls });
       return value === undefined ? [] : [{ value, locate: (path: Path) => at(offsetOf(document, path)) }];

@@ -75,6 +75,7 @@ function compileSource(compilation: Compilation): Term {
   const { source } = compilation;
   if (source.trim() === '') throw compilation.mistake(0, 'it is empty');
   if (source.length > maxSourceLength) throw compilation.mistake(0, `it is longer than ${maxSourceLength} characters`);
+  if (/^\s*\d+([-/])\d+\1\d+\s*$/.test(source)) throw compilation.mistake(0, 'this is arithmetic; a date needs quotes');
   // The constant parts are worked out now, within one budget.
   resetBudget();
   try {

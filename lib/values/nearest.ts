@@ -1,4 +1,8 @@
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
+
+/** Whether one name is within two edits of the other. */
+export const isMisspelling = (name: string, other: string): boolean =>
+  distance(name.toLowerCase(), other.toLowerCase()) <= 2;
 
 /** Ends a message about a misspelt name with the nearest right one. It is empty if there are no names. */
 export function suggestion(misspelt: string, names: Iterable<string>): string {

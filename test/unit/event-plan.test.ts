@@ -33,6 +33,12 @@ describe('a record', () => {
     expect(await valueOf(route, event)).toBe('{"c":1,"b":3,"lines":[{"code":"A"},7,[{}]],"new":{"a":2,"z":1}}');
   });
 
+  test('gains no object only to hold a field that is left out', async () => {
+    const names = { 'a.x': 'event.?none', 'b.x': 'event.?none', 'c.x': 'event.?none' };
+    expect(await valueOf({ set: names }, { a: null, b: { x: 1 } })).toBe('{"a":null,"b":{}}');
+    expect(await valueOf({ fields: names }, {})).toBe('{}');
+  });
+
   test('is not made if set would have to replace a value by an object', async () => {
     const { route } = await planOf(oneRoute({ set: { 'a.b': '1' } }));
     expect(route({ a: 'text' })).toMatchObject({
@@ -260,6 +266,18 @@ test.each([
   ['a misspelt field', oneRoute({ when: 'has(event.holder.emial)' }, typed), /^route all: when.*did you mean email/],
   ['a misspelt field of an item', oneRoute({ forEach: 'event.lines', key: 'item.mail' }, typed), /did you mean email/],
   ['a misspelt path in omit', oneRoute({ omit: ['lines.emial'] }, typed), /omit: lines\.emial .*did you mean email/],
+  [
+    'a misspelt path in set',
+    oneRoute({ set: { 'holder.emial': 'mask(event.?holder.email.orValue(""))' } }),
+    /did you mean holder\.email/,
+  ],
+  ['a path in set through a list', oneRoute({ set: { 'lines.email': '1' } }, typed), /set: lines is a list/],
+  ['a text without quotes', oneRoute({ set: { city: 'Berlin' } }), /a text needs quotes: "Berlin"/],
+  ['a date without quotes', oneRoute({ set: { day: '2024-11-30' } }), /a date needs quotes/],
+  ['a code without quotes', oneRoute({ when: 'event.code == 007' }), /loses its leading zeros/],
+  ['a number that is too large', oneRoute({ when: 'event.n < 1e999999999' }), /too large/],
+  ['an event as its schema', oneRoute({}, { input: { schema: { text: '{"a":1,"b":2,"c":3}' } } }), /may be an event/],
+  ['a comment before its schema', oneRoute({}, { input: { schema: { text: '// x\n{}' } } }), /starts with a comment/],
   ['a path with brackets', oneRoute({ omit: ['lines[*].email'] }), /names and dots only/],
   ['an item in when', oneRoute({ forEach: 'event.lines', when: 'item > 0' }), /^route all: when.*item/],
   ['a lookup in the key', oneRoute({}, { key: 'b.id', lookups: lookups.slice(1) }), /^key, at line 1, column 1/],

@@ -189,7 +189,7 @@ describe('on an event', () => {
   test.each([
     ['"19000229"', 'CCYYMMDD', 'there is no such day'],
     ['"20241301"', 'CCYYMMDD', 'there is no such day'],
-    ['0', 'CCYYMMDD', 'there is no such day'],
+    ['0', 'CCYYMMDD', 'does not fit'],
     ['"00000101"', 'CCYYMMDD', 'within the years 1 to 9999'],
     ['"2023366"', 'CCYYDDD', 'there is no such day'],
     ['"2023000"', 'CCYYDDD', 'there is no such day'],

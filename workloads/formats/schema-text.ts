@@ -26,6 +26,8 @@ export class SchemaText {
     this.#text = withoutPadding(withoutMark(text)).replace(/\r\n?/g, '\n');
     if (this.#text.trim() === '') throw this.#wrong('the schema is empty', 0);
     if (this.#text.includes('\0')) throw this.#wrong('the text has zero bytes, as UTF-16 does; save it as UTF-8', 0);
+    if (/^\s*\/[/*]/.test(this.#text))
+      throw this.#wrong('the schema starts with a comment, which JSON does not allow', 0);
     this.value = startsAsJson.test(this.#text) ? this.#fromJson() : this.#fromYaml();
   }
 

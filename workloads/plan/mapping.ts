@@ -1,12 +1,11 @@
 // Makes a record's value from an event: by `fields`, or as the whole event with `omit` and `set`.
 import type { EventRoute } from '../../crds/event-route.ts';
 import { Failure, type Expression, type Scope } from '../../lib/expressions/expression.ts';
-import { Misconfigured } from '../../lib/faults.ts';
-import { suggestion } from '../../lib/values/nearest.ts';
 import type { Shape } from '../../lib/values/shape.ts';
-import { isFields, isList, type Value } from '../../lib/values/value.ts';
+import { isFields, isList, type Fields, type Value } from '../../lib/values/value.ts';
 import { eventIndex, type Expressions } from './expressions.ts';
 import { fieldTree, type FieldTree } from './field-tree.ts';
+import { checkPaths } from './path-checks.ts';
 
 export interface Mapping {
   value(scope: Scope): Value | Failure;
@@ -35,8 +34,7 @@ export function compileMapping(route: EventRoute, expressions: Expressions, even
   const whole = expressions.compile(`route ${route.name}`, 'event');
   const set = compileTree('set');
   const omit = fieldTree(`route ${route.name}: omit`, route.omit?.map((path) => [path, true]) ?? []);
-  for (const path of route.omit ?? []) checkPlain(path, `route ${route.name}: omit`);
-  checkOmitted(omit, event, `route ${route.name}: omit: `);
+  checkPaths(route, { set, omit }, { event, kept: shapeWithout(event, omit) });
   const shape = (): Shape => shapeWith(shapeWithout(event, omit), set);
   if (set.length + omit.length === 0) return { whole, shape, value: (scope) => scope[eventIndex] ?? null };
   return {
@@ -60,7 +58,8 @@ function withFields(object: Value, tree: FieldTree<Expression>, scope: Scope, at
         : withFields(result.get(name) ?? null, node.nested, scope, `${at}.${name}`);
     if (value instanceof Failure) return value;
     if (value === undefined) result.delete(name);
-    else result.set(name, value);
+    // An object is made only to hold a field.
+    else if ('leaf' in node || result.get(name) || (value as Fields).size > 0) result.set(name, value);
   }
   return result;
 }
@@ -101,32 +100,4 @@ function shapeWithout(shape: Shape, tree: FieldTree<unknown>): Shape {
     else if (field) fields.set(node.name, shapeWithout(field, node.nested));
   }
   return { ...shape, fields };
-}
-
-/** A misspelt path would leave in the very field that it was meant to hide. */
-function checkOmitted(tree: FieldTree<unknown>, outer: Shape, at: string): void {
-  const shape = innermostItem(outer);
-  if (shape.type === 'any') return;
-  for (const node of tree) {
-    const inner = shape.type === 'object' ? (shape.fields.get(node.name) ?? shape.others) : undefined;
-    if (!inner) {
-      const nearest = suggestion(node.name, shape.type === 'object' ? shape.fields.keys() : []);
-      throw new Misconfigured('InvalidSpec', `${at}${node.name} is not in the input's schema${nearest}`);
-    }
-    if ('nested' in node) checkOmitted(node.nested, inner, `${at}${node.name}.`);
-  }
-}
-
-/** A recursive schema may be a list of itself. */
-function innermostItem(shape: Shape, seen = new Set<Shape>()): Shape {
-  return shape.type === 'list' && !seen.has(shape) ? innermostItem(shape.items, seen.add(shape)) : shape;
-}
-
-/** Without a schema, nothing else would show that such a path matches no field. */
-function checkPlain(path: string, field: string): void {
-  if (!/\[[\d*]*\]|(^|\.)\*(\.|$)|^\$\./.test(path)) return;
-  throw new Misconfigured(
-    'InvalidSpec',
-    `${field}: write ${path} as names and dots only, such as lines.note for each line's note`,
-  );
 }

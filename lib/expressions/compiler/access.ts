@@ -1,7 +1,7 @@
 // Reading variables, fields and items. An optional read, and has(), take null for absent.
 import type { ASTNode } from '@marcbachmann/cel-js';
 import { Decimal } from '../../values/decimal.ts';
-import { suggestion } from '../../values/nearest.ts';
+import { isMisspelling, suggestion } from '../../values/nearest.ts';
 import { Failure } from '../expression.ts';
 import { asKey } from '../runtime/comparison.ts';
 import { isEntries, isItems, kindName, Optional, Problem, TypeName, type Datum, type Kind } from '../runtime/datum.ts';
@@ -27,7 +27,9 @@ export function compileVariable(node: Node<'id'>, context: Context): Term {
   if (variable) return variable;
   const kind = typeNames.get(name);
   if (kind) return constant(new TypeName(kind), { type: 'type' });
-  throw context.mistake(node, `there is no variable ${name}${suggestion(name, context.variableNames())}`);
+  const near = context.variableNames().filter((other) => isMisspelling(name, other));
+  const advice = suggestion(name, near) || `; a text needs quotes: "${name}"`;
+  throw context.mistake(node, `there is no variable ${name}${advice}`);
 }
 
 export function compileAccess(node: Access, context: Context, optional = node.op.includes('?')): Term {

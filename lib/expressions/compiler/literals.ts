@@ -16,6 +16,7 @@ export function compileLiteral(node: Node<'value'>, context: Context, sign: '' |
   if (typeof value === 'boolean') return constant(value, boolType);
   if (typeof value === 'string') return constant(value, { type: 'string' });
   if (typeof value === 'bigint') {
+    if (/^0\d/.test(written)) throw context.mistake(node, 'a number loses its leading zeros; a text needs quotes');
     const int = sign ? -value : value;
     if (!isInt(int)) throw context.mistake(node, `an int has 64 bits; write decimal("${int}") for a larger number`);
     return constant(int, { type: 'int' });

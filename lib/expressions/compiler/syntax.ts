@@ -22,6 +22,7 @@ const advice: [RegExp, string][] = [
 
 export function syntaxMistake(source: string, { range, code, summary }: ParseError): { at: number; why: string } {
   const at = range?.start ?? 0;
+  if (summary.includes('Infinity')) return { at, why: 'the number is too large' };
   const isUnexpected = /expected_/.test(code);
   const [, why = summary] = advice.find(([pattern]) => isUnexpected && pattern.test(source.slice(at))) ?? [];
   return { at, why };

@@ -71,8 +71,10 @@ function parseReadablePattern(text: string): Pattern | Problem {
 
 const misfit = new Problem('the date does not fit the pattern');
 
-/** A number has lost its leading zeros, so it gets back as many as the pattern needs. */
+/** A number has lost its leading zeros, so it gets them back. A year has none, and one that is short is a mistake. */
 function digitsOf(number: Decimal, pattern: Pattern): string {
+  const [first] = pattern;
+  if (typeof first === 'object' && first.name === 'year') return asKey(number)?.toString() ?? '';
   const width = pattern.reduce((sum, part) => sum + (typeof part === 'string' ? part.length : part.width), 0);
   return asKey(number)?.toString().padStart(width, '0') ?? '';
 }

@@ -61,7 +61,12 @@ function checkKeywords(subschema: Keywords, path: Path, draft: Draft): void {
     }
     if (keywords.has(keyword) || foreignAnnotation.test(keyword)) continue;
     if (/^\$(dynamic|recursive)/.test(keyword)) throw wrong(`${keyword} is not supported; use $ref`);
-    if (keyword === 'fields' && subschema.type === 'record') throw wrong('this is an Avro schema; set format to Avro');
+    if (subschema.type === 'record' && 'fields' in subschema) throw wrong('this is an Avro schema; set format to Avro');
+    if (path.length === 0 && Object.keys(subschema).filter((name) => !keywords.has(name)).length > 2) {
+      throw wrong(
+        `${keyword} is not a keyword, so this may be an event; lifeline init --sample makes a schema from one`,
+      );
+    }
     throw wrong(`${keyword} is not a keyword (an annotation must start with x-)${suggestion(keyword, keywords)}`);
   }
 }

@@ -14,7 +14,7 @@ import { scan, Span } from './scanner.ts';
 
 const [openObject, closeObject] = [new Literal('{'), new Literal('}')];
 
-/** Writes a value and returns true, or returns false for an empty optional. */
+/** Writes a value and returns true, or returns false if the field is to be left out. */
 type Write = (scope: Scope) => boolean | Failure;
 
 const output = new OutputBuffer();
@@ -44,7 +44,7 @@ export class FastPath {
 
   /** Returns a function that writes the mapping's value as JSON, for the event that the reader gave last. */
   writer({ fields, whole }: Mapping): ((scope: Scope) => Buffer | Failure) | undefined {
-    const write = fields ? this.#object(fields) : whole && this.#value(whole);
+    const write = fields ? this.#object(fields, false) : whole && this.#value(whole);
     if (!write) return undefined;
     return (scope) => {
       output.length = 0;
@@ -53,11 +53,11 @@ export class FastPath {
     };
   }
 
-  #object(tree: FieldTree<Expression>): Write {
+  #object(tree: FieldTree<Expression>, nested: boolean): Write {
     const members = tree.map((node) => ({
       first: new Literal(`${JSON.stringify(node.name)}:`),
       later: new Literal(`,${JSON.stringify(node.name)}:`),
-      write: 'leaf' in node ? this.#value(node.leaf) : this.#object(node.nested),
+      write: 'leaf' in node ? this.#value(node.leaf) : this.#object(node.nested, true),
     }));
     return (scope) => {
       output.literal(openObject);
@@ -69,6 +69,7 @@ export class FastPath {
         if (result === false) output.length = before;
         else if (result !== true) return result;
       }
+      if (nested && output.length === start) return false;
       output.literal(closeObject);
       return true;
     };
