@@ -8,7 +8,7 @@ import { Failure, UsageError, type Cause } from '../errors.ts';
 import type { Selection } from '../flags.ts';
 import { withScope, type Scope } from '../resources/scope.ts';
 import { printAcls, type AclFlags } from './acl-formats.ts';
-import { copybookWarnings } from './copybook-findings.ts';
+import { copybookWarnings, viewWarnings } from './copybook-findings.ts';
 import { checkEvent, type EventFlags } from './event.ts';
 import { attempt, failed, hasFailure, passed, type Finding } from './finding.ts';
 import { httpFindings } from './http-findings.ts';
@@ -59,10 +59,12 @@ async function checkResources(scope: Scope, { offline, output }: CheckFlags): Pr
       const warnings = resource.kind === 'EventPipeline' ? specWarnings.flatMap((find) => find(resource.spec)) : [];
       warnings.push(...(await copybookWarnings(resource, resources, scope)));
       const hasLayouts = resource.kind === 'EventPipeline' && spec.outcome === 'passed' && usesOf(resource).length > 0;
+      const withLayouts = hasLayouts ? await scope.inlined(resource) : undefined;
+      if (withLayouts) warnings.push(...viewWarnings(withLayouts));
       return {
         resource,
         spec,
-        layouts: hasLayouts ? listingsOf(await scope.inlined(resource)) : undefined,
+        layouts: withLayouts && listingsOf(withLayouts),
         findings: [spec, ...warnings, ...(offline ? [] : await brokerFindings(resource, scope))],
       };
     }),

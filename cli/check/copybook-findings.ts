@@ -6,6 +6,7 @@ import type { Resource } from '../../crds/resource.ts';
 import { textFormat } from '../../lib/mq/coding.ts';
 import { descriptorFor } from '../../workloads/formats/copybook/coding.ts';
 import type { Copybook } from '../../workloads/formats/copybook/copybook.ts';
+import { unchosenViews } from '../../workloads/formats/copybook/listing.ts';
 import { isCharacters } from '../../workloads/formats/copybook/storage.ts';
 import { copybookOf, neighbours, usesBeside, usesOf, type Use } from '../copybooks/layouts.ts';
 import { Failure } from '../errors.ts';
@@ -81,4 +82,10 @@ export async function copybookWarnings(
     }
   }
   return found;
+}
+
+/** The pipeline's ConfigMaps must be inlined, and its copybooks valid. */
+export function viewWarnings(pipeline: EventPipeline): Finding[] {
+  const read = usesOf(pipeline).filter(({ role }) => role !== 'output');
+  return read.flatMap((use) => unchosenViews(copybookOf(use)) ?? []).map((message) => warning('spec', message));
 }

@@ -1,6 +1,8 @@
 // Reads samples of copybook records, or makes one up.
+import { defaultCodePage } from '../../workloads/formats/copybook/charset.ts';
 import { copybookDecoder } from '../../workloads/formats/copybook/decoder.ts';
 import { copybookEncoder } from '../../workloads/formats/copybook/encoder.ts';
+import { unchosenViews } from '../../workloads/formats/copybook/listing.ts';
 import type { CopybookFlags, Framing } from '../copybooks/flags.ts';
 import { copybookOf, copybookText } from '../copybooks/layouts.ts';
 import { recordsOf } from '../copybooks/record-file.ts';
@@ -33,6 +35,13 @@ export async function copybookSamples(
     copybook = copybookOf(given, { ...flags, codePage: latin1 }, path);
   }
   const { settings } = copybook;
+  if (settings.codePage === undefined && files.length > 0) {
+    note(
+      `The samples are read in the EBCDIC code page ${defaultCodePage}. If letters such as ü are wrong, set --code-page.`,
+    );
+  }
+  const unchosen = unchosenViews(copybook);
+  if (unchosen) note(`warning: ${unchosen}`);
   const decoder = copybookDecoder(copybook);
 
   function message(source: Message): Sample {

@@ -1,5 +1,6 @@
 // What the commands say about an EventPipeline that is valid, but would not do what its author meant.
 import { expect, test } from 'vitest';
+import { viewWarnings } from '../../cli/check/copybook-findings.ts';
 import { leftInClearWarnings } from '../../cli/check/privacy-findings.ts';
 import { unreachableRouteWarnings } from '../../cli/check/route-findings.ts';
 import { firstRoutes } from '../../cli/init/first-routes.ts';
@@ -48,4 +49,13 @@ test.each([
 test('init makes a route for a type in any script', () => {
   const events = ['Rückgabe', 'Größe', '返品'].map((kind) => new Map([['kind', kind]]));
   expect(firstRoutes(events, []).map(({ name }) => name)).toEqual(['ruckgabe', 'grosse', 'type', 'other']);
+});
+
+test.each([
+  [undefined, /^every record is read as CAR and never as HOME; choose among them with input.copybook.when$/],
+  [{ CAR: 'true' }, /^$/],
+])('views with the conditions %j get the warning %s', (when, warning) => {
+  const schema = { text: '05 CAR PIC XX. 05 HOME REDEFINES CAR PIC 99.' };
+  const spec = { input: { format: 'Copybook', schema, copybook: { when } }, routes: [] };
+  expect(messages(viewWarnings({ spec }))).toMatch(warning);
 });

@@ -266,11 +266,25 @@ describe("a bridge's headers", () => {
     ['by a channel', '12942a', 819, {}],
     ['by the bridge', '12c2942a', 1208, {}],
     ['by the bridge, though the spec has the code page', '12c2942a', 1208, { codePage: 37 }],
-    ['by a channel, though the spec has the code page', '12942a 20202020', 819, { codePage: 37 }],
+    ['by a channel, though the spec has the code page', '12942a', 819, { codePage: 37 }],
     ['to UTF-16', '00120094002a', 1200, {}],
   ])('show that packed digits were converted %s, and the dead letter has the cure', (_, hex, ccsid, settings) => {
     const result = field('PIC S9(5) COMP-3', settings).read(hex, mqHeaders('MQSTR   ', ccsid, 273));
     expect(result).toMatch(/^InvalidEvent: A, at offset 0, is not text, .* set body: Bytes on the bridge/);
+  });
+
+  test.each(['P1        ', 'Christians', 'müller-süd'])(
+    'that show a conversion count beside %j and many numbers',
+    (name) => {
+      const { read } = recordsOf('05 T PIC X(10). 05 P PIC S9(7)V99 COMP-3 OCCURS 3.', { codePage: 37 });
+      expect(read(hexOf(name, 819) + '000012942a'.repeat(3), mqHeaders('MQSTR', 819))).toContain('set body: Bytes');
+      expect(read(hexOf('Christians') + '000012345c'.repeat(3), mqHeaders('MQSTR', 819))).toContain('[123.45,');
+    },
+  );
+
+  test('are not needed to see that a record of ASCII is not EBCDIC', () => {
+    expect(field('PIC X(8)').read(hexOf('MULLER  ', 819))).toMatch(/looks like ASCII.*set input.copybook.codePage$/);
+    expect(field('PIC X(4)').read(hexOf('../-'))).toBe('{"A":"../-"}');
   });
 
   test('that show a conversion are not hidden by a condition on a binary field', () => {

@@ -47,6 +47,17 @@ describe('a copybook is read as it was saved', () => {
       lines('000100 01 R.', overlong('05 A', 'PIC 9(5) ', 'COMP-3'), '       .'),
       'A@0+3',
     ],
+    [
+      'with the end of a picture or a count past column 72, and the period on a later line',
+      lines(
+        '000100 01 R.',
+        overlong('05 A', 'PIC S9(5)', 'V99'),
+        '000200 COMP-3.',
+        overlong('05 B PIC X', 'OCCURS 1', '0'),
+        '000300 TIMES. 05 C PIC X.',
+      ),
+      'A@0+4 B@4+1 C@14+1',
+    ],
     ['with a decimal point in column 72', lines('000100 01 R.', overlong('05 A', 'PIC ZZ9.', '99.')), 'A@0+6'],
     [
       'with a continued word and picture',

@@ -8,6 +8,7 @@ import { Malformed } from '../../../lib/mq/malformed.ts';
 import { headerText, textHeaders } from '../headers.ts';
 import { refuse, type Refusal } from '../refusal.ts';
 import { charsetOf, convertedCharset, defaultCodePage, type Charset } from './charset.ts';
+import { charsetEvidence } from './charset-evidence.ts';
 import type { Copybook } from './copybook.ts';
 
 export interface Coding {
@@ -74,32 +75,29 @@ function numberIn(headers: readonly Header[], name: string): number | undefined 
   return text === undefined || /^(0|-\d+|)$/.test(text) ? undefined : /^\d{1,9}$/.test(text) ? Number(text) : NaN;
 }
 
-/** In EBCDIC, ASCII's spaces, digits and capitals are control characters and rare symbols, so no record is half of them. */
-function readsAsAscii(bytes: Buffer): boolean {
-  let count = 0;
-  for (const byte of bytes)
-    if (byte === 0x20 || (byte >= 0x30 && byte <= 0x39) || (byte >= 0x41 && byte <= 0x5a)) count++;
-  return 2 * count > bytes.length;
-}
-
 /** `fixedLength` is the length that every record has, if there is one. */
 export function sourceReader(
-  { settings, field }: Copybook,
+  copybook: Copybook,
   fixedLength: number | undefined,
 ): (bytes: Buffer, headers: readonly Header[]) => Source | Refusal {
+  const { settings, field } = copybook;
   const { codePage, allowTrimmed } = settings;
+  const evidence = charsetEvidence(copybook);
   const usual = outputCoding(settings);
   const unreadable = (why: string): Refusal => refuse('UnreadableBody', why);
   const conversionTo = (ccsid: number): string =>
     `is not text, but the record was converted as text to CCSID ${ccsid}; set body: Bytes on the bridge, and ` +
     `CONVERT(NO) on the channels before it; if it was written in that CCSID, set ${field}.codePage`;
 
-  /** A sender's wrong label must not outweigh `codePage`, so the bytes have to bear the header out. */
+  /** `codePage` outweighs a sender's label only if the bytes bear it out, since a converted number looks valid. */
   function isConverted(bytes: Buffer, ccsid: number): boolean {
     if (utf16Ccsids.includes(ccsid)) return true;
     if (ccsid !== utf8Ccsid) {
       return (
-        codePage !== undefined && usual.charset.ebcdic && charsetOf(ccsid)?.ebcdic === false && readsAsAscii(bytes)
+        codePage !== undefined &&
+        usual.charset.ebcdic &&
+        charsetOf(ccsid)?.ebcdic === false &&
+        !evidence.showsEbcdic(bytes)
       );
     }
     if (codePage === utf8Ccsid) return false;
@@ -127,8 +125,16 @@ export function sourceReader(
     }
   }
 
+  /** Any byte is some character in EBCDIC, so nothing else would refuse a record of ASCII text. */
+  const asItIs = (bytes: Buffer, coding: Coding): Source | Refusal =>
+    coding.charset.ebcdic && evidence.showsAscii(bytes)
+      ? unreadable(
+          `the record looks like ASCII, but is read in the EBCDIC code page ${coding.charset.ccsid}; set ${field}.codePage`,
+        )
+      : { bytes, coding, text: undefined };
+
   return (bytes, headers) => {
-    if (headers.length === 0) return { bytes, coding: usual, text: undefined };
+    if (headers.length === 0) return asItIs(bytes, usual);
     const [ccsid, encoding] = [numberIn(headers, ccsidHeader), numberIn(headers, encodingHeader)];
     if (Number.isNaN(encoding) && !settings.byteOrder) {
       return unreadable(`the header ${encodingHeader} is not a number; set ${field}.byteOrder`);
@@ -143,6 +149,6 @@ export function sourceReader(
     }
     const coding = codingOf(settings, charset, encoding);
     if (isText && !charset.ebcdic && codePage === undefined) coding.conversion = conversionTo(ccsid);
-    return { bytes, coding, text: undefined };
+    return asItIs(bytes, coding);
   };
 }

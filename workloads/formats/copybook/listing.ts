@@ -87,3 +87,13 @@ export function listLayout(settings: FormatSettings): Listing {
     maxLength: maxLengthOf(copybook),
   };
 }
+
+/** Says which views of a record are never read for want of any `when`, or returns nothing if there are none. */
+export function unchosenViews({ items, records, when, field }: Copybook): string | undefined {
+  const choices = [records, ...items.flatMap(({ areas }) => areas.map(({ views }) => views))];
+  const [views, ...others] = choices.filter((all) => all.length > 1 && !all.some((view) => when.has(view)));
+  if (!views) return undefined;
+  const [first, ...rest] = views.map(({ key, entry }) => key ?? entry.name);
+  const more = others.length > 0 ? `, and likewise in ${others.length} more places` : '';
+  return `every record is read as ${first ?? ''} and never as ${rest.join(' or ')}${more}; choose among them with ${field}.when`;
+}

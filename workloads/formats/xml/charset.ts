@@ -1,6 +1,6 @@
 // Decodes a document's bytes: by its byte-order mark, else by the header mq.ccsid, else by its declaration. MQ converts
 // a text without touching its declaration, which is why the declaration comes last.
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import type { Header } from '../../../lib/kafka/port.ts';
 import { codePages, readText, utf16Ccsids, utf8Ccsid } from '../../../lib/mq/jms/text.ts';
 import { Malformed } from '../../../lib/mq/malformed.ts';
@@ -41,7 +41,10 @@ export function decodeXml(bytes: Buffer, headers: readonly Header[]): string | R
   const ccsid = Number(headerText({ headers }, ccsidHeader));
   if (ccsid > 0) {
     const isUnicode = ccsid === utf8Ccsid || utf16Ccsids.includes(ccsid);
-    return isUnicode ? unicode(bytes) : inCodePage(bytes, ccsid, `the header ${ccsidHeader}`);
+    // Senders often leave the queue manager's default CCSID on UTF-8, which no text in another code page resembles.
+    return isUnicode || (!isAscii(bytes) && isUtf8(bytes))
+      ? unicode(bytes)
+      : inCodePage(bytes, ccsid, `the header ${ccsidHeader}`);
   }
   return ebcdicStart.test(head) ? declaredEbcdic(bytes) : declared(bytes);
 }

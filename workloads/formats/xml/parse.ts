@@ -9,11 +9,12 @@ export const maxNamespaceLength = 512;
 
 const declarationNamespace = 'http://www.w3.org/2000/xmlns/';
 const strayText = 'text data outside of root node.';
+const ampersandOrLiteralSection =
+  /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|&(?![#\p{L}\d_.:-]{1,64};)/gu;
 
 /** Clearer words for the mistakes that senders make most. */
 const rewordings = new Map([
   ['undefined entity', 'it uses an entity other than amp, lt, gt, quot and apos'],
-  ['disallowed character in entity name', 'an ampersand is not written as &amp;'],
   ['unexpected close tag', 'an end tag does not match its start tag'],
   ['unclosed tag', 'it ends before the document does'],
   ['documents may contain only one root', 'a second root element starts'],
@@ -59,6 +60,10 @@ export function parseXml(text: string, nesting = maxNesting): Element {
   parser.on('error', ({ message }) => {
     // `addText` judges such text, because it allows the line end of EBCDIC there.
     if (message === strayText) return;
+    // saxes reads from an ampersand to the next semicolon, however far that is, and so fails somewhere else.
+    const ampersand = [...text.matchAll(ampersandOrLiteralSection)].find(([found]) => found === '&')?.index;
+    if (ampersand !== undefined && ampersand <= here())
+      throw malformed('an ampersand is not written as &amp;', ampersand);
     // After a colon, saxes quotes the document.
     const why = message.replace(/: [^]*|\.$/, '');
     throw malformed(rewordings.get(why) ?? why);

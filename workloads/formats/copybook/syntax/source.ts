@@ -38,7 +38,7 @@ export class Code {
 
 const listingDirective = /^\s*(?:(?:EJECT|SKIP[123]|TITLE\s+(?:'[^']*'|"[^"]*"))\.?\s*$|>>\s*SOURCE\b)/i;
 const clauseWord =
-  /(?:^|\s)(?:PIC|PICTURE|OCCURS|REDEFINES|DEPENDING|SEPARATE|LEADING|SYNC|BINARY|(?:COMP|PACKED)\S*)(?:[\s.]|$)/i;
+  /(?:^|\s)(?:PIC|PICTURE|OCCURS|REDEFINES|DEPENDING|SEPARATE|LEADING|BINARY|NATIONAL|DISPLAY-1|(?:COMP|PACKED|SYNC)\S*)(?:[\s.]|$)/i;
 const restOfPicture = /^(?:[9Z+-]|\(\d+\)|CR|DB)+\.$/i;
 
 /** A tab's width is unknown, so a line that is indented with one has no columns. */
@@ -51,12 +51,16 @@ const endsEntry = (text: string): boolean => text.slice(0, rightMargin).trimEnd(
 export function overlongLines(lines: readonly Line[]): Set<Line> {
   const long = lines.filter(({ text }) => tailOf(text) && hasColumns(text) && !/^.{6}[*/Dd]/.test(text));
   const labels = new Set(long.filter(({ text }) => endsEntry(text)).map(({ text }) => tailOf(text)));
+  const labelLengths = new Set([...labels].map(({ length }) => length));
   const isCode = ({ text }: Line): boolean => {
     const tail = tailOf(text);
     if (endsEntry(text)) {
       const splitsPicture = text[rightMargin - 1] === '.' && restOfPicture.test(text.slice(rightMargin).trimEnd());
       return splitsPicture || (/^\d\d?\s/.test(tail) && clauseWord.test(tail));
     }
+    const inLiteral = scan(text.slice(indicatorIndex + 1, rightMargin), '').quote !== '';
+    const splitsWord = !inLiteral && /^\S\S/.test(text.slice(rightMargin - 1));
+    if (splitsWord && !labelLengths.has(tail.length)) return true;
     const fromLastWord = text.slice(text.lastIndexOf(' ', rightMargin) + 1);
     return !labels.has(tail) && (/\.(?:\s|$)/.test(tail) || clauseWord.test(fromLastWord));
   };
