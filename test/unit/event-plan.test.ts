@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { planHistory } from '../../workloads/plan/history.ts';
 import { maxRecordsPerEvent } from '../../workloads/plan/route.ts';
 import { RouteCounts } from '../../workloads/processor/route-counts.ts';
-import { replayDeadLetter } from '../../workloads/processor/routing.ts';
+import { replayDeadLetter, routeBatch } from '../../workloads/processor/routing.ts';
 import { deadLetterRecord, readDeadLetter } from '../../workloads/runtime/dead-letters/dead-letter.ts';
 import { eventOrigin, inputOf, planOf } from '../support/event-plan.ts';
 
@@ -125,6 +125,13 @@ describe('routing', () => {
     const sent = (await planOf({ routing, routes })).route(event);
     expect(sent.records.map(({ topic }) => topic)).toEqual(topics);
     expect(Object.fromEntries(sent.routes.map(({ name, count }) => [name, count]))).toEqual(counts);
+  });
+
+  test("sends an input partition's records without a key to one partition, whatever their transaction", async () => {
+    const { routing } = await planOf(oneRoute());
+    const input = { offset: 0, timestamp: 0, unpack: () => inputOf({}) };
+    const hashOf = (partition) => routeBatch([input], { topic: 'raw', partition }, routing).records[0].keyHash;
+    expect([0, 4, 4].map(hashOf)).toEqual([0, 4, 4]);
   });
 
   test('counts an empty list as taken', async () => {

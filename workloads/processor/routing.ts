@@ -83,7 +83,7 @@ export function routeBatch(
       const result = routeRecord(input.unpack(routing.needsHeader), origin, routing);
       if (result.outcome === 'sent') {
         routed.addSent(result);
-        for (const record of result.records) add(encodeRecord(record));
+        for (const record of result.records) add(encodeOutput(record, partition));
         batch.deadLettersInARow = 0;
       } else if (batch.deadLettersInARow >= haltAfterDeadLetters) {
         return { ...batch, halt: { offset, reason: result.reason } };
@@ -99,6 +99,13 @@ export function routeBatch(
     if (batch.bytes >= limits.bytes || (!fast && performance.now() >= deadline)) break;
   }
   return batch;
+}
+
+/** The records without a key that one input partition gives all go to one partition, so that they too keep their order. */
+function encodeOutput(record: OutgoingRecord, inputPartition: number): EncodedRecord {
+  const encoded = encodeRecord(record);
+  encoded.keyHash ??= inputPartition;
+  return encoded;
 }
 
 /** The batch without the dead letters of these input offsets. No route may write to the dead-letter topic. */
