@@ -7,6 +7,7 @@ import { Decimal } from '../../../lib/values/decimal.ts';
 import { isFields, isList, type Value } from '../../../lib/values/value.ts';
 import type { Decoder } from '../../formats/format.ts';
 import { evaluateText } from '../expressions.ts';
+import { NameDictionary } from './name-dictionary.ts';
 import { rowDecoder } from './row-decoder.ts';
 import { Rows, type RowFormat } from './rows.ts';
 import type { RowContent } from './stored-row.ts';
@@ -37,6 +38,7 @@ function heapBytes(value: Value): number {
 
 function rowFormat({ decoder: ofRecords, rowKey }: Settings): RowFormat<Value> {
   const decoder = rowDecoder(ofRecords);
+  const names = ofRecords.json && new NameDictionary();
 
   function byRecordKey(key: Buffer | null, value: Buffer): RowContent {
     if (!key) return unreadable(null, `the record has no key; ${useRowKey}`);
@@ -56,10 +58,12 @@ function rowFormat({ decoder: ofRecords, rowKey }: Settings): RowFormat<Value> {
   return {
     read(key, value, headers) {
       const stored = decoder.toStore(value, headers);
-      return rowKey ? byRowKey(rowKey, stored) : byRecordKey(key, stored);
+      const row = rowKey ? byRowKey(rowKey, stored) : byRecordKey(key, stored);
+      if (names && row.readable) row.value = names.pack(row.value);
+      return row;
     },
     decode(value) {
-      const read = decoder.decode(value);
+      const read = decoder.decode(names ? names.unpack(value) : value);
       if (read.outcome === 'dead') throw new Error(`a row that was readable no longer is: ${read.message}`);
       return read.value;
     },

@@ -31,7 +31,8 @@ function sharedBuffer(): Buffer {
     const spare = spares.pop()?.deref();
     if (spare) return spare;
   }
-  return Buffer.allocUnsafeSlow(slabBytes);
+  // A resizable buffer gets pages of its own. From malloc, slabs would lie between fetch buffers and pin their pages.
+  return Buffer.from(new ArrayBuffer(slabBytes, { maxByteLength: slabBytes }), 0, slabBytes);
 }
 
 /** Blocks of bytes outside the JavaScript heap, so that they count neither against its limit nor towards its growth. */
