@@ -55,7 +55,7 @@ export async function table(rig: Rig, { scale, repeats }: Effort) {
   const runs = sizes.map((rows, index) => [names[index], () => measure(rig, rows)]);
   const results = await alternate(repeats, Object.fromEntries(runs));
   printTable(`A lookup table with rows of ${rowBytes} bytes`, results);
-  printTarget(`peak MB with ${full}`, figure(results, full, busy), { atMost: 400 });
+  for (const peak of [loaded, busy]) printTarget(`${full}, ${peak}`, figure(results, full, peak), { atMost: 400 });
 
   // Differences leave out what the process takes without a table.
   const [small, middle, large] = [quarter, half, full].map((name) => figure(results, name, loaded));
