@@ -97,12 +97,12 @@ async function diffKeys({ flow, kafka }: RunningFlow): Promise<string[]> {
   const inputTopic = `${flow.name}.compared`;
   await kafka.createTopic(inputTopic, { partitions: 1 });
   await kafka.produce(inputTopic, [{ value: '{"n":1}' }, { value: '{"n":2}' }, { value: '{"n":3}' }]);
-  const spec = (name: string, rule: string, n: string) =>
+  const spec = (name: string, rule: string, total: string) =>
     manifestFile([
       flow.events({
         inputTopic,
         checks: [{ rule, reason: 'Unwanted' }],
-        routes: [{ name, topic: flow.a, fields: { n } }],
+        routes: [{ name, topic: flow.a, fields: { total } }],
       }),
     ]);
   const live = spec('old', 'event.n != 2', 'event.n');
